@@ -1,0 +1,67 @@
+// Generator controls: L phi for monomials phi of Q, where L generates the diffusion.
+// Each has mean zero in any steady state, so any multiple may be taken off the stress.
+#pragma once
+
+#include <array>
+
+#include "physics/model.hpp"
+
+namespace dashpot::physics {
+
+/// The number of monomials of an even degree that are even in Qz.
+constexpr int monomial_count(int degree) { return (degree / 2 + 1) * (degree / 2 + 1); }
+
+/// The powers of Qx, Qy and Qz in monomial `index` of a degree up to 6.
+DASHPOT_INLINE constexpr Vector<int> monomial(int degree, int index) {
+  int z = 0;
+  // Not a loop, so that a compiler can fold it before it unrolls the caller's.
+  const auto skip_row = [&] {
+    if (index <= degree - z) return;
+    index -= degree - z + 1;
+    z += 2;
+  };
+  skip_row();
+  skip_row();
+  skip_row();
+  return {degree - z - index, index, z};
+}
+
+/// Writes L phi for the monomials of one degree, from out[0] on.
+template <int Degree, class Real, class Model, class Gradient>
+DASHPOT_INLINE void generator_controls(const Model& model, const Dumbbell<Real>& dumbbell,
+                                       const Coefficients<Real>& at, const Gradient& gradient,
+                                       Real* out) {
+  using Scalar = ScalarOf<Real>;
+  const Vector<Real>& q = dumbbell.connector;
+  std::array<Real, Degree + 1> x{Real(1)}, y{Real(1)}, z{Real(1)};
+  DASHPOT_UNROLL
+  for (int i = 1; i <= Degree; ++i) {
+    x[i] = x[i - 1] * q.x;
+    y[i] = y[i - 1] * q.y;
+    z[i] = z[i - 1] * q.z;
+  }
+
+  // Q.grad(phi) = Degree phi, so all that acts along Q only scales phi.
+  const Real radial = at.radial_drift(gradient.stretching(q)) -
+                      Scalar(0.5) * at.along * model.spring.stiffness(dumbbell);
+  const Real scaling = Scalar(Degree) * radial + Scalar(0.5 * Degree * (Degree - 1)) *
+                                                     (at.along - at.across) * at.inverse_square;
+  const Vector<Real> velocity =
+      gradient.add_velocity(Vector<Real>{Real(0), Real(0), Real(0)}, Scalar(1), q);
+
+  constexpr int kCount = monomial_count(Degree);
+  DASHPOT_UNROLL
+  for (int i = 0; i < kCount; ++i) {
+    const auto [a, b, c] = monomial(Degree, i);
+    Real sum = scaling * x[a] * y[b] * z[c];
+    if (a > 0) sum = sum + Scalar(a) * velocity.x * x[a - 1] * y[b] * z[c];
+    if (b > 0) sum = sum + Scalar(b) * velocity.y * x[a] * y[b - 1] * z[c];
+    if (c > 0) sum = sum + Scalar(c) * velocity.z * x[a] * y[b] * z[c - 1];
+    if (a > 1) sum = sum + Scalar(0.5) * Scalar(a * (a - 1)) * at.across * x[a - 2] * y[b] * z[c];
+    if (b > 1) sum = sum + Scalar(0.5) * Scalar(b * (b - 1)) * at.across * x[a] * y[b - 2] * z[c];
+    if (c > 1) sum = sum + Scalar(0.5) * Scalar(c * (c - 1)) * at.across * x[a] * y[b] * z[c - 2];
+    out[i] = sum;
+  }
+}
+
+}  // namespace dashpot::physics

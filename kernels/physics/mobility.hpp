@@ -1,0 +1,66 @@
+// Hydrodynamic interaction tensors. Each is divergence-free, so two scalars describe it.
+#pragma once
+
+#include "physics/number.hpp"
+
+namespace dashpot::physics {
+
+/// The mobility of the connector without the dashpot, relative to free draining.
+template <class Real>
+struct Mobility {
+  Real across;  ///< Perpendicular to the connector.
+  Real along;   ///< The paper's beta.
+};
+
+/// h* = 0.
+template <class Scalar>
+struct FreeDraining {
+  explicit FreeDraining(double /*bead_radius*/) {}
+
+  template <class Real>
+  DASHPOT_INLINE Mobility<Real> operator()(const Real& /*length*/,
+                                           const Real& /*inverse_length*/) const {
+    return {Real(1), Real(1)};
+  }
+};
+
+/// Rotne-Prager-Yamakawa, with its branch for overlapping beads.
+template <class Scalar>
+struct RotnePragerYamakawa {
+  Scalar radius, diameter, overlap_across, overlap_along;
+
+  explicit RotnePragerYamakawa(double bead_radius)
+      : radius(Scalar(bead_radius)),
+        diameter(Scalar(2 * bead_radius)),
+        overlap_across(Scalar(9 / (32 * bead_radius))),
+        overlap_along(Scalar(3 / (16 * bead_radius))) {}
+
+  template <class Real>
+  DASHPOT_INLINE Mobility<Real> operator()(const Real& length, const Real& inverse_length) const {
+    const Real x = radius * inverse_length;
+    const Real x2 = x * x;
+    const auto overlap = length < diameter;
+    return {select(overlap, overlap_across * length, 1 - x * (Scalar(0.75) + Scalar(0.5) * x2)),
+            select(overlap, overlap_along * length, 1 - x * (Scalar(1.5) - x2))};
+  }
+};
+
+/// Regularised Oseen-Burgers, written in w = p^2 / (r^2 + p^2) with p^2 = 4 a^2 / 3.
+template <class Scalar>
+struct RegularisedOseenBurgers {
+  Scalar inverse_p2, strength;
+
+  explicit RegularisedOseenBurgers(double bead_radius)
+      : inverse_p2(Scalar(0.75 / (bead_radius * bead_radius))),
+        strength(Scalar(9 / (16 * bead_radius))) {}
+
+  template <class Real>
+  DASHPOT_INLINE Mobility<Real> operator()(const Real& length,
+                                           const Real& /*inverse_length*/) const {
+    const Real w = reciprocal(1 + inverse_p2 * length * length);
+    const Real scale = strength * length * w;
+    return {1 - scale * (1 + w * (Scalar(1.5) + 2 * w)), 1 - scale * (2 + w)};
+  }
+};
+
+}  // namespace dashpot::physics

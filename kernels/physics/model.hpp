@@ -1,0 +1,42 @@
+// A spring, a dashpot and a hydrodynamic tensor, and the coefficients that they give at one Q.
+#pragma once
+
+#include "physics/mobility.hpp"
+#include "physics/vector.hpp"
+
+namespace dashpot::physics {
+
+template <class Real>
+struct Coefficients {
+  Real inverse_square;    ///< 1 / Q^2
+  Real across;            ///< Mobility perpendicular to Q.
+  Real along;             ///< Mobility along Q, with the dashpot: beta g3.
+  Real compliance;        ///< The paper's g3 = 1 / (1 + epsilon beta).
+  Real half_along_slope;  ///< (r/2) d(along)/dr
+
+  /// The drift along Q, per unit Q, from the Ito term and from the dashpot's resistance to the
+  /// flow. `stretching` is Q.kappa.Q.
+  DASHPOT_INLINE Real radial_drift(const Real& stretching) const {
+    const Real ito = half_along_slope + along - across;
+    return (ito - (1 - compliance) * stretching) * inverse_square;
+  }
+};
+
+template <class Scalar, class Spring, class Tensor>
+struct Model {
+  Spring spring;
+  Tensor tensor;
+  Scalar epsilon;
+
+  template <class Real>
+  DASHPOT_INLINE Coefficients<Real> at(const Vector<Real>& q) const {
+    const Real square = positive_square(q);
+    const Real inverse_length = inverse_square_root(square);
+    const Mobility<Real> mobility = tensor(square * inverse_length, inverse_length);
+    const Real compliance = reciprocal(1 + epsilon * mobility.along);
+    return {inverse_length * inverse_length, mobility.across, mobility.along * compliance,
+            compliance, (mobility.across - mobility.along) * compliance * compliance};
+  }
+};
+
+}  // namespace dashpot::physics

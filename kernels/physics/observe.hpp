@@ -1,0 +1,104 @@
+// Everything that is measured on a dumbbell, as a fixed row of columns for a back end to sum.
+#pragma once
+
+#include <array>
+
+#include "physics/controls.hpp"
+#include "physics/leg.hpp"
+#include "physics/stress.hpp"
+
+namespace dashpot::physics {
+
+inline constexpr int kColumns = 18;
+template <class Real>
+using Columns = std::array<Real, kColumns>;
+
+/// Observation::kStress holds three symmetric tensors, each as xx, yy, zz, xy, xz, yz.
+inline constexpr int kElasticColumn = 0;
+inline constexpr int kViscousColumn = 6;
+inline constexpr int kConformationColumn = 12;
+
+inline constexpr int kLowControlCount = monomial_count(2) + monomial_count(4);
+inline constexpr int kControlCount = kLowControlCount + monomial_count(6);
+
+/// Observation::kCorrelation holds a column for each time origin, then the stress jump.
+inline constexpr int kOrigins = 8;
+inline constexpr int kJumpColumn = kOrigins;
+/// The numbers that a dumbbell keeps at each level for that.
+inline constexpr int kOriginSlots = 3 * kOrigins;
+
+template <class Real, class Model, class Gradient>
+DASHPOT_INLINE void observe_stress(const Model& model, const Dumbbell<Real>& dumbbell,
+                                   const Coefficients<Real>& at, const Gradient& gradient,
+                                   Columns<Real>& out) {
+  const Vector<Real>& q = dumbbell.connector;
+  const Real elastic = elastic_stress_factor(model, dumbbell, at);
+  const Real viscous = viscous_stress_factor(model, gradient.stretching(q), at);
+  const std::array<Real, 6> qq{q.x * q.x, q.y * q.y, q.z * q.z, q.x * q.y, q.x * q.z, q.y * q.z};
+  DASHPOT_UNROLL
+  for (int i = 0; i < 6; ++i) {
+    out[kElasticColumn + i] = elastic * qq[i];
+    out[kViscousColumn + i] = viscous * qq[i];
+    out[kConformationColumn + i] = qq[i];
+  }
+}
+
+/// With the elastic stress written vv, the correlation of a shear component, averaged over all
+/// frames of reference, is ((v.w)^2 - v^2 w^2 / 3) / 10.
+template <class Real, class Model, class Memory>
+DASHPOT_INLINE void observe_correlation(const Model& model, const Dumbbell<Real>& dumbbell,
+                                        const Coefficients<Real>& at, int new_origin,
+                                        const Memory& origins, Columns<Real>& out) {
+  using Scalar = ScalarOf<Real>;
+  const Vector<Real>& q = dumbbell.connector;
+  const Vector<Real> v = square_root(elastic_stress_factor(model, dumbbell, at)) * q;
+  if (new_origin >= 0) {
+    origins.store(3 * new_origin, v.x);
+    origins.store(3 * new_origin + 1, v.y);
+    origins.store(3 * new_origin + 2, v.z);
+  }
+  const Real third_of_square = Scalar(1.0 / 3) * dot(v, v);
+  DASHPOT_UNROLL
+  for (int i = 0; i < kOrigins; ++i) {
+    const Vector<Real> w{origins.load(3 * i), origins.load(3 * i + 1), origins.load(3 * i + 2)};
+    const Real projection = dot(v, w);
+    out[i] = Scalar(0.1) * (projection * projection - third_of_square * dot(w, w));
+  }
+  out[kJumpColumn] = Scalar(2.0 / 15) * model.epsilon * at.compliance * dot(q, q);
+}
+
+template <class Real>
+DASHPOT_INLINE void observe_length(const Dumbbell<Real>& dumbbell, const Leg<ScalarOf<Real>>& leg,
+                                   Columns<Real>& out) {
+  using Scalar = ScalarOf<Real>;
+  const Real bin =
+      leg.bins_per_length * square_root(positive_square(dumbbell.connector)) - Scalar(leg.argument);
+  DASHPOT_UNROLL
+  for (int i = 0; i < kColumns; ++i) {
+    out[i] = select(bin < Scalar(i), Real(0), select(bin < Scalar(i + 1), Real(1), Real(0)));
+  }
+}
+
+/// What `leg` asks for at its start. `origins` loads and stores this dumbbell's kOriginSlots.
+template <class Real, class Model, class Gradient, class Memory>
+DASHPOT_INLINE Columns<Real> observe(const Model& model, const Dumbbell<Real>& dumbbell,
+                                     const Gradient& gradient, const Leg<ScalarOf<Real>>& leg,
+                                     const Memory& origins) {
+  Columns<Real> out{};
+  const Coefficients<Real> at = model.at(dumbbell.connector);
+  if (leg.observation == Observation::kStress) {
+    observe_stress(model, dumbbell, at, gradient, out);
+  } else if (leg.observation == Observation::kLowControls) {
+    generator_controls<2>(model, dumbbell, at, gradient, out.data());
+    generator_controls<4>(model, dumbbell, at, gradient, out.data() + monomial_count(2));
+  } else if (leg.observation == Observation::kHighControls) {
+    generator_controls<6>(model, dumbbell, at, gradient, out.data());
+  } else if (leg.observation == Observation::kCorrelation) {
+    observe_correlation(model, dumbbell, at, leg.argument, origins, out);
+  } else {
+    observe_length(dumbbell, leg, out);
+  }
+  return out;
+}
+
+}  // namespace dashpot::physics

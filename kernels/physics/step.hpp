@@ -1,0 +1,38 @@
+// One step of the semi-implicit predictor-corrector. docs/model.md derives it.
+#pragma once
+
+#include "physics/model.hpp"
+
+namespace dashpot::physics {
+
+/// Advances by dt. `wiener` is the Brownian increment, of variance dt in each component;
+/// `before` and `after` are the velocity gradients at the two ends of the step.
+template <class Real, class Model, class Gradient>
+DASHPOT_INLINE Dumbbell<Real> step(const Model& model, const Dumbbell<Real>& dumbbell,
+                                   const Gradient& before, const Gradient& after, ScalarOf<Real> dt,
+                                   const Vector<Real>& wiener) {
+  using Scalar = ScalarOf<Real>;
+  const Scalar half_dt = Scalar(0.5) * dt;
+  const Vector<Real>& q = dumbbell.connector;
+
+  const Coefficients<Real> start = model.at(q);
+  const Real radial_half_step =
+      half_dt * (start.radial_drift(before.stretching(q)) -
+                 Scalar(0.5) * start.along * model.spring.stiffness(dumbbell));
+  const Real noise_across = square_root(start.across);
+  const Real radial_noise =
+      (square_root(start.along) - noise_across) * start.inverse_square * dot(q, wiener);
+
+  const Vector<Real> half = before.add_velocity(
+      q + (radial_half_step + radial_noise) * q + noise_across * wiener, half_dt, q);
+  const Vector<Real> predicted = before.add_velocity(half + radial_half_step * q, half_dt, q);
+
+  // The predictor may lie beyond sqrt(b), so the spring is not evaluated there.
+  const Coefficients<Real> end = model.at(predicted);
+  const Vector<Real> target = after.add_velocity(
+      half + (half_dt * end.radial_drift(after.stretching(predicted))) * predicted, half_dt,
+      predicted);
+  return model.spring.solve(target, Scalar(0.25) * dt * end.along);
+}
+
+}  // namespace dashpot::physics
