@@ -1,0 +1,40 @@
+add_library(dashpot_backends OBJECT backend/plan.cpp backend/sums.cpp cpu/engine.cpp cpu/targets.cpp)
+target_link_libraries(dashpot_backends PRIVATE dashpot_options hwy::hwy)
+
+# The CPU kernels, once for each instruction set. cpu/targets.cpp chooses at run time.
+set(simd_targets portable)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  list(APPEND simd_targets avx2 avx512)
+  set(avx2_flags -mavx2 -mfma -mbmi -mbmi2 -mf16c -maes -mpclmul)
+  set(avx512_flags ${avx2_flags} -mavx512f -mavx512vl -mavx512dq -mavx512bw -mprefer-vector-width=512)
+endif()
+set(simd_objects "")
+foreach(simd IN LISTS simd_targets)
+  add_library(dashpot_${simd} OBJECT cpu/kernels.cpp)
+  target_link_libraries(dashpot_${simd} PRIVATE dashpot_options hwy::hwy)
+  target_compile_definitions(dashpot_${simd} PRIVATE DASHPOT_SIMD_TARGET=${simd})
+  # Optimised in every build type: only inlining keeps one set's code out of the others.
+  target_compile_options(dashpot_${simd} PRIVATE -O3 -ffp-contract=fast ${${simd}_flags})
+  list(APPEND simd_objects $<TARGET_OBJECTS:dashpot_${simd}>)
+endforeach()
+
+add_library(dashpot_no_gpu OBJECT cuda/absent.cpp)
+target_link_libraries(dashpot_no_gpu PRIVATE dashpot_options)
+set(gpu_objects $<TARGET_OBJECTS:dashpot_no_gpu>)
+
+if(DASHPOT_HAS_CUDA)
+  add_library(dashpot_gpu OBJECT
+    cuda/devices.cpp cuda/status.cpp cuda/trace.cpp
+    cuda/engine.cu cuda/launch_double.cu cuda/launch_mixed.cu)
+  target_link_libraries(dashpot_gpu PRIVATE dashpot_options)
+  target_include_directories(dashpot_gpu SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
+  list(JOIN CMAKE_CUDA_ARCHITECTURES " " architectures)
+  target_compile_definitions(dashpot_gpu PRIVATE DASHPOT_CUDA_ARCHITECTURES="${architectures}")
+  # Fast math touches float only. Uncompressed PTX is what the tests' interpreter reads.
+  target_compile_options(dashpot_gpu PRIVATE
+    "$<$<COMPILE_LANGUAGE:CUDA>:--use_fast_math;--expt-relaxed-constexpr;-lineinfo;-Xfatbin=-compress=false>")
+  set(gpu_objects $<TARGET_OBJECTS:dashpot_gpu>)
+endif()
+
+set(DASHPOT_SIMD_OBJECTS ${simd_objects} PARENT_SCOPE)
+set(DASHPOT_GPU_OBJECTS ${gpu_objects} PARENT_SCOPE)

@@ -1,0 +1,88 @@
+#include "backend/sums.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include "physics/observe.hpp"
+
+namespace dashpot {
+namespace {
+
+using physics::Observation;
+
+int used_columns(Observation observation) {
+  if (observation == Observation::kLowControls) return physics::kLowControlCount;
+  if (observation == Observation::kHighControls) return physics::monomial_count(6);
+  return physics::kColumns;
+}
+
+/// Whether the column changes sign in the mirror x -> -x, which reverses a shear flow.
+bool is_odd(Observation observation, int column) {
+  if (observation == Observation::kStress) return column % 6 == 3 || column % 6 == 4;
+  if (observation == Observation::kHighControls) return physics::monomial(6, column).x % 2 != 0;
+  const int quadratics = physics::monomial_count(2);
+  const auto powers = column < quadratics ? physics::monomial(2, column)
+                                          : physics::monomial(4, column - quadratics);
+  return powers.x % 2 != 0;
+}
+
+/// With twins the sums estimate the change from rest, and the paths' shared noise cancels.
+double twin_weight(Twins twins, int copy, Observation observation, int column) {
+  if (twins != Twins::kMirrored) return copy == 0 ? 1 : -1;
+  if (is_odd(observation, column)) return 0.5 * flow_scale(copy);
+  return flow_scale(copy) == 0 ? -1 : 0.5;
+}
+
+}  // namespace
+
+Sums::Sums(const Plan& plan, Range dumbbells)
+    : range(dumbbells), levels(plan.levels), values(plan.quantities * plan.levels * kBlocks) {}
+
+std::span<const double, kBlocks> Sums::at(std::size_t quantity, int level) const {
+  return std::span<const double, kBlocks>(&values.at((quantity * levels + level) * kBlocks),
+                                          kBlocks);
+}
+
+bool Sums::all_finite() const {
+  constexpr double kLargest = 1e100;  // The analysis squares sums, after dividing them by rate^2.
+  return std::ranges::all_of(values, [](double value) { return std::abs(value) < kLargest; });
+}
+
+void Sums::append(const Sums& next) {
+  if (range.size() == 0) {
+    *this = next;
+    return;
+  }
+  if (next.range.first != range.last || next.values.size() != values.size()) {
+    throw std::logic_error("sums were appended out of order or with another layout");
+  }
+  range.last = next.range.last;
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] += next.values[i];
+}
+
+void Sums::deposit(const Plan& plan, std::size_t leg, int copy, int level, const double* columns) {
+  const auto add = [&](int quantity, int column, double weight) {
+    double* target = &values[(static_cast<std::size_t>(quantity) * levels + level) * kBlocks];
+    const double* source = columns + static_cast<std::size_t>(column) * kBlocks;
+    for (int block = 0; block < kBlocks; ++block) target[block] += weight * source[block];
+  };
+  const Observation observation = plan.legs[leg].observation;
+  const Destination destination = plan.destinations[leg];
+
+  if (observation == Observation::kCorrelation) {
+    for (int origin = 0; origin < physics::kOrigins; ++origin) {
+      const int lag = destination.series - origin * plan.samples_between_origins;
+      if (lag >= 0 && lag < plan.lags) add(lag, origin, 1.0 / physics::kOrigins);
+      if (lag == 0) add(plan.lags, physics::kJumpColumn, 1.0 / physics::kOrigins);
+    }
+    return;
+  }
+  for (int column = 0; column < used_columns(observation); ++column) {
+    const double weight = twin_weight(plan.twins, copy, observation, column);
+    if (destination.series >= 0) add(destination.series + column, column, weight);
+    if (destination.window >= 0) add(destination.window + column, column, weight);
+  }
+}
+
+}  // namespace dashpot

@@ -1,0 +1,145 @@
+// The physics' number type on a CPU: a few Highway vectors that move in step.
+// One step is a long chain of dependent operations; interleaving vectors hides its latency.
+#pragma once
+
+#include <hwy/highway.h>
+
+#include <type_traits>
+#include <utility>
+
+#include "physics/number.hpp"
+
+namespace dashpot::cpu::DASHPOT_SIMD_TARGET {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+template <class V>
+DASHPOT_INLINE V estimate_reciprocal(V x) {
+  return hn::ApproximateReciprocal(x);
+}
+template <class V>
+DASHPOT_INLINE V estimate_inverse_root(V x) {
+  return hn::ApproximateReciprocalSqrt(x);
+}
+#if HWY_TARGET == HWY_AVX3  // Highway 1.0 has these two for float only.
+DASHPOT_INLINE hn::Vec512<double> estimate_reciprocal(hn::Vec512<double> x) {
+  return {_mm512_maskz_rcp14_pd(0xFF, x.raw)};
+}
+DASHPOT_INLINE hn::Vec512<double> estimate_inverse_root(hn::Vec512<double> x) {
+  return {_mm512_maskz_rsqrt14_pd(0xFF, x.raw)};
+}
+#endif
+
+template <class Part, int Count>
+struct Bundle {
+  Part part[Count];  // NOLINT(modernize-avoid-c-arrays): std::array's code is shared by targets
+};
+
+template <class T, class Indices>
+struct Interleaved;
+
+template <class T, int Count>
+using Lanes = Interleaved<T, std::make_integer_sequence<int, Count>>;
+
+template <class T, int... I>
+struct Interleaved<T, std::integer_sequence<int, I...>>
+    : Bundle<hn::Vec<hn::ScalableTag<T>>, sizeof...(I)> {
+  using Scalar = T;
+  using Self = Interleaved;
+  using Tag = hn::ScalableTag<T>;
+  using Parts = Bundle<hn::Vec<Tag>, sizeof...(I)>;
+  using Mask = Bundle<hn::Mask<Tag>, sizeof...(I)>;
+  static constexpr int kPerVector = static_cast<int>(hn::MaxLanes(Tag()));
+  static constexpr int kSize = int{sizeof...(I)} * kPerVector;
+
+  /// Newton steps on the CPU's estimates of 1/x and 1/sqrt(x) are faster than its divider.
+  /// One completes a float, and two a double.
+  static constexpr bool kIsFloat = std::is_same_v<T, float>;
+  static constexpr bool kHasEstimates =
+      HWY_TARGET == HWY_AVX3 || (HWY_TARGET == HWY_AVX2 && kIsFloat);
+
+  Interleaved() = default;
+  // NOLINTBEGIN(google-explicit-constructor): constants broadcast, as they would in a formula
+  DASHPOT_INLINE Interleaved(T value) : Parts{{(void(I), hn::Set(Tag(), value))...}} {}
+  DASHPOT_INLINE Interleaved(const Parts& parts) : Parts(parts) {}
+  // NOLINTEND(google-explicit-constructor)
+
+  static DASHPOT_INLINE Self load(const T* from) {
+    return Parts{{hn::LoadU(Tag(), from + I * kPerVector)...}};
+  }
+  static DASHPOT_INLINE Self load_float(const float* from) {
+    if constexpr (kIsFloat) {
+      return load(from);
+    } else {
+      const hn::Rebind<float, Tag> narrow;
+      return Parts{{hn::PromoteTo(Tag(), hn::LoadU(narrow, from + I * kPerVector))...}};
+    }
+  }
+  DASHPOT_INLINE void store(T* to) const {
+    (hn::StoreU(this->part[I], Tag(), to + I * kPerVector), ...);
+  }
+
+  friend DASHPOT_INLINE Self operator+(const Self& a, const Self& b) {
+    return Parts{{hn::Add(a.part[I], b.part[I])...}};
+  }
+  friend DASHPOT_INLINE Self operator-(const Self& a, const Self& b) {
+    return Parts{{hn::Sub(a.part[I], b.part[I])...}};
+  }
+  friend DASHPOT_INLINE Self operator*(const Self& a, const Self& b) {
+    return Parts{{hn::Mul(a.part[I], b.part[I])...}};
+  }
+  friend DASHPOT_INLINE Mask operator<(const Self& a, const Self& b) {
+    return {{hn::Lt(a.part[I], b.part[I])...}};
+  }
+  friend DASHPOT_INLINE Self select(const Mask& condition, const Self& yes, const Self& no) {
+    return Parts{{hn::IfThenElse(condition.part[I], yes.part[I], no.part[I])...}};
+  }
+  friend DASHPOT_INLINE Self minimum(const Self& a, const Self& b) {
+    return Parts{{hn::Min(a.part[I], b.part[I])...}};
+  }
+
+  friend DASHPOT_INLINE Self rough_reciprocal(const Self& x) {
+    if constexpr (kHasEstimates) {
+      return Parts{{estimate_reciprocal(x.part[I])...}};
+    } else {
+      return Parts{{hn::Div(hn::Set(Tag(), T(1)), x.part[I])...}};
+    }
+  }
+  friend DASHPOT_INLINE Self reciprocal(const Self& x) {
+    Self result = rough_reciprocal(x);
+    if constexpr (kHasEstimates) result = result + result * (1 - x * result);
+    if constexpr (kHasEstimates && !kIsFloat) result = result + result * (1 - x * result);
+    return result;
+  }
+  friend DASHPOT_INLINE Self inverse_square_root(const Self& x) {
+    if constexpr (kHasEstimates) {
+      return refine_inverse_root(x, half_precise_inverse_root(x));
+    } else {
+      return reciprocal(square_root(x));
+    }
+  }
+  friend DASHPOT_INLINE Self square_root(const Self& x) {
+    if constexpr (kHasEstimates) {
+      const Self estimate = half_precise_inverse_root(x);
+      const Self root = x * estimate;
+      return root + (T(0.5) * estimate) * (x - root * root);
+    } else {
+      return Parts{{hn::Sqrt(x.part[I])...}};
+    }
+  }
+
+ private:
+  static DASHPOT_INLINE Self refine_inverse_root(const Self& x, const Self& estimate) {
+    return estimate + (T(0.5) * estimate) * (1 - (x * estimate) * estimate);
+  }
+  static DASHPOT_INLINE Self half_precise_inverse_root(const Self& x) {
+    const Self estimate = Parts{{estimate_inverse_root(x.part[I])...}};
+    if constexpr (kIsFloat) {
+      return estimate;
+    } else {
+      return refine_inverse_root(x, estimate);
+    }
+  }
+};
+
+}  // namespace dashpot::cpu::DASHPOT_SIMD_TARGET

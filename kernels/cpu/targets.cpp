@@ -1,0 +1,62 @@
+#include "cpu/targets.hpp"
+
+#include <hwy/targets.h>
+#include <sched.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <fstream>
+#include <thread>
+
+#include "dashpot/error.hpp"
+
+namespace dashpot::cpu {
+
+namespace avx512 {
+extern const Kernels kKernels;
+}
+namespace avx2 {
+extern const Kernels kKernels;
+}
+namespace portable {
+extern const Kernels kKernels;
+}
+
+std::vector<Target> supported_targets() {
+  std::vector<Target> targets;
+#if HWY_ARCH_X86_64
+  const std::int64_t supported = hwy::SupportedTargets();
+  if ((supported & HWY_AVX3) != 0) targets.push_back({"avx512", &avx512::kKernels});
+  if ((supported & HWY_AVX2) != 0) targets.push_back({"avx2", &avx2::kKernels});
+#endif
+  targets.push_back({"portable", &portable::kKernels});
+  return targets;
+}
+
+Target chosen_target() {
+  const std::vector<Target> targets = supported_targets();
+  const char* wanted = std::getenv("DASHPOT_SIMD");
+  if (wanted == nullptr || *wanted == '\0') return targets.front();
+  std::string names;
+  for (const Target& target : targets) {
+    if (target.name == wanted) return target;
+    names += (names.empty() ? "" : ", ") + target.name;
+  }
+  throw InputError("DASHPOT_SIMD is \"" + std::string(wanted) + "\", but this CPU offers " + names);
+}
+
+int usable_cores() {
+  cpu_set_t mask;
+  int cores = sched_getaffinity(0, sizeof mask, &mask) == 0
+                  ? CPU_COUNT(&mask)
+                  : static_cast<int>(std::thread::hardware_concurrency());
+  double quota = 0;
+  double period = 0;
+  if (std::ifstream("/sys/fs/cgroup/cpu.max") >> quota >> period && period > 0) {
+    cores = std::min(cores, static_cast<int>(std::ceil(quota / period)));
+  }
+  return std::max(cores, 1);
+}
+
+}  // namespace dashpot::cpu

@@ -1,0 +1,25 @@
+// The instruction sets that this build has kernels for and this CPU can run.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "cpu/kernels.hpp"
+
+namespace dashpot::cpu {
+
+struct Target {
+  std::string name;
+  const Kernels* kernels;
+};
+
+/// The fastest first. The last is "portable".
+std::vector<Target> supported_targets();
+
+/// The fastest, or the one that the environment variable DASHPOT_SIMD names.
+Target chosen_target();
+
+/// The cores that this process may use, given its affinity mask and its cgroup's quota.
+int usable_cores();
+
+}  // namespace dashpot::cpu

@@ -1,0 +1,41 @@
+#include <fmt/format.h>
+
+#include "cuda/engine.hpp"
+#include "cuda/launch.hpp"
+#include "cuda/status.hpp"
+
+namespace dashpot::gpu {
+
+std::string build_description() {
+  return fmt::format("CUDA {}.{}, architectures {}", CUDART_VERSION / 1000,
+                     CUDART_VERSION % 1000 / 10, DASHPOT_CUDA_ARCHITECTURES);
+}
+
+Survey survey() {
+  int count = 0;
+  const cudaError_t status = cudaGetDeviceCount(&count);
+  if (status != cudaSuccess) return {{}, explain(status)};
+  if (count == 0) return {{}, explain(cudaErrorNoDevice)};
+  Survey found;
+  for (int index = 0; index < count; ++index) {
+    cudaDeviceProp properties{};
+    const cudaError_t queried = cudaGetDeviceProperties(&properties, index);
+    if (queried != cudaSuccess) return {{}, explain(queried)};
+    found.devices.push_back({index, properties.name, 10 * properties.major + properties.minor,
+                             properties.multiProcessorCount, properties.totalGlobalMem, ""});
+  }
+  return found;
+}
+
+Device examine(Device device) {
+  cudaError_t status = cudaSetDevice(device.index);
+  if (status == cudaSuccess) status = probe_kernels();
+  if (status != cudaSuccess) {
+    device.problem = fmt::format("GPU {} ({}, sm_{}): {}", device.index, device.name,
+                                 device.compute_capability, explain(status));
+    static_cast<void>(cudaGetLastError());  // Reported above; it must not fail the next GPU.
+  }
+  return device;
+}
+
+}  // namespace dashpot::gpu

@@ -1,0 +1,214 @@
+// Cuts a batch into passes that fit the device's memory, and a pass into short launches.
+#include <thrust/device_vector.h>
+
+#include <algorithm>
+#include <tuple>
+
+#include "backend/trace.hpp"
+#include "cuda/engine.hpp"
+#include "cuda/launch.hpp"
+#include "cuda/status.hpp"
+#include "physics/philox.hpp"
+
+namespace dashpot::gpu {
+namespace {
+
+using physics::Observation;
+using physics::Purpose;
+
+/// Bounds the buffers of partial sums.
+constexpr int kObservationsPerLaunch = 32;
+constexpr std::size_t kSumsPerPath = std::size_t{physics::kColumns} * kBlocks;
+
+/// What one multiprocessor of a slow display GPU does in about 50 ms. A watchdog allows 2 s.
+double steps_per_launch(const Plan& plan) { return plan.double_precision ? 4e5 : 2e7; }
+
+template <class T>
+T* grow(thrust::device_vector<T>& buffer, std::size_t size) {
+  if (buffer.size() < size) {
+    thrust::device_vector<T>().swap(buffer);  // Free the old one first.
+    buffer.resize(size);
+  }
+  return thrust::raw_pointer_cast(buffer.data());
+}
+
+/// Device memory, kept from batch to batch.
+template <class Scalar>
+struct Buffers {
+  thrust::device_vector<physics::Dumbbell<Scalar>> state;
+  thrust::device_vector<Scalar> origins;
+  thrust::device_vector<physics::Leg<Scalar>> legs;
+  thrust::device_vector<physics::Columns<Scalar>> partial_sums;
+  thrust::device_vector<double> sums;
+};
+
+/// Dumbbells that are on the device together. Only the constructor allocates.
+template <class Scalar>
+class Pass {
+ public:
+  Pass(const Plan& plan, Range range, const Device& device, Buffers<Scalar>& buffers)
+      : plan_(plan) {
+    const int tiles = static_cast<int>((range.last - range.base() + kTileSize - 1) / kTileSize);
+    const int copies = copy_count(plan.twins);
+    const std::size_t paths = std::size_t(copies) * plan.levels;
+    const std::size_t states = paths * tiles * kTileSize;
+    ensemble_ = {range.base(),
+                 range.first,
+                 range.last,
+                 tiles,
+                 copies,
+                 plan.levels,
+                 grow(buffers.state, states),
+                 grow(buffers.origins, plan.lags > 0 ? states * physics::kOriginSlots : 0)};
+    legs_ = grow(buffers.legs, kLegsPerLaunch);
+    partial_sums_ = grow(buffers.partial_sums, kObservationsPerLaunch * paths * tiles * kBlocks);
+    device_sums_ = grow(buffers.sums, kObservationsPerLaunch * paths * kSumsPerPath);
+    host_sums_.resize(kObservationsPerLaunch * paths * kSumsPerPath);
+    fine_steps_per_launch_ = steps_per_launch(plan) * device.multiprocessors /
+                             (steps_per_fine_step(plan.levels, plan.twins) * tiles * kTileSize);
+  }
+
+  /// Returns false if it was stopped.
+  bool run(Sums& sums, const std::stop_token& stop) {
+    {
+      const TraceRange trace("equilibrium");
+      Launchers<Scalar>::start(ensemble_, plan_.parameters.extensibility,
+                               key(Purpose::kInitialState));
+    }
+    // The host adds up one launch's sums while the device runs the next.
+    Launch previous;
+    while (previous.last < plan_.legs.size()) {
+      if (stop.stop_requested()) return false;
+      const Launch launch = launch_from(previous.last);
+      deposit(previous, sums);
+      fetch(launch);
+      previous = launch;
+    }
+    deposit(previous, sums);
+    return true;
+  }
+
+ private:
+  static constexpr std::size_t kLegsPerLaunch = 256;
+
+  struct Launch {
+    std::size_t first = 0, last = 0;
+    int observations = 0;
+  };
+
+  [[nodiscard]] std::uint64_t key(Purpose purpose) const {
+    return physics::derive_key(plan_.key, std::uint64_t(purpose));
+  }
+
+  Launch launch_from(std::size_t first) {
+    const TraceRange trace("steps");
+    Launch launch{first, first, 0};
+    std::vector<physics::Leg<Scalar>> legs;
+    int steps = 0;
+    do {
+      legs.push_back(narrow<Scalar>(plan_.legs[launch.last++]));
+      steps += legs.back().steps;
+      if (legs.back().observation != Observation::kNone) ++launch.observations;
+    } while (launch.last < plan_.legs.size() && legs.size() < kLegsPerLaunch &&
+             launch.observations < kObservationsPerLaunch &&
+             steps + plan_.legs[launch.last].steps <= fine_steps_per_launch_);
+
+    check(cudaMemcpy(legs_, legs.data(), legs.size() * sizeof legs[0], cudaMemcpyHostToDevice),
+          "sending the schedule");
+    const Itinerary<Scalar> itinerary{legs_, static_cast<int>(legs.size()), partial_sums_};
+    Launchers<Scalar>::travel(ensemble_, itinerary, plan_.parameters,
+                              key(Purpose::kBrownianMotion));
+    if (launch.observations > 0) {
+      Launchers<Scalar>::fold(ensemble_, itinerary, launch.observations, device_sums_);
+    }
+    return launch;
+  }
+
+  void fetch(const Launch& launch) {
+    const TraceRange trace("wait for sums");
+    check(cudaDeviceSynchronize(), "running the time steps");
+    const std::size_t count = kSumsPerPath * launch.observations * plan_.levels * ensemble_.copies;
+    check(
+        cudaMemcpy(host_sums_.data(), device_sums_, count * sizeof(double), cudaMemcpyDeviceToHost),
+        "fetching the sums");
+  }
+
+  void deposit(const Launch& launch, Sums& sums) const {
+    const TraceRange trace("add sums");
+    const double* columns = host_sums_.data();
+    for (std::size_t leg = launch.first; leg < launch.last; ++leg) {
+      if (plan_.legs[leg].observation == Observation::kNone) continue;
+      for (int level = 0; level < plan_.levels; ++level) {
+        for (int copy = 0; copy < ensemble_.copies; ++copy, columns += kSumsPerPath) {
+          sums.deposit(plan_, leg, copy, level, columns);
+        }
+      }
+    }
+  }
+
+  const Plan& plan_;
+  Ensemble<Scalar> ensemble_{};
+  physics::Leg<Scalar>* legs_;
+  physics::Columns<Scalar>* partial_sums_;
+  double* device_sums_;
+  std::vector<double> host_sums_;
+  double fine_steps_per_launch_;
+};
+
+class CudaEngine final : public Engine {
+ public:
+  explicit CudaEngine(Device device) : device_(std::move(device)) {}
+
+  [[nodiscard]] std::uint64_t batch_size(const Plan& plan) const override {
+    // A tile for each multiprocessor fills the device about eight times over, so the last wave
+    // wastes little. FP64 saturates with fewer threads, and needs the shorter launches.
+    const int share = copy_count(plan.twins) * (plan.double_precision ? 4 : 1);
+    return std::uint64_t{kTileSize} * ((device_.multiprocessors + share - 1) / share);
+  }
+
+  std::optional<Sums> simulate(const Plan& plan, Range range,
+                               const std::stop_token& stop) override {
+    const TraceRange trace("batch");
+    check(cudaSetDevice(device_.index), "selecting the GPU");
+    try {
+      return plan.double_precision ? run<double>(plan, range, stop) : run<float>(plan, range, stop);
+    } catch (const thrust::system_error& error) {
+      check(static_cast<cudaError_t>(error.code().value()), "preparing device memory");
+      throw;
+    }
+  }
+
+ private:
+  template <class Scalar>
+  std::optional<Sums> run(const Plan& plan, Range range, const std::stop_token& stop) {
+    std::unique_ptr<Buffers<Scalar>>& buffers =
+        std::get<std::unique_ptr<Buffers<Scalar>>>(buffers_);
+    Sums sums(plan, range);
+    std::uint64_t tiles = std::min(batch_size(plan) / kTileSize, tiles_that_fit_);
+    for (Range part{range.first, range.first}; part.first < range.last;) {
+      part.last = std::min(range.last, part.base() + tiles * kTileSize);
+      try {
+        if (!buffers) buffers = std::make_unique<Buffers<Scalar>>();
+        if (!Pass<Scalar>(plan, part, device_, *buffers).run(sums, stop)) return std::nullopt;
+        part.first = part.last;
+      } catch (const thrust::system::detail::bad_alloc&) {
+        buffers.reset();
+        if (tiles == 1) check(cudaErrorMemoryAllocation, "allocating the smallest batch");
+        tiles_that_fit_ = tiles /= 2;
+      }
+    }
+    return sums;
+  }
+
+  Device device_;
+  std::uint64_t tiles_that_fit_ = UINT64_MAX;
+  std::tuple<std::unique_ptr<Buffers<float>>, std::unique_ptr<Buffers<double>>> buffers_;
+};
+
+}  // namespace
+
+std::unique_ptr<Engine> make_engine(const Device& device) {
+  return std::make_unique<CudaEngine>(device);
+}
+
+}  // namespace dashpot::gpu

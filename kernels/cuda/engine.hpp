@@ -1,0 +1,38 @@
+// The CUDA back end, as the rest of the program sees it. This header needs no CUDA.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "backend/engine.hpp"
+
+namespace dashpot::gpu {
+
+struct Device {
+  int index = 0;
+  std::string name;
+  int compute_capability = 0;  ///< 89 for sm_89.
+  int multiprocessors = 0;
+  std::size_t memory = 0;
+  std::string problem;  ///< Why it cannot be used, with the remedy. Empty if it can.
+};
+
+struct Survey {
+  std::vector<Device> devices;
+  std::string problem;  ///< Why there are no devices, with the remedy.
+};
+
+/// The toolkit and the architectures of this build, or nothing if it has no CUDA.
+std::string build_description();
+
+/// Lists the GPUs. It does not open them, so their `problem` is still empty.
+Survey survey();
+
+/// Opens a GPU and fills in `problem` if this build cannot run on it.
+Device examine(Device device);
+
+std::unique_ptr<Engine> make_engine(const Device& device);
+
+}  // namespace dashpot::gpu

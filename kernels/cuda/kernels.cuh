@@ -1,0 +1,197 @@
+// One thread per dumbbell, with its state in registers from the first leg of a launch to the last.
+#pragma once
+
+#include <curand_kernel.h>
+
+#include <cub/block/block_reduce.cuh>
+
+#include "backend/plan.hpp"
+#include "cuda/launch.hpp"
+#include "physics/equilibrium.hpp"
+#include "physics/step.hpp"
+
+namespace dashpot::gpu {
+
+using physics::Columns;
+using physics::Dumbbell;
+using physics::Leg;
+using physics::Vector;
+
+class CurandStream {
+ public:
+  __device__ CurandStream(std::uint64_t key, std::uint64_t dumbbell, std::uint64_t block) {
+    curand_init(key, dumbbell, 4 * block, &state_);
+  }
+
+  __device__ std::array<std::uint32_t, 4> next() {
+    const uint4 words = curand4(&state_);
+    return {words.x, words.y, words.z, words.w};
+  }
+
+  __device__ std::array<float, 4> next_normals() {
+    const auto words = next();
+    const auto low = physics::normal_pair<float>(words[0], words[1]);
+    const auto high = physics::normal_pair<float>(words[2], words[3]);
+    return {low.first, low.second, high.first, high.second};
+  }
+
+ private:
+  curandStatePhilox4_32_10_t state_;
+};
+
+__device__ inline unsigned block_count() { return gridDim.x * gridDim.y; }
+__device__ inline unsigned block_index() { return blockIdx.y * gridDim.x + blockIdx.x; }
+__device__ inline unsigned thread_count() { return block_count() * kThreadsPerBlock; }
+__device__ inline unsigned thread_index() { return block_index() * kThreadsPerBlock + threadIdx.x; }
+
+__device__ inline std::uint64_t dumbbell_index(std::uint64_t base) {
+  const unsigned row = blockIdx.x / kBlocks * kThreadsPerBlock + threadIdx.x;
+  return base + row * kBlocks + blockIdx.x % kBlocks;
+}
+
+template <class Scalar>
+__global__ void __launch_bounds__(kThreadsPerBlock)
+    start_at_equilibrium(Ensemble<Scalar> ensemble, double extensibility, std::uint64_t key) {
+  const std::uint64_t index = dumbbell_index(ensemble.base);
+  if (index < ensemble.first || index >= ensemble.last) return;
+  CurandStream stream(key, index, 0);
+  const auto dumbbell = physics::sample_equilibrium<Scalar>(extensibility, stream);
+  for (int level = 0; level < ensemble.levels; ++level) {
+    ensemble.state[level * thread_count() + thread_index()] = dumbbell;
+  }
+}
+
+/// Takes every level along one leg. MaxLevels is 1 or 3; two levels use the kernel for three.
+template <int MaxLevels, class Scalar, class Model, class Flow>
+__device__ __forceinline__ void advance(const Model& model, const Flow& flow,
+                                        const Leg<Scalar>& leg, int levels, CurandStream stream,
+                                        std::array<Dumbbell<Scalar>, MaxLevels>& state) {
+  const int steps = leg.steps;
+  const Scalar dt = leg.dt;
+  const Scalar root_dt = leg.root_dt;
+  const auto wiener = [&](float x, float y, float z) { return root_dt * Vector<Scalar>{x, y, z}; };
+  Scalar now = 0;
+  const auto take = [&](int level, int start, const Vector<Scalar>& increment) {
+    if (level >= MaxLevels || (level == 2 && levels < 3)) return;
+    const int span = 1 << level;
+    Dumbbell<Scalar>& dumbbell = state[level % MaxLevels];
+    dumbbell = physics::step(model, dumbbell, flow.at(now + Scalar(start)),
+                             flow.at(now + Scalar(start + span)), Scalar(span) * dt, increment);
+  };
+
+#pragma unroll 1
+  for (int left = steps; left > 0; left -= physics::kStepsPerRound) {
+    const auto a = stream.next_normals();
+    const Vector<Scalar> w0 = wiener(a[0], a[1], a[2]);
+    take(0, 0, w0);
+    if (MaxLevels == 1 && left == 1) break;
+
+    const auto b = stream.next_normals();
+    const Vector<Scalar> w1 = wiener(a[3], b[0], b[1]);
+    const Vector<Scalar> first_pair = w0 + w1;
+    take(0, 1, w1);
+    take(1, 0, first_pair);
+    if (left == 2) break;
+
+    const auto c = stream.next_normals();
+    const Vector<Scalar> w2 = wiener(b[2], b[3], c[0]);
+    take(0, 2, w2);
+    if (MaxLevels == 1 && left == 3) break;
+
+    const Vector<Scalar> w3 = wiener(c[1], c[2], c[3]);
+    take(0, 3, w3);
+    take(1, 2, w2 + w3);
+    take(2, 0, first_pair + (w2 + w3));
+    now += physics::kStepsPerRound;
+  }
+}
+
+template <class Scalar>
+struct OriginMemory {
+  Scalar* origins;
+  int level;
+
+  [[nodiscard]] __device__ Scalar& at(int slot) const {
+    return origins[(level * physics::kOriginSlots + slot) * thread_count() + thread_index()];
+  }
+  [[nodiscard]] __device__ Scalar load(int slot) const { return at(slot); }
+  __device__ void store(int slot, Scalar value) const { at(slot) = value; }
+};
+
+/// Sums over the thread block, in a fixed order and in the precision of the steps: FP64 here
+/// would cost a workstation GPU more than the steps between two samples.
+template <class Scalar>
+__device__ __forceinline__ void sum_over_block(const Columns<Scalar>& mine,
+                                               Columns<Scalar>* total) {
+  using Reduce = cub::BlockReduce<Columns<Scalar>, kThreadsPerBlock>;
+  __shared__ typename Reduce::TempStorage storage;
+  const Columns<Scalar> sum =
+      Reduce(storage).Reduce(mine, [](Columns<Scalar> a, const Columns<Scalar>& b) {
+#pragma unroll
+        for (int i = 0; i < physics::kColumns; ++i) a[i] += b[i];
+        return a;
+      });
+  if (threadIdx.x == 0) *total = sum;
+  __syncthreads();  // The next sum uses the same storage.
+}
+
+template <int MaxLevels, class Flow, class Scalar, class Model>
+__global__ void __launch_bounds__(kThreadsPerBlock)
+    travel(Model model, Ensemble<Scalar> ensemble, Itinerary<Scalar> itinerary, std::uint64_t key) {
+  const std::uint64_t index = dumbbell_index(ensemble.base);
+  const bool present = index >= ensemble.first && index < ensemble.last;
+  const int levels = MaxLevels == 1 ? 1 : ensemble.levels;
+  const auto scale = Scalar(flow_scale(static_cast<int>(blockIdx.y)));
+
+  std::array<Dumbbell<Scalar>, MaxLevels> state{};
+#pragma unroll
+  for (int level = 0; level < MaxLevels; ++level) {
+    if (level < levels) state[level] = ensemble.state[level * thread_count() + thread_index()];
+  }
+
+  unsigned slot = block_index();
+#pragma unroll 1
+  for (int i = 0; i < itinerary.count; ++i) {
+    const Leg<Scalar>& leg = itinerary.legs[i];
+    const Flow flow(leg.flow, scale);
+    const int observed = leg.observation == physics::Observation::kNone ? 0 : levels;
+#pragma unroll 1
+    for (int level = 0; level < observed; ++level, slot += block_count()) {
+      // Indexing by a variable would move the state from registers to local memory.
+      Dumbbell<Scalar> dumbbell = state[0];
+      if (level == 1) dumbbell = state[1 % MaxLevels];
+      if (level == 2) dumbbell = state[2 % MaxLevels];
+      Columns<Scalar> columns{};
+      if (present) {
+        columns = physics::observe(model, dumbbell, flow.at(0), leg,
+                                   OriginMemory<Scalar>{ensemble.origins, level});
+      }
+      sum_over_block(columns, &itinerary.partial_sums[slot]);
+    }
+    if (present && leg.steps > 0) {
+      advance<MaxLevels>(model, flow, leg, levels, CurandStream(key, index, leg.first_block),
+                         state);
+    }
+  }
+
+#pragma unroll
+  for (int level = 0; level < MaxLevels; ++level) {
+    if (level < levels) ensemble.state[level * thread_count() + thread_index()] = state[level];
+  }
+}
+
+/// The grid is (kBlocks x kColumns threads, observations x levels x copies).
+template <class Scalar>
+__global__ void __launch_bounds__(kThreadsPerBlock)
+    fold_tiles(const Columns<Scalar>* partial_sums, int tiles, double* sums) {
+  const unsigned entry = blockIdx.x * kThreadsPerBlock + threadIdx.x;
+  const unsigned block = entry / physics::kColumns;
+  const unsigned column = entry % physics::kColumns;
+  double sum = 0;
+  for (int tile = 0; tile < tiles; ++tile) {
+    sum += partial_sums[(blockIdx.y * tiles + tile) * kBlocks + block][column];
+  }
+  sums[(blockIdx.y * physics::kColumns + column) * kBlocks + block] = sum;
+}
+
+}  // namespace dashpot::gpu

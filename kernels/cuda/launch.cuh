@@ -1,0 +1,46 @@
+// The launchers. Each precision instantiates them in a file of its own, to compile in parallel.
+#pragma once
+
+#include "cuda/kernels.cuh"
+#include "cuda/launch.hpp"
+#include "cuda/status.hpp"
+
+namespace dashpot::gpu {
+
+template <class Scalar>
+dim3 grid_of(const Ensemble<Scalar>& ensemble) {
+  return {static_cast<unsigned>(ensemble.tiles * kBlocks), static_cast<unsigned>(ensemble.copies)};
+}
+
+template <class Scalar>
+void Launchers<Scalar>::start(const Ensemble<Scalar>& ensemble, double extensibility,
+                              std::uint64_t key) {
+  start_at_equilibrium<<<grid_of(ensemble), kThreadsPerBlock>>>(ensemble, extensibility, key);
+  check(cudaGetLastError(), "launching the equilibrium sampler");
+}
+
+template <class Scalar>
+void Launchers<Scalar>::travel(const Ensemble<Scalar>& ensemble, const Itinerary<Scalar>& itinerary,
+                               const physics::Parameters& parameters, std::uint64_t key) {
+  physics::with_model_and_flow<Scalar>(parameters, [&](auto model, auto flow) {
+    using Flow = typename decltype(flow)::type;
+    using Model = decltype(model);
+    const auto kernel = ensemble.levels == 1
+                            ? gpu::travel<1, Flow, Scalar, Model>
+                            : gpu::travel<physics::kMaxLevels, Flow, Scalar, Model>;
+    kernel<<<grid_of(ensemble), kThreadsPerBlock>>>(model, ensemble, itinerary, key);
+  });
+  check(cudaGetLastError(), "launching the time steps");
+}
+
+template <class Scalar>
+void Launchers<Scalar>::fold(const Ensemble<Scalar>& ensemble, const Itinerary<Scalar>& itinerary,
+                             int observations, double* sums) {
+  static_assert(kBlocks * physics::kColumns % kThreadsPerBlock == 0);
+  const dim3 grid(kBlocks * physics::kColumns / kThreadsPerBlock,
+                  observations * ensemble.levels * ensemble.copies);
+  fold_tiles<<<grid, kThreadsPerBlock>>>(itinerary.partial_sums, ensemble.tiles, sums);
+  check(cudaGetLastError(), "launching the reduction");
+}
+
+}  // namespace dashpot::gpu

@@ -1,0 +1,49 @@
+// The kernels' launchers, and the layout of what they read and write.
+#pragma once
+
+#include <cuda_runtime_api.h>
+
+#include <cstdint>
+
+#include "backend/blocks.hpp"
+#include "physics/observe.hpp"
+#include "physics/variants.hpp"
+
+namespace dashpot::gpu {
+
+inline constexpr int kThreadsPerBlock = 128;
+
+/// A tile is kBlocks thread blocks, each holding dumbbells of one statistical block.
+inline constexpr int kTileSize = kThreadsPerBlock * kBlocks;
+
+/// The dumbbells on the device. The grid is (tiles x kBlocks, copies).
+template <class Scalar>
+struct Ensemble {
+  std::uint64_t base, first, last;  ///< As in Range.
+  int tiles, copies, levels;
+  physics::Dumbbell<Scalar>* state;  ///< [level][thread]
+  Scalar* origins;                   ///< [level][slot][thread]; only for Green-Kubo runs.
+};
+
+/// The legs of one launch.
+template <class Scalar>
+struct Itinerary {
+  const physics::Leg<Scalar>* legs;
+  int count;
+  physics::Columns<Scalar>* partial_sums;  ///< [observation][level][thread block]
+};
+
+template <class Scalar>
+struct Launchers {
+  static void start(const Ensemble<Scalar>& ensemble, double extensibility, std::uint64_t key);
+  static void travel(const Ensemble<Scalar>& ensemble, const Itinerary<Scalar>& itinerary,
+                     const physics::Parameters& parameters, std::uint64_t key);
+  /// Adds the tiles in double, into sums[observation][level][copy][column][block].
+  static void fold(const Ensemble<Scalar>& ensemble, const Itinerary<Scalar>& itinerary,
+                   int observations, double* sums);
+};
+
+/// Whether the current GPU can load this build's kernels.
+cudaError_t probe_kernels();
+
+}  // namespace dashpot::gpu

@@ -1,0 +1,7 @@
+#include "cuda/launch.cuh"
+
+namespace dashpot::gpu {
+
+template struct Launchers<double>;
+
+}  // namespace dashpot::gpu

@@ -1,0 +1,51 @@
+#include "cuda/status.hpp"
+
+#include <fmt/format.h>
+
+#include "dashpot/error.hpp"
+
+namespace dashpot::gpu {
+namespace {
+
+std::string explain_driver() {
+  int driver = 0;
+  if (cudaDriverGetVersion(&driver) != cudaSuccess || driver == 0) {
+    return "no NVIDIA driver was found; install one, or use --backend cpu";
+  }
+  return fmt::format(
+      "the NVIDIA driver supports CUDA {}.{}, but this build needs {}.{}; update the driver, or "
+      "build again with an older toolkit",
+      driver / 1000, driver % 1000 / 10, CUDART_VERSION / 1000, CUDART_VERSION % 1000 / 10);
+}
+
+}  // namespace
+
+std::string explain(cudaError_t status) {
+  switch (status) {
+    case cudaErrorInsufficientDriver:
+    case cudaErrorUnsupportedPtxVersion:
+      return explain_driver();
+    case cudaErrorNoDevice:
+      return "no GPU is visible; check nvidia-smi and CUDA_VISIBLE_DEVICES, or use --backend cpu";
+    case cudaErrorNoKernelImageForDevice:
+    case cudaErrorInvalidDeviceFunction:
+      return "this build has no code for the GPU's architecture; build again with it in "
+             "CMAKE_CUDA_ARCHITECTURES";
+    case cudaErrorMemoryAllocation:
+      return "the GPU is out of memory; see what holds it with nvidia-smi, or use --backend cpu";
+    case cudaErrorLaunchTimeout:
+      return "the display's watchdog ended a kernel; use a GPU that drives no display, or "
+             "--backend cpu";
+    default:
+      return fmt::format(
+          "{} ({}); check the GPU with nvidia-smi and run again, or use --backend cpu",
+          cudaGetErrorString(status), cudaGetErrorName(status));
+  }
+}
+
+void check(cudaError_t status, const char* action) {
+  if (status == cudaSuccess) return;
+  throw Error(fmt::format("CUDA failed while {}: {}", action, explain(status)));
+}
+
+}  // namespace dashpot::gpu
