@@ -1,0 +1,6 @@
+// The whole public interface.
+#pragma once
+
+#include "dashpot/files.hpp"
+#include "dashpot/run.hpp"
+#include "dashpot/theory.hpp"

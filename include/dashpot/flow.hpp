@@ -1,0 +1,42 @@
+// A homogeneous flow, which starts at t = 0.
+#pragma once
+
+#include <array>
+#include <memory>
+#include <optional>
+#include <vector>
+
+namespace dashpot {
+
+/// The transposed velocity gradient, by rows: kappa[3 i + j] = d v_i / d x_j.
+using Kappa = std::array<double, 9>;
+
+enum class FlowKind {
+  kShear,        ///< kappa_xy = rate
+  kUniaxial,     ///< rate diag(1, -1/2, -1/2); biaxial for a negative rate
+  kPlanar,       ///< rate diag(1, -1, 0)
+  kConstant,     ///< rate x kappa
+  kOscillatory,  ///< Shear strain = amplitude sin(frequency t)
+  kTable,        ///< rate x the table
+  kRest,
+};
+
+/// kappa(t), linear between rows. Two rows at one time make a jump.
+struct FlowTable {
+  std::vector<double> time;
+  std::vector<Kappa> kappa;
+
+  friend bool operator==(const FlowTable&, const FlowTable&) = default;
+};
+
+struct Flow {
+  FlowKind kind = FlowKind::kRest;
+  double rate = 0;  ///< For oscillatory shear, amplitude x frequency.
+  double amplitude = 0;
+  double frequency = 0;  ///< Angular.
+  Kappa kappa{};
+  std::shared_ptr<const FlowTable> table;
+  std::optional<double> stop_at;  ///< From this time on the fluid is at rest.
+};
+
+}  // namespace dashpot

@@ -1,0 +1,93 @@
+// What a run found. docs/output.md lists the tables and their columns.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "dashpot/settings.hpp"
+
+namespace dashpot {
+
+struct Estimate {
+  double value = 0;
+  double error = 0;  ///< One standard error.
+};
+
+/// NaN marks a value that does not exist, such as an absent overshoot; a note says why.
+struct Column {
+  std::string name;
+  std::vector<double> values;                     ///< Extrapolated to zero time step.
+  std::vector<double> errors;                     ///< Empty for an axis or an exact value.
+  std::vector<std::vector<double>> level_values;  ///< [level][row], finest first; may be empty.
+  std::vector<std::vector<double>> level_errors;
+};
+
+struct Table {
+  std::string name;
+  std::vector<Column> columns;
+
+  [[nodiscard]] std::size_t rows() const;
+  [[nodiscard]] const Column* find(std::string_view column) const;
+  /// These throw Error if there is no such column.
+  [[nodiscard]] const Column& column(std::string_view column) const;
+  [[nodiscard]] Estimate at(std::string_view column, std::size_t row = 0) const;
+};
+
+/// The time settings and the estimator that a case runs with.
+struct Method {
+  double step = 0;  ///< The finest step. One that must end on a given time may be shorter.
+  int levels = 1;
+  double end = 0;
+  double sample_every = 0;
+  double average_from = 0;   ///< Equal to `end` where nothing is averaged.
+  double average_every = 0;  ///< Zero where nothing is averaged.
+  int twins = 0;             ///< 1: a twin at rest. 2: also one in the reversed flow.
+  bool controls = false;
+
+  /// "plain", "twins", "controls" or "twins+controls".
+  [[nodiscard]] std::string estimator() const;
+
+  friend bool operator==(const Method&, const Method&) = default;
+};
+
+struct CaseResult {
+  Case which;
+  Method method;
+  std::uint64_t dumbbells = 0;  ///< Those done so far.
+  bool complete = false;
+  std::string estimator;  ///< The method's, less controls if they did not pay.
+  std::vector<Table> tables;
+  std::vector<std::string> warnings;  ///< Reasons to doubt the numbers.
+  std::vector<std::string> notes;     ///< Why a derived value is absent.
+
+  [[nodiscard]] const Table* find(std::string_view table) const;
+  /// Throws Error if there is no such table.
+  [[nodiscard]] const Table& table(std::string_view table) const;
+  [[nodiscard]] Estimate summary(std::string_view column) const;
+};
+
+/// Part `index` of `count` of every case's dumbbells, counted from 0.
+struct Shard {
+  int index = 0;
+  int count = 1;
+
+  friend bool operator==(const Shard&, const Shard&) = default;
+};
+
+struct Result {
+  Settings settings;
+  Precision precision = Precision::kMixed;
+  Shard shard;
+  std::string program_version;
+  std::string backend;  ///< "cpu", "cuda" or, after a change of back end, "cpu+cuda".
+  double seconds = 0;   ///< Of wall time, over all the runs that added to it.
+  std::vector<CaseResult> cases;
+  /// For a steady sweep of shear rates, one entry for each model, with the table "sweep".
+  std::vector<CaseResult> curves;
+
+  [[nodiscard]] bool complete() const;
+};
+
+}  // namespace dashpot

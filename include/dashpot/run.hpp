@@ -1,0 +1,63 @@
+// Running a simulation.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "dashpot/communicator.hpp"
+#include "dashpot/error.hpp"
+#include "dashpot/result.hpp"
+
+namespace dashpot {
+
+enum class Backend { kAuto, kCpu, kCuda };
+
+/// In dumbbell-steps over all levels and twins.
+struct Progress {
+  double done = 0;
+  double total = 0;    ///< With a relative_error, it grows as the need becomes known.
+  double resumed = 0;  ///< The part of `done` that an earlier run did.
+  double seconds = 0;
+};
+
+struct RunOptions {
+  Backend backend = Backend::kAuto;
+  Precision precision = Precision::kMixed;
+  int threads = 0;           ///< 0: all the cores that the process may use.
+  std::vector<int> devices;  ///< Empty: one GPU for each process.
+
+  /// Where to save. If the file holds part of this run, the run goes on from there.
+  std::optional<std::filesystem::path> output;
+  bool force = false;  ///< Replace the output instead.
+  double checkpoint_every = 60;
+  std::optional<double> max_time;
+  Shard shard;
+  Communicator* communicator = nullptr;  ///< Other processes that make the same call.
+
+  /// These are called on the thread that called run(); the last two several times a second.
+  std::function<void(const std::string&)> on_message;
+  std::function<void(const Progress&)> on_progress;
+  std::function<bool()> should_stop;
+};
+
+/// Simulates every case. If it is stopped early it saves, and returns an incomplete result.
+/// With a communicator, only rank 0's result holds tables.
+/// Throws InputError before any work, and Error if the work fails.
+Result run(const Settings& settings, const RunOptions& options = {});
+
+struct PlannedCase {
+  Case which;
+  Method method;
+  double steps = 0;  ///< Dumbbell-steps over all levels and twins, for the whole ensemble.
+  std::vector<std::string> warnings;
+};
+
+/// What run() would do, after the same checks of the settings.
+std::vector<PlannedCase> plan(const Settings& settings, Precision precision = Precision::kMixed);
+
+std::string version();
+
+}  // namespace dashpot

@@ -1,0 +1,106 @@
+// What to simulate: a run file, as a value. docs/run-file.md describes every field.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "dashpot/flow.hpp"
+#include "dashpot/model.hpp"
+
+namespace dashpot {
+
+enum class Experiment { kStartup, kSteady, kRelaxation, kEquilibrium };
+enum class VarianceReduction { kAuto, kNone };
+enum class Precision { kMixed, kDouble };
+
+/// Every combination of the lists in ModelSettings and FlowSettings is a case.
+struct ModelSettings {
+  std::vector<double> b;
+  std::vector<double> epsilon{0};
+  std::vector<double> h_star{0};
+  std::vector<Tensor> tensor{Tensor::kRpy};
+};
+
+struct FlowSettings {
+  FlowKind kind = FlowKind::kShear;
+  std::vector<double> rate;
+  std::vector<double> amplitude;
+  std::vector<double> frequency;
+  std::optional<Kappa> kappa;
+  std::string file;  ///< Where `table` came from, for the record.
+  std::shared_ptr<const FlowTable> table;
+  std::optional<double> stop_at;
+};
+
+struct EnsembleSettings {
+  std::uint64_t dumbbells = 100'000;  ///< With relative_error, the cap.
+  std::uint64_t seed = 1;
+  VarianceReduction variance_reduction = VarianceReduction::kAuto;
+  std::optional<double> relative_error;
+};
+
+/// What is left empty is chosen for each case.
+struct TimeSettings {
+  std::optional<double> step;
+  int levels = 3;
+  std::optional<double> end;
+  std::optional<double> end_strain;
+  std::optional<double> sample_every;
+  std::optional<double> average_from;
+};
+
+struct AnalysisSettings {
+  double zero_shear_below = 0.1;  ///< The highest rate that may enter a zero-shear value.
+  std::optional<std::array<double, 2>> thinning_range;  ///< Default: the top decade of rates.
+};
+
+struct Units {
+  double lambda_h = 1;  ///< Seconds.
+  double n_kt = 1;      ///< Pascals.
+};
+
+/// Where settings came from, for messages and for the record.
+struct Source {
+  std::string name;
+  std::string text;
+  std::vector<std::string> overrides;
+  std::map<std::string, std::string> locations;  ///< From "model.b" to "run.toml:4".
+};
+
+struct Settings {
+  Experiment experiment = Experiment::kSteady;
+  ModelSettings model;
+  FlowSettings flow;
+  EnsembleSettings ensemble;
+  TimeSettings time;
+  AnalysisSettings analysis;
+  std::optional<Units> units;
+  Source source;
+};
+
+struct Case {
+  Model model;
+  Flow flow;
+};
+
+/// Throws InputError, naming the key, unless every setting is possible.
+void validate(const Settings& settings);
+
+/// The cases of a sweep. The last list (rate, or frequency) varies fastest.
+std::vector<Case> cases_of(const Settings& settings);
+
+/// Such as "b = 100, epsilon = 1, h_star = 0.3 (rpy), shear at rate 1".
+std::string describe(const Case& which);
+
+/// The names that run files use.
+std::string_view name_of(Experiment experiment);
+std::string_view name_of(Tensor tensor);
+std::string_view name_of(FlowKind kind);
+std::string_view name_of(VarianceReduction choice);
+std::string_view name_of(Precision precision);
+
+}  // namespace dashpot

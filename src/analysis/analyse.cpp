@@ -1,0 +1,51 @@
+#include "analysis/analyse.hpp"
+
+#include <fmt/format.h>
+
+#include "analysis/experiments.hpp"
+#include "backend/trace.hpp"
+#include "setup/method.hpp"
+
+namespace dashpot {
+
+CaseResult analyse(const Settings& settings, Precision precision, const Case& which,
+                   const Method& method, const Sums& sums) {
+  const TraceRange trace("analysis");
+  CaseResult result;
+  result.which = which;
+  result.method = method;
+  result.dumbbells = sums.range.size();
+  result.estimator = method.estimator();
+  result.warnings = method_warnings(which, method, precision);
+  if (result.dumbbells < 2) return result;
+
+  Study study(settings.experiment, precision, sums, result);
+  if (settings.experiment == Experiment::kStartup) {
+    analyse_startup(study);
+  } else if (settings.experiment == Experiment::kRelaxation) {
+    analyse_relaxation(study);
+  } else if (settings.experiment == Experiment::kEquilibrium) {
+    analyse_equilibrium(study);
+  } else if (which.flow.kind == FlowKind::kOscillatory) {
+    analyse_periodic(study);
+  } else {
+    analyse_steady(study);
+  }
+  study.warn_of_step_error();
+  if (result.dumbbells < kBlocks) {
+    study.warn(fmt::format("with only {} dumbbells the error bars are themselves uncertain",
+                           result.dumbbells));
+  }
+  if (settings.units) add_units(*settings.units, result);
+  return result;
+}
+
+std::optional<Estimate> target_viscosity(const CaseResult& result) {
+  const Table* summary = result.find("summary");
+  for (const char* name : {"eta", "eta0", "eta_complex"}) {
+    if (summary != nullptr && summary->find(name) != nullptr) return summary->at(name);
+  }
+  return std::nullopt;
+}
+
+}  // namespace dashpot

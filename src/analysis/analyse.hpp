@@ -1,0 +1,23 @@
+// From sums to results.
+#pragma once
+
+#include "backend/sums.hpp"
+#include "dashpot/result.hpp"
+
+namespace dashpot {
+
+/// With fewer than two dumbbells done, the result has no tables.
+CaseResult analyse(const Settings& settings, Precision precision, const Case& which,
+                   const Method& method, const Sums& sums);
+
+/// Zero-shear values and thinning exponents, for each model of a steady sweep of shear rates.
+std::vector<CaseResult> analyse_curves(const Settings& settings,
+                                       const std::vector<CaseResult>& cases);
+
+/// The viscosity that ensemble.relative_error refers to, if the result has one.
+std::optional<Estimate> target_viscosity(const CaseResult& result);
+
+/// Adds a column in SI units beside each one that has a dimension.
+void add_units(const Units& units, CaseResult& result);
+
+}  // namespace dashpot

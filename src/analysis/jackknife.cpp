@@ -1,0 +1,94 @@
+#include "analysis/jackknife.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace dashpot {
+namespace {
+
+/// Richardson's weights for steps of 1, 2 and 4.
+LevelWeights richardson(int levels, int order) {
+  if (levels == 3) return {8.0 / 3, -2, 1.0 / 3};
+  if (levels == 1) return {1, 0, 0};
+  return order == 1 ? LevelWeights{2, -1, 0} : LevelWeights{4.0 / 3, -1.0 / 3, 0};
+}
+
+Replicas combine(const Mean& mean, const LevelWeights& weights) {
+  // In differences from the finest level, so that equal levels give exactly their value.
+  const double total = std::round(weights[0] + weights[1] + weights[2]);
+  return for_each_replica([&](int replica) {
+    const double finest = mean.level[0][replica];
+    return total * finest + weights[1] * (mean.level[1][replica] - finest) +
+           weights[2] * (mean.level[2][replica] - finest);
+  });
+}
+
+}  // namespace
+
+Mean& Mean::operator+=(const Mean& other) {
+  for (std::size_t k = 0; k < level.size(); ++k) {
+    for (int replica = 0; replica <= kAll; ++replica) level[k][replica] += other.level[k][replica];
+  }
+  return *this;
+}
+
+Mean operator*(double factor, Mean mean) {
+  for (Replicas& replicas : mean.level) {
+    for (double& value : replicas) value *= factor;
+  }
+  return mean;
+}
+
+Mean operator+(Mean mean, double constant) {
+  for (Replicas& replicas : mean.level) {
+    for (double& value : replicas) value += constant;
+  }
+  return mean;
+}
+
+Jackknife::Jackknife(Range range, int levels, int order)
+    : total_(static_cast<double>(range.size())),
+      filled_blocks_(static_cast<int>(std::min<std::uint64_t>(range.size(), kBlocks))),
+      levels_(levels),
+      weights_(richardson(levels, order)) {
+  for (int block = 0; block < kBlocks; ++block) {
+    counts_[block] = static_cast<double>(range.size_of_block(block));
+  }
+}
+
+Replicas Jackknife::replicas(std::span<const double, kBlocks> block_sums) const {
+  const double sum = std::accumulate(block_sums.begin(), block_sums.end(), 0.0);
+  return for_each_replica([&](int out) {
+    return out == kAll ? sum / total_ : (sum - block_sums[out]) / (total_ - counts_[out]);
+  });
+}
+
+Mean Jackknife::mean(const Sums& sums, int quantity) const {
+  Mean result;
+  for (int k = 0; k < levels_; ++k) result.level[k] = replicas(sums.at(quantity, k));
+  return result;
+}
+
+Replicas Jackknife::extrapolate(const Mean& mean) const { return combine(mean, weights_); }
+
+Estimate Jackknife::estimate(const Replicas& replicas) const {
+  // For a mean this is the scatter between blocks, weighted by their sizes.
+  double sum = 0;
+  for (int block = 0; block < kBlocks; ++block) {
+    if (counts_[block] == 0) continue;
+    const double shift = (replicas[block] - replicas[kAll]) * (total_ - counts_[block]);
+    sum += shift * shift / counts_[block];
+  }
+  return {replicas[kAll] + 0.0, std::sqrt(sum / (total_ * (filled_blocks_ - 1)))};
+}
+
+Estimate Jackknife::estimate(const Mean& mean, const LevelWeights& weights) const {
+  return estimate(combine(mean, weights));
+}
+
+bool is_significant(const Estimate& difference) {
+  return std::abs(difference.value) > 4 * difference.error;
+}
+
+}  // namespace dashpot

@@ -1,0 +1,65 @@
+// Errors for any derived value, from leaving out one block of dumbbells at a time.
+// Blocks are independent, so this respects every correlation between samples, levels and twins.
+#pragma once
+
+#include <array>
+
+#include "backend/sums.hpp"
+#include "dashpot/result.hpp"
+
+namespace dashpot {
+
+/// Entry j < kBlocks leaves out block j. Entry kAll leaves out none.
+inline constexpr int kAll = kBlocks;
+using Replicas = std::array<double, kBlocks + 1>;
+
+template <class Function>
+Replicas for_each_replica(const Function& function) {
+  Replicas replicas{};
+  for (int replica = 0; replica <= kAll; ++replica) replicas[replica] = function(replica);
+  return replicas;
+}
+
+/// A mean over dumbbells, or a linear function of such means, at each level.
+struct Mean {
+  std::array<Replicas, physics::kMaxLevels> level{};
+
+  Mean& operator+=(const Mean& other);
+  friend Mean operator+(Mean a, const Mean& b) { return a += b; }
+  friend Mean operator-(Mean a, const Mean& b) { return a += -1 * b; }
+  friend Mean operator*(double factor, Mean mean);
+  friend Mean operator+(Mean mean, double constant);
+};
+
+using LevelWeights = std::array<double, physics::kMaxLevels>;
+
+class Jackknife {
+ public:
+  /// `order` is the weak order of the scheme for this model, which two levels need to know.
+  Jackknife(Range range, int levels, int order);
+
+  [[nodiscard]] int levels() const { return levels_; }
+  [[nodiscard]] double dumbbells_in(int block) const { return counts_[block]; }
+  [[nodiscard]] double dumbbells() const { return total_; }
+  [[nodiscard]] const LevelWeights& extrapolation_weights() const { return weights_; }
+
+  [[nodiscard]] Replicas replicas(std::span<const double, kBlocks> block_sums) const;
+  [[nodiscard]] Mean mean(const Sums& sums, int quantity) const;
+
+  [[nodiscard]] Replicas extrapolate(const Mean& mean) const;
+  [[nodiscard]] Estimate estimate(const Replicas& replicas) const;
+  [[nodiscard]] Estimate estimate(const Mean& mean) const { return estimate(extrapolate(mean)); }
+  [[nodiscard]] Estimate estimate(const Mean& mean, const LevelWeights& weights) const;
+
+ private:
+  std::array<double, kBlocks> counts_{};
+  double total_;
+  int filled_blocks_;
+  int levels_;
+  LevelWeights weights_;
+};
+
+/// Whether a difference is too large to be noise, even as the largest of dozens.
+bool is_significant(const Estimate& difference);
+
+}  // namespace dashpot

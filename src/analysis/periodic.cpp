@@ -1,0 +1,89 @@
+// Oscillatory shear. With strain A sin(w t), the shear stress -tau_xy is
+// A sum over odd n of (G'_n sin(n w t) + G''_n cos(n w t)).
+#include <numbers>
+
+#include "analysis/experiments.hpp"
+#include "analysis/stress.hpp"
+#include "setup/kinematics.hpp"
+
+namespace dashpot {
+namespace {
+
+using Cycle = std::vector<Quantities>;
+
+double angle_of(int phase, const Layout& layout) {
+  return 2 * std::numbers::pi * phase / layout.phases;
+}
+
+Cycle mean_cycle(const Study& study, int first_half, int last_half) {
+  const Layout& layout = study.layout;
+  const double weight =
+      1.0 / static_cast<double>(layout.probes_per_slot() * (last_half - first_half));
+  Cycle cycle;
+  for (int phase = 0; phase < layout.phases; ++phase) {
+    StressColumns sum;
+    for (int half = first_half; half < last_half; ++half) {
+      const StressColumns part = stress_columns(study, layout.window_quantity(half, phase), weight);
+      for (int i = 0; i < physics::kColumns; ++i) sum[i] += part[i];
+    }
+    cycle.push_back(stress_quantities(study, sum));
+  }
+  return cycle;
+}
+
+Quantities moduli(const Study& study, const Cycle& cycle) {
+  const Layout& layout = study.layout;
+  const double scale = -2 / (study.which.flow.amplitude * layout.phases);
+  Quantities quantities;
+  for (const int harmonic : {1, 3, 5, 7}) {
+    const std::string suffix = harmonic == 1 ? "" : "_" + std::to_string(harmonic);
+    Named storage{"G_storage" + suffix, {}, harmonic == 1};
+    Named loss{"G_loss" + suffix, {}, harmonic == 1};
+    for (int phase = 0; phase < layout.phases; ++phase) {
+      const Mean& stress = named(cycle[phase], "tau_xy");
+      storage.mean += scale * std::sin(harmonic * angle_of(phase, layout)) * stress;
+      loss.mean += scale * std::cos(harmonic * angle_of(phase, layout)) * stress;
+    }
+    quantities.push_back(storage);
+    quantities.push_back(loss);
+  }
+  Named square{"q2", {}, true};
+  for (const Quantities& at : cycle) square.mean += 1.0 / layout.phases * named(at, "q2");
+  quantities.push_back(square);
+  return quantities;
+}
+
+}  // namespace
+
+void analyse_periodic(Study& study) {
+  const Flow& flow = study.which.flow;
+  Cycle cycle = mean_cycle(study, 0, kCycleHalves);
+  const Quantities summary = moduli(study, cycle);
+  study.add("summary", summary);
+
+  const Mean in_phase = 1 / flow.frequency * named(summary, "G_loss");
+  const Mean out_of_phase = 1 / flow.frequency * named(summary, "G_storage");
+  study.add("summary", {{"eta_prime", in_phase}, {"eta_double_prime", out_of_phase}});
+  const Replicas real = study.jackknife.extrapolate(in_phase);
+  const Replicas imaginary = study.jackknife.extrapolate(out_of_phase);
+  study.add("summary", "eta_complex", for_each_replica([&](int replica) {
+              return std::hypot(real[replica], imaginary[replica]);
+            }));
+  const std::complex<double> linear = study.linear_theory().complex_viscosity(flow.frequency);
+  study.add("summary", "G_storage_theory", -flow.frequency * linear.imag());
+  study.add("summary", "G_loss_theory", flow.frequency * linear.real());
+
+  add_series(study);
+  for (int phase = 0; phase < study.layout.phases; ++phase) {
+    const double angle = angle_of(phase, study.layout);
+    for (Named& quantity : cycle[phase]) quantity.watched = false;  // The moduli stand for them.
+    study.add("cycle", "phase", angle);
+    study.add("cycle", "strain", flow.amplitude * std::sin(angle));
+    study.add("cycle", "kappa_xy", flow.rate * std::cos(angle));
+    study.add("cycle", cycle[phase]);
+  }
+  warn_of_drift(study, moduli(study, mean_cycle(study, 0, 1)),
+                moduli(study, mean_cycle(study, 1, 2)));
+}
+
+}  // namespace dashpot

@@ -1,0 +1,142 @@
+// Linear response by Green-Kubo. The integrals are of the data; the fits only describe them.
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "analysis/experiments.hpp"
+#include "analysis/fits.hpp"
+#include "analysis/quadrature.hpp"
+#include "setup/scales.hpp"
+
+namespace dashpot {
+namespace {
+
+using Modulus = std::vector<Mean>;
+
+Mean integral(const Study& study, const Modulus& modulus,
+              const std::function<double(double)>& kernel) {
+  const std::vector<double> weights =
+      integration_weights(modulus.size(), study.method.sample_every, kernel);
+  Mean sum;
+  for (std::size_t i = 0; i < modulus.size(); ++i) sum += weights[i] * modulus[i];
+  return sum;
+}
+
+void add_spectrum(Study& study, const Modulus& modulus, const Mean& jump) {
+  constexpr double kPerDecade = 10;
+  const double lowest = std::floor(kPerDecade * std::log10(0.5 / study.method.end));
+  const double highest = kPerDecade * std::log10(2 / study.method.sample_every);
+  for (int index = static_cast<int>(lowest); index <= highest; ++index) {
+    const double frequency = std::pow(10, index / kPerDecade);
+    const Mean in_phase =
+        jump + integral(study, modulus, [&](double t) { return std::cos(frequency * t); });
+    const Mean out_of_phase =
+        integral(study, modulus, [&](double t) { return std::sin(frequency * t); });
+    study.add("spectrum", "frequency", frequency);
+    study.add("spectrum", {{"G_storage", frequency * out_of_phase},
+                           {"G_loss", frequency * in_phase},
+                           {"eta_prime", in_phase},
+                           {"eta_double_prime", out_of_phase}});
+    const Replicas real = study.jackknife.extrapolate(in_phase);
+    const Replicas imaginary = study.jackknife.extrapolate(out_of_phase);
+    study.add("spectrum", "eta_complex",
+              for_each_replica([&](int r) { return std::hypot(real[r], imaginary[r]); }));
+    const std::complex<double> exact = study.linear_theory().complex_viscosity(frequency);
+    study.add("spectrum", "G_storage_theory", -frequency * exact.imag());
+    study.add("spectrum", "G_loss_theory", frequency * exact.real());
+  }
+}
+
+/// Unweighted least squares of G(t) / G(0) over every sample, as time and exponent.
+std::optional<std::array<Replicas, 2>> fit(const Study& study, const std::vector<Replicas>& modulus,
+                                           bool stretched) {
+  std::array<Replicas, 2> parameters{};
+  Decay guess{stress_time(study.which.model), 1};
+  for (int replica = kAll; replica >= 0; --replica) {
+    std::vector<double> decay;
+    decay.reserve(modulus.size());
+    for (const Replicas& sample : modulus) decay.push_back(sample[replica] / modulus[0][replica]);
+    const auto found = fit_decay(study.layout.sample_times, decay, guess, stretched);
+    if (!found) return std::nullopt;
+    if (replica == kAll) guess = *found;
+    parameters[0][replica] = found->time;
+    parameters[1][replica] = found->exponent;
+  }
+  return parameters;
+}
+
+void add_fits(Study& study, const Modulus& modulus) {
+  constexpr long kFewestPoints = 5;
+  std::vector<Replicas> samples;
+  for (const Mean& sample : modulus) samples.push_back(study.jackknife.extrapolate(sample));
+  const long points = std::ranges::count_if(samples, [&](const Replicas& sample) {
+    return is_significant(study.jackknife.estimate(sample));
+  });
+  for (const bool stretched : {false, true}) {
+    const auto found = points >= kFewestPoints ? fit(study, samples, stretched) : std::nullopt;
+    const auto parameter = [&](int i) {
+      return found ? study.jackknife.estimate((*found)[i]) : kAbsent;
+    };
+    study.add("summary", stretched ? "fit_tau_k" : "fit_tau", parameter(0));
+    if (stretched) study.add("summary", "fit_m", parameter(1));
+    if (found) continue;
+    study.note(fmt::format(
+        "no {} exponential fit: {}", stretched ? "stretched" : "single",
+        points < kFewestPoints ? "too few points stand above the noise" : "it did not converge"));
+  }
+}
+
+/// The exact curve shows what the window and the spacing lose, without any noise.
+void check_sampling(Study& study, const Estimate& eta, const Estimate& psi1) {
+  const theory::LinearResponse& exact = study.linear_theory();
+  const std::vector<double>& times = study.layout.sample_times;
+  if (std::isinf(exact.modulus(0))) {
+    study.warn(
+        "for b <= 2, G(0) diverges: the first sample, and integrals over it, are unreliable");
+    return;
+  }
+  const auto sampled = [&](const std::function<double(double)>& kernel) {
+    const auto weights = integration_weights(times.size(), study.method.sample_every, kernel);
+    double sum = 0;
+    for (std::size_t i = 0; i < times.size(); ++i) sum += weights[i] * exact.modulus(times[i]);
+    return sum;
+  };
+  const double eta_loss = exact.eta_elastic() - sampled([](double /*t*/) { return 1; });
+  const double psi1_loss = exact.psi1_0() - sampled([](double t) { return 2 * t; });
+  if (std::abs(eta_loss) > eta.error || std::abs(psi1_loss) > psi1.error) {
+    study.warn(fmt::format(
+        "G(t) is cut off before it has decayed, or sampled too coarsely: eta0 misses about {:.1g} "
+        "and psi1_0 {:.1g}; raise time.end or lower time.sample_every",
+        eta_loss, psi1_loss));
+  }
+}
+
+}  // namespace
+
+void analyse_relaxation(Study& study) {
+  const std::vector<double>& times = study.layout.sample_times;
+  const int lags = static_cast<int>(times.size());
+  Modulus modulus;
+  for (int lag = 0; lag < lags; ++lag) modulus.push_back(study.mean(lag));
+  const Mean jump = study.mean(lags);
+  const Mean elastic = integral(study, modulus, [](double /*t*/) { return 1; });
+  const Mean psi1 = integral(study, modulus, [](double t) { return 2 * t; });
+  study.add("summary", {{"eta_jump", jump},
+                        {"eta_elastic", elastic},
+                        {"eta0", jump + elastic, true},
+                        {"psi1_0", psi1, true}});
+  add_fits(study, modulus);
+  const theory::LinearResponse& exact = study.linear_theory();
+  study.add("summary", "eta0_theory", exact.eta0());
+  study.add("summary", "psi1_0_theory", exact.psi1_0());
+
+  for (int lag = 0; lag < lags; ++lag) {
+    study.add("series", "time", times[lag]);
+    study.add("series", Named{"G", modulus[lag], true});
+    study.add("series", "G_theory", exact.modulus(times[lag]));
+  }
+  add_spectrum(study, modulus, jump);
+  check_sampling(study, study.jackknife.estimate(elastic), study.jackknife.estimate(psi1));
+}
+
+}  // namespace dashpot

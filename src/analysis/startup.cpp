@@ -1,0 +1,169 @@
+// Start-up: the state at the end, the stress jump and the overshoots.
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "analysis/experiments.hpp"
+#include "analysis/fits.hpp"
+#include "analysis/stress.hpp"
+#include "setup/kinematics.hpp"
+#include "setup/scales.hpp"
+
+namespace dashpot {
+namespace {
+
+using Series = std::vector<Quantities>;
+
+Mean weighted_sum(const Series& series, const std::string& name, std::size_t first,
+                  const std::vector<double>& weights) {
+  Mean sum;
+  for (std::size_t i = 0; i < weights.size(); ++i)
+    sum += weights[i] * named(series[first + i], name);
+  return sum;
+}
+
+Mean average(const Series& series, const std::string& name, std::size_t first, std::size_t last) {
+  return weighted_sum(series, name, first,
+                      std::vector(last - first, 1 / static_cast<double>(last - first)));
+}
+
+/// The paper's way: a fourth-order polynomial through the early samples, without the one at 0.
+void add_extrapolated_jump(Study& study, const Series& series) {
+  constexpr int kDegree = 4;
+  const Flow& flow = study.which.flow;
+  const double early = std::min({0.5 / peak_rate(flow), 0.25 * stress_time(study.which.model),
+                                 flow.stop_at.value_or(HUGE_VAL) * (1 - 1e-9)});
+  std::vector<double> times;
+  for (const double time : study.layout.sample_times) {
+    if (time > 0 && time <= early * (1 + 1e-12)) times.push_back(time);
+  }
+  if (times.size() <= kDegree) {
+    study.add("summary", "eta_jump_extrapolated", kAbsent);
+    study.note(
+        fmt::format("no eta_jump_extrapolated: too few points; the fit needs {} samples in "
+                    "times up to {:.2g}",
+                    kDegree + 1, early));
+    return;
+  }
+  study.add("summary", "eta_jump_extrapolated",
+            study.jackknife.extrapolate(
+                weighted_sum(series, "eta", 1, polynomial_weights(times, kDegree)[0])));
+}
+
+void add_jump(Study& study, const Series& series) {
+  const Model& model = study.which.model;
+  const Mean jump = named(
+      stress_quantities(study, stress_columns(study, Layout::sample_quantity(0))), "eta_viscous");
+  study.add("summary", Named{"eta_jump", jump});
+  add_extrapolated_jump(study, series);
+  if (study.which.flow.kind != FlowKind::kShear) return;
+  const double free_draining = theory::preaveraged_stress_jump({model.b, model.epsilon});
+  study.add("summary", "jump_ratio",
+            model.epsilon > 0 ? study.jackknife.estimate(1 / free_draining * jump) : kAbsent);
+  study.add("summary", "eta_jump_theory", study.linear_theory().eta_jump());
+}
+
+struct Overshoot {
+  Estimate steady = kAbsent, height = kAbsent, strain = kAbsent;
+  std::string absent_because;
+};
+
+/// The top of a parabola through the samples around `top`, which noise cannot tell from it.
+Overshoot locate_peak(const Study& study, const Series& series, const std::string& name,
+                      std::size_t top, const Replicas& steady) {
+  const Jackknife& jackknife = study.jackknife;
+  const auto falls = [&](std::size_t sample) {
+    const Estimate drop =
+        jackknife.estimate(named(series[top], name) - named(series[sample], name));
+    return drop.value > 8 * drop.error;
+  };
+  std::size_t reach = 1;
+  while (3 * (reach + 1) <= top && top + reach + 1 < series.size() &&
+         !(falls(top - reach) && falls(top + reach))) {
+    ++reach;
+  }
+  const std::vector<double>& times = study.layout.sample_times;
+  std::vector<double> offsets;
+  for (std::size_t i = top - reach; i <= top + reach; ++i) offsets.push_back(times[i] - times[top]);
+  std::vector<Replicas> c;
+  for (const auto& weights : polynomial_weights(offsets, 2)) {
+    c.push_back(jackknife.extrapolate(weighted_sum(series, name, top - reach, weights)));
+  }
+  const Replicas shift = for_each_replica([&](int r) { return -c[1][r] / (2 * c[2][r]); });
+
+  Overshoot found;
+  const bool curved = std::ranges::max(c[2]) < 0 && std::abs(shift[kAll]) <= offsets.back();
+  found.height = jackknife.estimate(for_each_replica(
+      [&](int r) { return (c[0][r] + (curved ? c[1][r] * shift[r] / 2 : 0)) / steady[r]; }));
+  const double rate = std::abs(study.which.flow.rate);
+  found.strain = curved ? jackknife.estimate(for_each_replica(
+                              [&](int r) { return rate * (times[top] + shift[r]); }))
+                        : Estimate{rate * times[top], rate * offsets.back()};
+  return found;
+}
+
+Overshoot find_overshoot(const Study& study, const Series& series, const std::string& name) {
+  const Jackknife& jackknife = study.jackknife;
+  const std::size_t count = series.size();
+  const std::size_t tail = count / 8;
+  if (tail < 2) return {.absent_because = "too few points"};
+  const std::size_t settled = count - 2 * tail;
+  const Mean steady = average(series, name, settled, count);
+  const Estimate drift = jackknife.estimate(average(series, name, count - tail, count) -
+                                            average(series, name, settled, count - tail));
+  const Estimate plateau = jackknife.estimate(steady);
+  constexpr double kNegligibleDrift = 2e-3;
+  if (study.method.end < 0.2 * settling_time(study.which) ||
+      (is_significant(drift) && std::abs(drift.value / plateau.value) > kNegligibleDrift)) {
+    return {.absent_because = "the run ends before the steady state"};
+  }
+  if (!is_significant(plateau)) return {.absent_because = "the steady value is lost in noise"};
+
+  std::vector<Estimate> excess;
+  for (std::size_t i = 0; i < settled; ++i) {
+    excess.push_back(jackknife.estimate(named(series[i], name) - steady));
+  }
+  const auto highest = std::ranges::max_element(excess, {}, &Estimate::value);
+  const auto top = static_cast<std::size_t>(highest - excess.begin());
+  Overshoot found;
+  if (highest->value <= 0 || !is_significant(*highest)) {
+    found.absent_because = "no peak stands above the steady value by more than the noise";
+  } else if (top < 3) {
+    found.absent_because = "too few points; the peak lies among the first samples";
+  } else {
+    found = locate_peak(study, series, name, top, jackknife.extrapolate(steady));
+  }
+  found.steady = plateau;
+  return found;
+}
+
+void add_overshoot(Study& study, const Series& series, const std::string& name) {
+  const Overshoot overshoot = find_overshoot(study, series, name);
+  study.add("summary", name + "_steady", overshoot.steady);
+  study.add("summary", name + "_overshoot", overshoot.height);
+  study.add("summary", name + "_overshoot_strain", overshoot.strain);
+  if (!overshoot.absent_because.empty()) {
+    study.note(fmt::format("no {}_overshoot: {}", name, overshoot.absent_because));
+  }
+}
+
+}  // namespace
+
+void analyse_startup(Study& study) {
+  const std::vector<double>& times = study.layout.sample_times;
+  const Quantities last =
+      stress_quantities(study, stress_columns(study, Layout::sample_quantity(times.size() - 1)));
+  study.add("summary", last);
+  const Series series = add_series(study);
+
+  const Flow& flow = study.which.flow;
+  if (last.front().name == "eta") add_jump(study, series);
+  if (flow.kind != FlowKind::kShear || flow.stop_at) return;
+  add_overshoot(study, series, "eta");
+  add_overshoot(study, series, "psi1");
+  for (const double time : times) {
+    study.add("series", "eta_linear_theory", study.linear_theory().growing_viscosity(time));
+  }
+}
+
+}  // namespace dashpot

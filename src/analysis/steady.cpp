@@ -1,0 +1,96 @@
+// Averages over a window of time: in a steady flow, and at rest.
+#include <fmt/format.h>
+
+#include "analysis/controls.hpp"
+#include "analysis/experiments.hpp"
+#include "setup/scales.hpp"
+
+namespace dashpot {
+namespace {
+
+WindowParts plain_window(const Study& study) {
+  WindowParts parts;
+  for (int part = 0; part < kWindowParts; ++part) {
+    parts[part] = stress_columns(study, study.layout.window_quantity(part, 0),
+                                 1 / static_cast<double>(study.layout.probes_per_slot()));
+  }
+  return parts;
+}
+
+Quantities average(const Study& study, const WindowParts& parts, int first, int last) {
+  StressColumns sum;
+  for (int part = first; part < last; ++part) {
+    for (int i = 0; i < physics::kColumns; ++i) sum[i] += 1.0 / (last - first) * parts[part][i];
+  }
+  return stress_quantities(study, sum);
+}
+
+/// What is left of a transient is largest at the start of the window.
+bool drifts(Study& study, const WindowParts& parts) {
+  return warn_of_drift(study, average(study, parts, 0, 1),
+                       average(study, parts, kWindowParts / 2, kWindowParts));
+}
+
+}  // namespace
+
+bool warn_of_drift(Study& study, const Quantities& early, const Quantities& late) {
+  for (std::size_t i = 0; i < early.size(); ++i) {
+    if (!early[i].watched) continue;
+    Estimate change = study.jackknife.estimate(late[i].mean - early[i].mean);
+    const Estimate value = study.jackknife.estimate(late[i].mean);
+    change.error = study.with_rounding({value.value, change.error}).error;
+    if (!is_significant(change)) continue;
+    study.warn(fmt::format(
+        "not steady: {} still drifts, by {:.2g} +- {:.1g}, between times {:g} and {:g}; raise "
+        "time.average_from and time.end",
+        early[i].name, change.value, change.error, study.method.average_from, study.method.end));
+    return true;
+  }
+  return false;
+}
+
+void analyse_steady(Study& study) {
+  const WindowParts plain = plain_window(study);
+  const std::optional<WindowParts> controlled =
+      study.method.controls ? controlled_window(study) : std::nullopt;
+  if (study.method.controls && !controlled) {
+    Method used = study.method;
+    used.controls = false;
+    study.set_estimator(used.estimator());
+    study.note("the generator controls were not used: this ensemble is too small to gain by them");
+  }
+  study.add("summary", average(study, controlled.value_or(plain), 0, kWindowParts));
+  if (study.which.flow.kind == FlowKind::kShear) {
+    study.add("summary", "eta0_theory", study.linear_theory().eta0());
+    study.add("summary", "psi1_0_theory", study.linear_theory().psi1_0());
+  }
+  add_series(study);
+
+  // The controls hide most of a transient, so the plain averages are tested too.
+  if (drifts(study, plain) || (controlled && drifts(study, *controlled))) return;
+  const double settled = settling_time(study.which);
+  if (study.method.average_from < 0.2 * settled) {
+    study.warn(fmt::format(
+        "perhaps not steady: the window starts at time {:g}, and this case may drift until {:.2g}",
+        study.method.average_from, settled));
+  }
+}
+
+void analyse_equilibrium(Study& study) {
+  const double b = study.which.model.b;
+  study.add("summary", average(study, plain_window(study), 0, kWindowParts));
+  study.add("summary", "q2_theory", theory::even_moment(b, 1));
+  add_series(study);
+
+  const double width = study.layout.bin_width;
+  for (int bin = 0; bin < kHistogramBins; ++bin) {
+    const double probability = theory::length_probability(b, (bin + 1) * width) -
+                               theory::length_probability(b, bin * width);
+    study.add("histogram", "length", tidy((bin + 0.5) * width));
+    study.add("histogram",
+              Named{"density", 1 / width * study.mean(study.layout.histogram_quantity() + bin)});
+    study.add("histogram", "density_theory", probability / width);
+  }
+}
+
+}  // namespace dashpot

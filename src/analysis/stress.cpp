@@ -1,0 +1,121 @@
+#include "analysis/stress.hpp"
+
+#include "setup/kinematics.hpp"
+
+namespace dashpot {
+namespace {
+
+enum Component { kXX, kYY, kZZ, kXY, kXZ, kYZ };
+constexpr std::array<const char*, 6> kComponentNames{"xx", "yy", "zz", "xy", "xz", "yz"};
+using SymmetricTensor = std::array<Mean, 6>;
+
+/// The viscosity that this flow is known by. It stays referred to the rate after a stop.
+Mean viscosity(const Flow& flow, const SymmetricTensor& tau) {
+  if (flow.kind == FlowKind::kShear) return -1 / flow.rate * tau[kXY];
+  if (flow.kind != FlowKind::kConstant) return -1 / flow.rate * (tau[kXX] - tau[kYY]);
+  // -tau:D / D:D with D = kappa + its transpose: eta in shear, a third of it in uniaxial flow.
+  const Kappa k = kappa_at(flow, 0);
+  const std::array<double, 6> d{2 * k[0],    2 * k[4],    2 * k[8],
+                                k[1] + k[3], k[2] + k[6], k[5] + k[7]};
+  Mean work;
+  double square = 0;
+  for (int i = 0; i < 6; ++i) {
+    const double occurrences = i < kXY ? 1 : 2;
+    work += occurrences * d[i] * tau[i];
+    square += occurrences * d[i] * d[i];
+  }
+  return -1 / square * work;
+}
+
+bool has_viscosity(const Flow& flow) {
+  const Kappa k = kappa_at(flow, 0);
+  const bool only_rotates =
+      k[0] == 0 && k[4] == 0 && k[1] == -k[3] && k[2] == -k[6] && k[5] == -k[7];
+  return is_constant(flow) && !only_rotates;
+}
+
+void append(Quantities& quantities, const std::string& prefix, const SymmetricTensor& tensor) {
+  for (int i = 0; i < 6; ++i) quantities.push_back({prefix + kComponentNames[i], tensor[i]});
+}
+
+void add_flow_columns(Study& study, double time) {
+  const Flow& flow = study.which.flow;
+  const double flowing = std::min(time, flow.stop_at.value_or(time));
+  const Kappa kappa = kappa_at(flow, time);
+  if (flow.kind == FlowKind::kOscillatory) {
+    study.add("series", "strain", flow.amplitude * std::sin(flow.frequency * flowing));
+    study.add("series", "kappa_xy", kappa[kXy]);
+  } else if (flow.kind == FlowKind::kTable) {
+    for (int i = 0; i < 9; ++i) {
+      study.add("series", std::string("kappa_") + "xyz"[i / 3] + "xyz"[i % 3], kappa[i]);
+    }
+  } else if (flow.kind != FlowKind::kRest) {
+    study.add("series", "strain", tidy(flow.rate * flowing));
+  }
+}
+
+}  // namespace
+
+StressColumns stress_columns(const Study& study, int quantity, double factor) {
+  StressColumns columns;
+  for (int i = 0; i < physics::kColumns; ++i) columns[i] = factor * study.mean(quantity + i);
+  return columns;
+}
+
+Quantities stress_quantities(const Study& study, const StressColumns& columns) {
+  // With twins the sums hold the change from rest, where tau = 0 and <QQ> is known.
+  const bool from_rest = study.method.twins > 0;
+  const double rest_conformation = theory::even_moment(study.which.model.b, 1) / 3;
+  SymmetricTensor elastic;
+  SymmetricTensor viscous;
+  SymmetricTensor total;
+  SymmetricTensor conformation;
+  for (int i = 0; i < 6; ++i) {
+    const double identity = i < kXY ? 1 : 0;
+    elastic[i] = -1 * columns[physics::kElasticColumn + i] + (from_rest ? 0 : identity);
+    viscous[i] = -1 * columns[physics::kViscousColumn + i];
+    total[i] = elastic[i] + viscous[i];
+    conformation[i] =
+        columns[physics::kConformationColumn + i] + (from_rest ? identity * rest_conformation : 0);
+  }
+
+  const Flow& flow = study.which.flow;
+  Quantities quantities;
+  if (has_viscosity(flow)) {
+    quantities.push_back({"eta", viscosity(flow, total), true});
+    if (flow.kind == FlowKind::kShear) {
+      const double scale = -1 / (flow.rate * flow.rate);
+      quantities.push_back({"psi1", scale * (total[kXX] - total[kYY]), true});
+      quantities.push_back({"psi2", scale * (total[kYY] - total[kZZ]), true});
+    }
+    quantities.push_back({"eta_viscous", viscosity(flow, viscous)});
+    quantities.push_back({"eta_elastic", viscosity(flow, elastic)});
+  }
+  quantities.push_back({"q2", conformation[kXX] + conformation[kYY] + conformation[kZZ], true});
+  const std::size_t first_tau = quantities.size();
+  append(quantities, "tau_", total);
+  if (!is_constant(flow))
+    quantities[first_tau + (is_simple_shear(flow) ? kXY : kXX)].watched = true;
+  append(quantities, "tau_elastic_", elastic);
+  append(quantities, "tau_viscous_", viscous);
+  append(quantities, "qq_", conformation);
+  return quantities;
+}
+
+std::vector<Quantities> add_series(Study& study) {
+  std::vector<Quantities> watched;
+  for (std::size_t sample = 0; sample < study.layout.sample_times.size(); ++sample) {
+    const double time = study.layout.sample_times[sample];
+    Quantities quantities =
+        stress_quantities(study, stress_columns(study, Layout::sample_quantity(sample)));
+    study.add("series", "time", time);
+    study.add("series", quantities);
+    add_flow_columns(study, time);
+    std::erase_if(quantities, [](const Named& quantity) { return !quantity.watched; });
+    quantities.shrink_to_fit();
+    watched.push_back(std::move(quantities));
+  }
+  return watched;
+}
+
+}  // namespace dashpot

@@ -1,0 +1,20 @@
+// From the summed columns to the stress tensor and the material functions of a flow.
+#pragma once
+
+#include "analysis/study.hpp"
+#include "physics/observe.hpp"
+
+namespace dashpot {
+
+using StressColumns = physics::Columns<Mean>;
+
+/// The columns that start at `quantity`, times `factor`.
+StressColumns stress_columns(const Study& study, int quantity, double factor = 1);
+
+/// eta, psi1 and psi2 where the flow defines them, then q2 and the tensors.
+Quantities stress_quantities(const Study& study, const StressColumns& columns);
+
+/// Writes the table "series", and returns its watched quantities, sample by sample.
+std::vector<Quantities> add_series(Study& study);
+
+}  // namespace dashpot

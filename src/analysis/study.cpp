@@ -1,0 +1,129 @@
+#include "analysis/study.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+#include <mutex>
+
+#include "analysis/step_error.hpp"
+
+namespace dashpot {
+namespace {
+
+int weak_order(const Model& model) { return model.epsilon == 0 && model.h_star == 0 ? 2 : 1; }
+
+template <class Entry>
+Entry& find_or_add(std::vector<Entry>& entries, const std::string& name) {
+  const auto found = std::ranges::find(entries, name, &Entry::name);
+  if (found != entries.end()) return *found;
+  entries.emplace_back().name = name;
+  return entries.back();
+}
+
+}  // namespace
+
+const Mean& named(const Quantities& quantities, std::string_view name) {
+  return quantities.at(std::ranges::find(quantities, name, &Named::name) - quantities.begin()).mean;
+}
+
+Study::Study(Experiment experiment, Precision precision, const Sums& case_sums, CaseResult& result)
+    : which(result.which),
+      method(result.method),
+      layout(experiment, which, method),
+      jackknife(case_sums.range, method.levels, weak_order(which.model)),
+      sums(case_sums),
+      result_(result),
+      rounding_(precision == Precision::kMixed ? 2e-7 : 1e-12) {}
+
+const theory::LinearResponse& Study::linear_theory() const {
+  // A sweep over rates asks for the same model many times.
+  static std::mutex mutex;
+  static std::map<std::tuple<double, double, double, Tensor>, theory::LinearResponse> known;
+  const Model& model = which.model;
+  const std::lock_guard lock(mutex);
+  return known.try_emplace({model.b, model.epsilon, model.h_star, model.tensor}, model)
+      .first->second;
+}
+
+Column& Study::column_of(const std::string& table, const std::string& column) {
+  return find_or_add(find_or_add(result_.tables, table).columns, column);
+}
+
+Estimate Study::with_rounding(Estimate estimate) const {
+  return {estimate.value, std::hypot(estimate.error, rounding_ * estimate.value)};
+}
+
+void Study::add(const std::string& table, const std::string& column, double exact) {
+  column_of(table, column).values.push_back(exact);
+}
+
+void Study::add(const std::string& table, const std::string& column, Estimate estimate) {
+  Column& target = column_of(table, column);
+  target.values.push_back(estimate.value);
+  target.errors.push_back(estimate.error);
+}
+
+void Study::add(const std::string& table, const std::string& column, const Replicas& replicas) {
+  add(table, column, with_rounding(jackknife.estimate(replicas)));
+}
+
+void Study::add(const std::string& table, const Named& quantity) {
+  const Estimate estimate = with_rounding(jackknife.estimate(quantity.mean));
+  add(table, quantity.name, estimate);
+  Column& column = column_of(table, quantity.name);
+  column.level_values.resize(method.levels);
+  column.level_errors.resize(method.levels);
+  for (int k = 0; k < method.levels; ++k) {
+    const Estimate level = with_rounding(jackknife.estimate(quantity.mean.level[k]));
+    column.level_values[k].push_back(level.value);
+    column.level_errors[k].push_back(level.error);
+  }
+  if (quantity.watched && method.levels > 1) watch_levels(table, quantity, estimate);
+}
+
+void Study::add(const std::string& table, const Quantities& quantities) {
+  for (const Named& quantity : quantities) add(table, quantity);
+}
+
+void Study::watch_levels(const std::string& table, const Named& quantity,
+                         const Estimate& estimate) {
+  const StepError step = step_error(jackknife, quantity.mean, weak_order(which.model));
+  add(table, quantity.name + "_step_error", step.remaining);
+
+  // A steady series only shows the approach, and the summary stands on other sums.
+  if (table == "series" && layout.probes > 0) return;
+  const Column& column = column_of(table, quantity.name);
+  const double scale =
+      std::abs(std::ranges::max(column.values, {}, [](double v) { return std::abs(v); }));
+  const Column* times = table == "series" ? &column_of(table, "time") : nullptr;
+  const std::string what =
+      quantity.name + (times != nullptr ? fmt::format(" at time {:g}", times->values.back()) : "");
+
+  constexpr double kLargestTrustedSpread = 0.15;
+  const double spread = (std::abs(step.spread.value) - 4 * step.spread.error) / scale;
+  // Psi2 passes through zero, so no share of it means anything.
+  if (quantity.name != "psi2" && spread > std::max(kLargestTrustedSpread, untrusted_.severity)) {
+    untrusted_ = {spread,
+                  fmt::format("the levels disagree by {:.0f}% in {}, so the extrapolation "
+                              "cannot be trusted; use a step well below {:g}",
+                              100 * std::abs(step.spread.value) / scale, what, method.step)};
+  }
+  const double excess = step.at_least / estimate.error;
+  if (excess > std::max(1.0, biased_.severity)) {
+    biased_ = {excess, fmt::format("the time-step error of {}, about {:.1g}, exceeds its "
+                                   "statistical error, {:.1g}; use a step below {:g}",
+                                   what, step.remaining, estimate.error, method.step)};
+  }
+}
+
+void Study::warn_of_step_error() {
+  if (untrusted_.severity > 0) {
+    warn(untrusted_.warning);
+  } else if (biased_.severity > 0) {
+    warn(biased_.warning);
+  }
+  if (method.levels == 1) note("one level: not extrapolated, and the time-step error is unknown");
+}
+
+}  // namespace dashpot

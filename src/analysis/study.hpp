@@ -1,0 +1,71 @@
+// One case under analysis: its sums, and the result that the analyses add to.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "analysis/jackknife.hpp"
+#include "dashpot/theory.hpp"
+#include "setup/layout.hpp"
+
+namespace dashpot {
+
+struct Named {
+  std::string name;
+  Mean mean;
+  /// Whether to report its step error, and to watch it for drift and for levels that disagree.
+  bool watched = false;
+};
+
+using Quantities = std::vector<Named>;
+
+const Mean& named(const Quantities& quantities, std::string_view name);
+
+class Study {
+ public:
+  Study(Experiment experiment, Precision precision, const Sums& sums, CaseResult& result);
+
+  const Case& which;
+  const Method& method;
+  const Layout layout;
+  const Jackknife jackknife;
+  const Sums& sums;
+
+  [[nodiscard]] Mean mean(int quantity) const { return jackknife.mean(sums, quantity); }
+  [[nodiscard]] const theory::LinearResponse& linear_theory() const;
+
+  /// Each of these appends a value to a column, making the table and the column if need be.
+  void add(const std::string& table, const std::string& column, double exact);
+  void add(const std::string& table, const std::string& column, Estimate estimate);
+  void add(const std::string& table, const std::string& column, const Replicas& replicas);
+  void add(const std::string& table, const Named& quantity);
+  void add(const std::string& table, const Quantities& quantities);
+
+  void warn(std::string warning) { result_.warnings.push_back(std::move(warning)); }
+  void note(std::string note) { result_.notes.push_back(std::move(note)); }
+  void set_estimator(std::string name) { result_.estimator = std::move(name); }
+
+  /// No error bar is smaller than the rounding error of the steps.
+  [[nodiscard]] Estimate with_rounding(Estimate estimate) const;
+
+  /// Warns of the worst time-step error among the watched quantities that were added.
+  void warn_of_step_error();
+
+ private:
+  struct Offender {
+    double severity = 0;
+    std::string warning;
+  };
+
+  Column& column_of(const std::string& table, const std::string& column);
+  void watch_levels(const std::string& table, const Named& quantity, const Estimate& estimate);
+
+  CaseResult& result_;
+  double rounding_;
+  Offender untrusted_;
+  Offender biased_;
+};
+
+inline constexpr Estimate kAbsent{NAN, NAN};
+
+}  // namespace dashpot

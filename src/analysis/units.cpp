@@ -1,0 +1,59 @@
+// Dimensional columns: eta becomes eta_Pa_s, time becomes time_s, and so on.
+#include <cmath>
+
+#include "analysis/analyse.hpp"
+
+namespace dashpot {
+namespace {
+
+struct Dimension {
+  std::string_view prefix;
+  std::string_view suffix;
+  int stress_power;
+  int time_power;
+};
+
+// The first prefix that matches a column's name decides.
+constexpr std::array<Dimension, 9> kDimensions{{{"eta", "_Pa_s", 1, 1},
+                                                {"psi", "_Pa_s2", 1, 2},
+                                                {"tau_", "_Pa", 1, 0},
+                                                {"G", "_Pa", 1, 0},
+                                                {"time", "_s", 0, 1},
+                                                {"fit_tau", "_s", 0, 1},
+                                                {"rate", "_per_s", 0, -1},
+                                                {"kappa_", "_per_s", 0, -1},
+                                                {"frequency", "_rad_per_s", 0, -1}}};
+
+std::optional<Column> in_units(const Units& units, Column column) {
+  for (const std::string_view word : {"overshoot", "exponent", "highest_rate"}) {
+    if (column.name.find(word) != std::string::npos) return std::nullopt;
+  }
+  for (const Dimension& dimension : kDimensions) {
+    if (!column.name.starts_with(dimension.prefix)) continue;
+    const double factor = std::pow(units.n_kt, dimension.stress_power) *
+                          std::pow(units.lambda_h, dimension.time_power);
+    for (double& value : column.values) value *= factor;
+    for (double& error : column.errors) error *= factor;
+    return Column{
+        column.name + std::string(dimension.suffix), column.values, column.errors, {}, {}};
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+void add_units(const Units& units, CaseResult& result) {
+  const Flow& flow = result.which.flow;
+  for (Table& table : result.tables) {
+    std::vector<Column> sources = table.columns;
+    if (table.name == "summary" && flow.kind != FlowKind::kRest) {
+      sources.push_back({"rate", {flow.rate}, {}, {}, {}});
+      if (flow.frequency > 0) sources.push_back({"frequency", {flow.frequency}, {}, {}, {}});
+    }
+    for (Column& source : sources) {
+      if (auto converted = in_units(units, std::move(source))) table.columns.push_back(*converted);
+    }
+  }
+}
+
+}  // namespace dashpot

@@ -1,0 +1,23 @@
+// A case's identity.
+#pragma once
+
+#include "dashpot/settings.hpp"
+#include "physics/variants.hpp"
+
+namespace dashpot {
+
+constexpr bool is_at_rest(Experiment experiment) {
+  return experiment == Experiment::kRelaxation || experiment == Experiment::kEquilibrium;
+}
+
+/// Whether two cases of one sweep have the same swept values.
+bool same_case(const Case& a, const Case& b);
+
+/// The Philox key: a function of the seed and of the case's values, not of its place in a sweep.
+std::uint64_t key_of(const Case& which, std::uint64_t seed);
+
+physics::Parameters parameters_of(const Model& model);
+
+std::string describe(const Model& model);
+
+}  // namespace dashpot

@@ -1,0 +1,153 @@
+#include "setup/kinematics.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <numeric>
+
+namespace dashpot {
+namespace {
+
+/// kappa and its time derivative.
+struct Motion {
+  Kappa value{};
+  Kappa change{};
+};
+
+Motion table_motion(const FlowTable& table, double time, double piece_time) {
+  const auto after = static_cast<std::size_t>(std::ranges::upper_bound(table.time, piece_time) -
+                                              table.time.begin());
+  if (after == table.time.size()) return {table.kappa.back(), {}};
+  const std::size_t before = after - 1;
+  Motion motion;
+  for (std::size_t i = 0; i < motion.value.size(); ++i) {
+    motion.change[i] =
+        (table.kappa[after][i] - table.kappa[before][i]) / (table.time[after] - table.time[before]);
+    motion.value[i] = table.kappa[before][i] + (time - table.time[before]) * motion.change[i];
+  }
+  return motion;
+}
+
+/// At unit rate, on the smooth piece of the flow that holds `piece_time`.
+Motion unit_motion(const Flow& flow, double time, double piece_time) {
+  if (flow.stop_at && piece_time >= *flow.stop_at) return {};
+  const double phase = flow.frequency * time;
+  switch (flow.kind) {
+    case FlowKind::kShear:
+      return {{0, 1}, {}};
+    case FlowKind::kUniaxial:
+      return {{1, 0, 0, 0, -0.5, 0, 0, 0, -0.5}, {}};
+    case FlowKind::kPlanar:
+      return {{1, 0, 0, 0, -1}, {}};
+    case FlowKind::kConstant:
+      return {flow.kappa, {}};
+    case FlowKind::kOscillatory:
+      return {{0, std::cos(phase)}, {0, -flow.frequency * std::sin(phase)}};
+    case FlowKind::kTable:
+      return table_motion(*flow.table, time, piece_time);
+    case FlowKind::kRest:
+      break;
+  }
+  return {};
+}
+
+Kappa scaled(Kappa kappa, double factor) {
+  for (double& component : kappa) component *= factor;
+  return kappa;
+}
+
+Motion motion_at(const Flow& flow, double time, double piece_time) {
+  const Motion unit = unit_motion(flow, time, piece_time);
+  return {scaled(unit.value, flow.rate), scaled(unit.change, flow.rate)};
+}
+
+/// The largest `measure` of kappa. Each measure is greatest at the start or on a table's row.
+template <class Measure>
+double peak(const Flow& flow, const Measure& measure) {
+  if (flow.kind != FlowKind::kTable) return measure(kappa_at(flow, 0));
+  double largest = 0;
+  for (const Kappa& row : flow.table->kappa) {
+    largest = std::max(largest, measure(scaled(row, flow.rate)));
+  }
+  return largest;
+}
+
+double norm(const Kappa& kappa) {
+  return std::sqrt(std::inner_product(kappa.begin(), kappa.end(), kappa.begin(), 0.0));
+}
+
+}  // namespace
+
+Kappa kappa_at(const Flow& flow, double time) { return motion_at(flow, time, time).value; }
+
+bool is_constant(const Flow& flow) {
+  return flow.kind != FlowKind::kOscillatory && flow.kind != FlowKind::kTable;
+}
+
+bool is_simple_shear(const Flow& flow) {
+  return peak(flow, [](Kappa kappa) {
+           kappa[kXy] = 0;
+           return norm(kappa);
+         }) == 0;
+}
+
+double peak_rate(const Flow& flow) { return peak(flow, norm); }
+
+double stretch_rate(const Kappa& kappa) {
+  // With no trace, the eigenvalues solve x^3 - 3 p x - 2 q = 0.
+  const auto& [xx, xy, xz, yx, yy, yz, zx, zy, zz] = kappa;
+  const double p = (xx * xx + yy * yy + zz * zz + 2 * (xy * yx + xz * zx + yz * zy)) / 6;
+  const double q =
+      (xx * (yy * zz - yz * zy) - xy * (yx * zz - yz * zx) + xz * (yx * zy - yy * zx)) / 2;
+  const double discriminant = q * q - p * p * p;
+  if (discriminant < 0) {
+    return 2 * std::sqrt(p) * std::cos(std::atan2(std::sqrt(-discriminant), q) / 3);
+  }
+  const double real_root =
+      std::cbrt(q + std::sqrt(discriminant)) + std::cbrt(q - std::sqrt(discriminant));
+  return std::max(real_root, -real_root / 2);
+}
+
+double peak_stretch_rate(const Flow& flow) { return peak(flow, stretch_rate); }
+
+bool is_traceless(const Kappa& kappa) {
+  constexpr double kSixDigits = 1e-5;
+  return std::abs(kappa[0] + kappa[4] + kappa[8]) <= kSixDigits * norm(kappa);
+}
+
+double period_of(const Flow& flow) { return 2 * std::numbers::pi / flow.frequency; }
+
+std::vector<double> breakpoints(const Flow& flow, double end) {
+  std::vector<double> times;
+  if (flow.kind == FlowKind::kTable) times = flow.table->time;
+  if (flow.stop_at) times.push_back(*flow.stop_at);
+  std::erase_if(times, [&](double time) { return time <= 0 || time >= end; });
+  return times;
+}
+
+physics::FlowCoefficients<double> leg_coefficients(const Flow& flow, bool simple_shear,
+                                                   double start, double dt, int steps) {
+  // A leg that starts at a jump may miss it by a rounding error; its middle cannot.
+  const double length = dt * steps;
+  const double piece_time = steps > 0 ? start + length / 2 : start * (1 + 1e-11);
+  const Motion first = motion_at(flow, start, piece_time);
+  physics::FlowCoefficients<double> coefficients{};
+  if (!simple_shear) {
+    std::ranges::copy(first.value, coefficients.begin());
+    std::ranges::copy(scaled(first.change, dt), coefficients.begin() + 9);
+    return coefficients;
+  }
+  coefficients[0] = first.value[kXy];
+  coefficients[1] = first.change[kXy] * dt;
+  if (flow.kind == FlowKind::kOscillatory && steps > 0) {
+    // The cubic that matches the rate and its slope at both ends.
+    const Motion last = motion_at(flow, start + length, piece_time);
+    const double chord = (last.value[kXy] - first.value[kXy]) / steps;
+    const double last_slope = last.change[kXy] * dt;
+    coefficients[2] = (3 * chord - 2 * coefficients[1] - last_slope) / steps;
+    coefficients[3] = (coefficients[1] + last_slope - 2 * chord) / steps / steps;
+  }
+  return coefficients;
+}
+
+}  // namespace dashpot

@@ -1,0 +1,79 @@
+#include "setup/layout.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+
+#include "dashpot/error.hpp"
+#include "physics/observe.hpp"
+
+namespace dashpot {
+namespace {
+
+constexpr double kSlack = 1e-12;
+
+double fitting_parts(double whole, double part) { return std::floor(whole / part * (1 + kSlack)); }
+
+}  // namespace
+
+Layout::Layout(Experiment experiment, const Case& which, const Method& method) {
+  const auto last = static_cast<int>(fitting_parts(method.end, method.sample_every));
+  for (int i = 0; i <= last; ++i) sample_times.push_back(tidy(i * method.sample_every));
+  if (experiment == Experiment::kRelaxation) {
+    quantities = last + 2;
+    return;
+  }
+  if (sample_times.back() < method.end * (1 - 1e-9)) sample_times.push_back(method.end);
+
+  if (method.average_every > 0) {
+    const bool periodic = which.flow.kind == FlowKind::kOscillatory;
+    parts = periodic ? kCycleHalves : kWindowParts;
+    phases = periodic ? phases_per_cycle(which.flow) : 1;
+    slot_width = physics::kColumns + (method.controls ? physics::kControlCount : 0);
+    const auto last_probe = static_cast<long>(fitting_parts(method.end, method.average_every));
+    const auto earliest = static_cast<long>(whole_parts(method.average_from, method.average_every));
+    const long slots = long{parts} * phases;
+    probes = (last_probe - earliest + 1) / slots * slots;
+    first_probe = last_probe + 1 - probes;
+    if (probes <= 0) {
+      throw SettingError(
+          "time.end",
+          fmt::format("the window from {:g} to {:g} must hold {} (for {})", method.average_from,
+                      method.end, periodic ? "two cycles" : "more steps", describe(which)));
+    }
+  }
+  quantities = histogram_quantity();
+  if (experiment == Experiment::kEquilibrium) {
+    constexpr double kLongestLikelyLength = 5.4;  // Exceeded by 2 in 10^6 Hookean dumbbells.
+    bin_width = std::min(std::sqrt(which.model.b), kLongestLikelyLength) / kHistogramBins;
+    quantities += kHistogramBins;
+  }
+}
+
+int Layout::sample_quantity(std::size_t sample) {
+  return static_cast<int>(sample) * physics::kColumns;
+}
+
+int Layout::window_quantity(int part, int phase) const {
+  return sample_quantity(sample_times.size()) + (part * phases + phase) * slot_width;
+}
+
+int Layout::histogram_quantity() const { return window_quantity(parts, 0); }
+
+int phases_per_cycle(const Flow& flow) {
+  // Large strains have sharp features, whose harmonics would alias onto the reported ones.
+  if (flow.amplitude <= 1) return 32;
+  return flow.amplitude <= 10 ? 64 : 256;
+}
+
+double whole_parts(double whole, double part) { return std::ceil(whole / part * (1 - 1e-9)); }
+
+double tidy(double value) {
+  const std::string text = fmt::format("{:.15g}", value);
+  std::from_chars(text.data(), text.data() + text.size(), value);
+  return value;
+}
+
+}  // namespace dashpot

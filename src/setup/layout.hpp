@@ -1,0 +1,47 @@
+// When a case is observed, and where in its Sums each observation goes.
+// Saved runs resume with this layout: changing it needs a new format version.
+#pragma once
+
+#include <vector>
+
+#include "dashpot/result.hpp"
+
+namespace dashpot {
+
+/// A steady window is summed in parts: to see a drift, and to give the controls more to fit.
+inline constexpr int kWindowParts = 4;
+/// A periodic window is summed in halves, each by phase.
+inline constexpr int kCycleHalves = 2;
+inline constexpr int kHistogramBins = 54;
+
+struct Layout {
+  /// Throws SettingError if the averaging window is too short.
+  Layout(Experiment experiment, const Case& which, const Method& method);
+
+  std::vector<double> sample_times;  ///< For a Green-Kubo run, the lags.
+
+  /// Probe i is at (first_probe + i) x average_every.
+  long first_probe = 0;
+  long probes = 0;
+  int parts = 0;
+  int phases = 1;
+  int slot_width = 0;  ///< The stress columns, then any controls.
+
+  double bin_width = 0;  ///< Zero if there is no histogram.
+  int quantities = 0;
+
+  [[nodiscard]] static int sample_quantity(std::size_t sample);
+  [[nodiscard]] int window_quantity(int part, int phase) const;
+  [[nodiscard]] int histogram_quantity() const;
+  [[nodiscard]] long probes_per_slot() const { return probes / parts / phases; }
+};
+
+int phases_per_cycle(const Flow& flow);
+
+/// How many `part`s it takes to cover `whole`, forgiving rounding errors.
+double whole_parts(double whole, double part);
+
+/// Rounded to 15 digits, so that 3 x 0.1 is 0.3.
+double tidy(double value);
+
+}  // namespace dashpot

@@ -1,0 +1,221 @@
+#include "setup/method.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "dashpot/error.hpp"
+#include "setup/cases.hpp"
+#include "setup/kinematics.hpp"
+#include "setup/layout.hpp"
+#include "setup/limits.hpp"
+#include "setup/scales.hpp"
+
+namespace dashpot {
+namespace {
+
+/// The largest of 1, 2, 2.5 and 5 times a power of ten that is not above `value`.
+double round_down(double value) {
+  const double decade = std::pow(10, std::floor(std::log10(value) + 1e-9));
+  for (const double factor : {5.0, 2.5, 2.0}) {
+    if (factor * decade <= value * (1 + 1e-9)) return tidy(factor * decade);
+  }
+  return tidy(decade);
+}
+
+/// Rounds up to about two digits, so that default times are pleasant to read.
+double round_up(double value) {
+  const double unit = round_down(value / 10);
+  return tidy(unit * whole_parts(value, unit));
+}
+
+int coarsest_span(const Method& method) { return 1 << (method.levels - 1); }
+
+std::optional<double> given_end(const TimeSettings& time, const Flow& flow) {
+  return time.end_strain ? tidy(*time.end_strain / std::abs(flow.rate)) : time.end;
+}
+
+double default_end(Experiment experiment, const Case& which) {
+  const auto& [model, flow] = which;
+  if (experiment == Experiment::kRelaxation) return round_up(decay_time(model));
+  if (experiment == Experiment::kEquilibrium) return round_up(4 * stress_time(model));
+  if (flow.table) return flow.table->time.back();
+  if (flow.stop_at) return round_up(*flow.stop_at + decay_time(model));
+  if (flow.kind == FlowKind::kOscillatory) return 4 * period_of(flow);
+  if (stretches_forever(which)) return round_up(5 / peak_stretch_rate(flow));
+  return round_up(settling_time(which));
+}
+
+void choose_window(const TimeSettings& time, const Case& which, Method& method) {
+  const bool periodic = which.flow.kind == FlowKind::kOscillatory;
+  const double wait = round_up(settling_time(which));
+  const std::optional<double> end = given_end(time, which.flow);
+  if (periodic) {
+    // Averaging takes a sample every few steps, so many short cycles would cost too much.
+    const double period = period_of(which.flow);
+    const double from = time.average_from.value_or(period * whole_parts(wait, period));
+    const double cycles = std::min(2 * whole_parts(wait, 2 * period), 64.0);
+    method.end = end.value_or(period * (whole_parts(from, period) + cycles));
+    method.average_from = end && !time.average_from ? std::min(from, *end / 2) : from;
+    return;
+  }
+  method.average_from = time.average_from.value_or(end ? std::min(wait, *end / 2) : wait);
+  method.end = end.value_or(tidy(method.average_from + 2 * wait));
+}
+
+double default_sample_interval(Experiment experiment, const Flow& flow, const Method& method,
+                               bool step_is_given) {
+  const bool series_is_the_result =
+      experiment == Experiment::kStartup || experiment == Experiment::kRelaxation;
+  const double interval = round_down(method.end / (series_is_the_result ? 100 : 16));
+  if (flow.kind == FlowKind::kOscillatory) {
+    const double phase = period_of(flow) / phases_per_cycle(flow);
+    if (series_is_the_result) return phase * std::max(1.0, std::floor(interval / phase));
+    return phase * whole_parts(interval, phase);
+  }
+  // Sampling must not shorten a step that the user chose.
+  const double coarse_step = coarsest_span(method) * method.step;
+  if (!step_is_given && (interval >= coarse_step || series_is_the_result)) return interval;
+  return std::min(method.end, tidy(coarse_step * whole_parts(interval, coarse_step)));
+}
+
+double averaging_interval(const Flow& flow, const Method& method) {
+  if (flow.kind == FlowKind::kOscillatory) return period_of(flow) / phases_per_cycle(flow);
+  // Often enough to lose little, and seldom enough that the steps remain the main cost.
+  constexpr double kMostProbes = 4096;
+  const double coarse_step = coarsest_span(method) * method.step;
+  const double coarse_steps = (method.end - method.average_from) / coarse_step;
+  const double usual = (method.controls ? 32.0 : 16.0) / coarsest_span(method);
+  const double stride = std::clamp(usual, coarse_steps / kMostProbes, coarse_steps / 16);
+  return coarse_step * std::max(1.0, std::floor(stride));
+}
+
+int choose_twins(const Case& which, double end) {
+  // Beyond this strain twins drift apart, and cost more than they cancel.
+  constexpr double kWeakFlow = 0.3;
+  if (remembered_strain(which, end) > kWeakFlow) return 0;
+  return is_simple_shear(which.flow) ? 2 : 1;
+}
+
+void check_span(const Settings& settings, const Case& which, const Method& method) {
+  const TimeSettings& time = settings.time;
+  const char* end_key = time.end_strain ? "time.end_strain" : "time.end";
+  const auto refuse = [&](const char* key, const std::string& problem) {
+    throw SettingError(key, fmt::format("{} (for {})", problem, describe(which)));
+  };
+  if (which.flow.table && method.end > which.flow.table->time.back()) {
+    refuse(end_key, fmt::format("the table ends at time {}", which.flow.table->time.back()));
+  }
+  if (which.flow.stop_at && *which.flow.stop_at > method.end) {
+    refuse("flow.stop_at", fmt::format("comes after the end, {:g}", method.end));
+  }
+  if (time.average_from && *time.average_from >= method.end) {
+    refuse("time.average_from", fmt::format("must come before the end, {:g}", method.end));
+  }
+  if (time.step && *time.step > method.end) {
+    refuse("time.step", fmt::format("is longer than the run, which ends at {:g}", method.end));
+  }
+  if (method.sample_every > method.end * (1 + 1e-9)) {
+    refuse("time.sample_every", fmt::format("is longer than the run, {:g}", method.end));
+  }
+  if (method.end / method.sample_every > limits::kSamples) {
+    refuse("time.sample_every", fmt::format("gives {:.3g} samples, and the limit is {:g}",
+                                            method.end / method.sample_every, limits::kSamples));
+  }
+  if (method.end / method.step > limits::kSteps) {
+    refuse(time.step ? "time.step" : end_key,
+           fmt::format("reaching time {:g} takes {:.3g} steps of {:g}, and the limit is {:g}",
+                       method.end, method.end / method.step, method.step, limits::kSteps));
+  }
+  if (which.flow.kind == FlowKind::kOscillatory) {
+    const double cycles = method.end / period_of(which.flow);
+    if (cycles * phases_per_cycle(which.flow) > limits::kLegs) {
+      refuse("flow.frequency", fmt::format("the run has {:.3g} cycles, and the limit is {:.0f}",
+                                           cycles, limits::kLegs / phases_per_cycle(which.flow)));
+    }
+  }
+}
+
+}  // namespace
+
+Method choose_method(const Settings& settings, const Case& which) {
+  const TimeSettings& time = settings.time;
+  const Experiment experiment = settings.experiment;
+  const bool steady = experiment == Experiment::kSteady;
+  if (steady && stretches_forever(which)) {
+    throw SettingError(
+        settings.flow.rate.empty() ? "flow.kappa" : "flow.rate",
+        fmt::format("a Hookean dumbbell has no steady state past the coil-stretch transition, at a "
+                    "stretch rate of 0.5 ({}); give b a finite value, lower the rate, or use "
+                    "experiment = \"startup\"",
+                    describe(which)));
+  }
+  const bool reduce =
+      settings.ensemble.variance_reduction == VarianceReduction::kAuto && !is_at_rest(experiment);
+
+  Method method;
+  method.levels = time.levels;
+  method.controls = reduce && steady && is_constant(which.flow);
+  method.step = time.step.value_or(sound_step(which, method.controls));
+  if (steady) {
+    choose_window(time, which, method);
+  } else {
+    method.end = given_end(time, which.flow).value_or(default_end(experiment, which));
+    method.average_from = experiment == Experiment::kEquilibrium ? method.end / 2 : method.end;
+  }
+  method.twins = reduce ? choose_twins(which, method.end) : 0;
+  if (time.sample_every && !time.end && !time.end_strain && is_constant(which.flow)) {
+    method.end = tidy(*time.sample_every * whole_parts(method.end, *time.sample_every));
+  }
+  method.sample_every = time.sample_every.value_or(
+      default_sample_interval(experiment, which.flow, method, time.step.has_value()));
+
+  // Every level must land on every sample, and on enough times in the window to see a drift.
+  const bool averages = steady || experiment == Experiment::kEquilibrium;
+  if (averages && method.average_from < method.end) {
+    const double window = method.end - method.average_from;
+    method.step = std::min(method.step, window / (kWindowParts * coarsest_span(method)));
+  }
+  const double span = coarsest_span(method);
+  method.step = method.sample_every / (span * whole_parts(method.sample_every, span * method.step));
+  check_span(settings, which, method);
+  if (averages) method.average_every = averaging_interval(which.flow, method);
+  return method;
+}
+
+std::vector<std::string> method_warnings(const Case& which, const Method& method,
+                                         Precision precision) {
+  const auto& [model, flow] = which;
+  std::vector<std::string> warnings;
+  const double spring_rate = (1 + 5 / model.b) / (4 * (1 + model.epsilon));
+  const double motion = method.step * std::max(spring_rate, peak_rate(flow));
+  if (precision == Precision::kMixed && motion < 5e-6) {
+    const std::string problem = fmt::format(
+        "a step of {:g} moves a dumbbell by {:.1g} of its length, which float can {} resolve; use "
+        "a longer step or --precision double",
+        method.step, motion, motion < 2e-7 ? "not" : "barely");
+    if (motion < 2e-7) throw SettingError("time.step", problem + " (for " + describe(which) + ")");
+    warnings.push_back(problem);
+  }
+  const double sound = sound_step(which, method.controls);
+  if (method.step * coarsest_span(method) > 32 * sound) {
+    warnings.push_back(
+        fmt::format("the step {:g} is too large: the scheme may be unstable, and its results far "
+                    "off; a sound step here is {:.2g}",
+                    method.step, sound));
+  }
+  if (stretches_forever(which)) {
+    warnings.emplace_back(
+        "a Hookean dumbbell has no steady state past the coil-stretch transition: the stress grows "
+        "without limit while this flow lasts");
+  }
+  if (model.b <= 2) {
+    warnings.emplace_back(
+        "for b <= 2 one dumbbell's stress has infinite variance, tamed only by the time step: "
+        "error bars of stresses are a rough guide, and tend to be too small");
+  }
+  return warnings;
+}
+
+}  // namespace dashpot

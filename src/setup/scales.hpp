@@ -1,0 +1,26 @@
+// A case's own scales of time, from which the defaults follow. docs/model.md has the rules.
+#pragma once
+
+#include "dashpot/settings.hpp"
+
+namespace dashpot {
+
+/// About how long the stress remembers, at rest.
+double stress_time(const Model& model);
+
+/// A finest step from which three levels extrapolate well.
+double sound_step(const Case& which, bool controls);
+
+/// How long after the start of a flow the steady, or periodic, state is reached.
+double settling_time(const Case& which);
+
+/// How long G_el(t) takes to die away.
+double decay_time(const Model& model);
+
+/// About the largest strain that a dumbbell remembers before `end`.
+double remembered_strain(const Case& which, double end);
+
+/// Whether a Hookean dumbbell stretches without limit in this constant flow.
+bool stretches_forever(const Case& which);
+
+}  // namespace dashpot
