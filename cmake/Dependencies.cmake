@@ -1,0 +1,33 @@
+# Finds the libraries, and names all that are missing at once.
+set(missing "")
+macro(dashpot_require package description debian)
+  find_package(${package} ${ARGN} QUIET)
+  if(NOT ${package}_FOUND)
+    string(APPEND missing "\n  ${description} (Debian: ${debian})")
+  endif()
+endmacro()
+
+find_package(Threads REQUIRED)
+dashpot_require(fmt "fmt 9" libfmt-dev 9)
+dashpot_require(hwy "Highway 1.0.3" libhwy-dev 1.0.3)
+dashpot_require(HDF5 "HDF5 1.10.7, with its high-level library" libhdf5-dev 1.10.7 COMPONENTS C HL)
+dashpot_require(tomlplusplus "toml++ 3.3" libtomlplusplus-dev 3.3)
+dashpot_require(CLI11 "CLI11 2.1" libcli11-dev 2.1)
+dashpot_require(Eigen3 "Eigen 3.4" libeigen3-dev 3.4)
+dashpot_require(Boost "Boost 1.74 headers" libboost-dev 1.74)
+if(DASHPOT_TESTS)
+  dashpot_require(GTest "GoogleTest and GoogleMock" "libgtest-dev libgmock-dev" CONFIG)
+  dashpot_require(rapidcheck "RapidCheck" librapidcheck-dev)
+endif()
+if(missing)
+  message(FATAL_ERROR "dashpot needs these libraries, at these versions or later:${missing}\n"
+    "Install them, load their modules, or name their prefixes in CMAKE_PREFIX_PATH. "
+    "See docs/install.md.")
+endif()
+
+set(MPI_CXX_SKIP_MPICXX ON)
+if(DASHPOT_MPI STREQUAL "AUTO")
+  find_package(MPI QUIET COMPONENTS CXX)
+elseif(DASHPOT_MPI)
+  find_package(MPI REQUIRED COMPONENTS CXX)
+endif()

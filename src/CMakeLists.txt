@@ -1,0 +1,46 @@
+file(GLOB host_sources CONFIGURE_DEPENDS analysis/*.cpp driver/*.cpp io/*.cpp setup/*.cpp theory/*.cpp)
+add_library(dashpot_host OBJECT ${host_sources})
+target_link_libraries(dashpot_host PRIVATE
+  dashpot_options Boost::headers Eigen3::Eigen HDF5::HDF5 tomlplusplus::tomlplusplus)
+target_compile_definitions(dashpot_host PRIVATE DASHPOT_VERSION="${PROJECT_VERSION}" EIGEN_DONT_PARALLELIZE)
+# The time goes to the kernels, so the rest is built for a short build.
+target_compile_options(dashpot_host PRIVATE $<$<CONFIG:Release>:-O2>)
+
+# dashpot_add_library(NAME GPU_OBJECTS CUDA_RUNTIME): the whole library, with one way to reach a GPU.
+function(dashpot_add_library name gpu_objects cuda_runtime)
+  add_library(${name} STATIC $<TARGET_OBJECTS:dashpot_host> $<TARGET_OBJECTS:dashpot_backends>
+    ${DASHPOT_SIMD_OBJECTS} ${gpu_objects})
+  set_target_properties(${name} PROPERTIES LINKER_LANGUAGE CXX)
+  target_include_directories(${name} PUBLIC
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  target_compile_features(${name} PUBLIC cxx_std_20)
+  target_link_libraries(${name} PRIVATE fmt::fmt hwy::hwy tomlplusplus::tomlplusplus Threads::Threads
+    ${HDF5_HL_LIBRARIES} ${HDF5_LIBRARIES} ${cuda_runtime} ${CMAKE_DL_LIBS})
+endfunction()
+
+dashpot_add_library(dashpot_library "${DASHPOT_GPU_OBJECTS}" "$<$<BOOL:${DASHPOT_HAS_CUDA}>:CUDA::cudart_static>")
+
+add_library(dashpot_cli OBJECT cli/arguments.cpp cli/bench_command.cpp cli/main.cpp
+  cli/plot_command.cpp cli/progress.cpp cli/report.cpp cli/run_command.cpp)
+target_link_libraries(dashpot_cli PRIVATE dashpot_options CLI11::CLI11)
+target_compile_options(dashpot_cli PRIVATE $<$<CONFIG:Release>:-O1>)
+file(RELATIVE_PATH package_from_bindir ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/dashpot)
+target_compile_definitions(dashpot_cli PRIVATE
+  DASHPOT_BUILD="$<CONFIG>, ${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}, HDF5 ${HDF5_VERSION}"
+  DASHPOT_PACKAGE_FROM_BINDIR="${package_from_bindir}")
+
+add_library(dashpot_no_launcher OBJECT cli/launcher_absent.cpp)
+target_link_libraries(dashpot_no_launcher PRIVATE dashpot_options)
+if(MPI_CXX_FOUND)
+  add_library(dashpot_launcher OBJECT cli/launcher_mpi.cpp)
+  target_link_libraries(dashpot_launcher PRIVATE dashpot_options PUBLIC MPI::MPI_CXX)
+else()
+  add_library(dashpot_launcher OBJECT cli/launcher_absent.cpp)
+  target_link_libraries(dashpot_launcher PRIVATE dashpot_options)
+endif()
+
+add_executable(dashpot)
+target_link_libraries(dashpot PRIVATE dashpot_cli dashpot_launcher dashpot_library fmt::fmt)
+
+# `dashpot plot` looks here for its scripts.
+file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/python ${PROJECT_BINARY_DIR}/python SYMBOLIC)

@@ -1,0 +1,44 @@
+// The subcommands, after their arguments have been parsed. Each returns the exit status.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "dashpot/run.hpp"
+
+namespace dashpot::cli {
+
+enum ExitStatus { kDone = 0, kFailed = 1, kBadInput = 2, kStoppedEarly = 75 };
+
+struct RunArguments {
+  std::string run_file;
+  std::optional<std::string> output;
+  std::vector<std::string> overrides;
+  std::string backend = "auto";
+  std::string precision = "mixed";
+  int threads = 0;
+  std::string devices;
+  std::string checkpoint_every = "60";
+  std::optional<std::string> max_time;
+  std::optional<std::string> shard;
+  bool force = false;
+  bool quiet = false;
+  bool dry_run = false;
+};
+
+struct BenchArguments {
+  std::string backend = "auto";
+  int threads = 0;
+  double seconds = 0.5;
+  int steps = 2048;
+};
+
+int run_command(const RunArguments& arguments);
+int bench_command(const BenchArguments& arguments);
+/// Replaces this process with Python, unless it throws.
+int plot_command(const std::string& result, const std::string& figure);
+
+/// Prints the error that is being handled.
+int report_current_error();
+
+}  // namespace dashpot::cli

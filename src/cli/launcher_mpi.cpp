@@ -1,0 +1,81 @@
+// MPI's default error handler ends the whole job, which is what a failed call should do.
+#include <fmt/format.h>
+#include <mpi.h>
+
+#include <array>
+
+#include "cli/launcher.hpp"
+#include "dashpot/error.hpp"
+
+namespace dashpot::cli {
+namespace {
+
+class MpiTeam final : public Team {
+ public:
+  MpiTeam() {
+    int provided = 0;
+    MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+    MPI_Comm_rank(MPI_COMM_WORLD, &place_.rank);
+    MPI_Comm_size(MPI_COMM_WORLD, &place_.size);
+    MPI_Comm node = MPI_COMM_NULL;
+    MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, place_.rank, MPI_INFO_NULL, &node);
+    MPI_Comm_rank(node, &place_.local_rank);
+    MPI_Comm_size(node, &place_.local_size);
+    MPI_Comm_free(&node);
+  }
+  ~MpiTeam() override { MPI_Finalize(); }
+  MpiTeam(const MpiTeam&) = delete;
+  MpiTeam& operator=(const MpiTeam&) = delete;
+
+  [[nodiscard]] Place place() const override { return place_; }
+
+  void send(int rank, const std::vector<std::byte>& bytes) override {
+    MPI_Send(bytes.data(), static_cast<int>(bytes.size()), MPI_BYTE, rank, 0, MPI_COMM_WORLD);
+  }
+
+  std::optional<Message> poll() override {
+    int arrived = 0;
+    MPI_Status status;
+    MPI_Iprobe(MPI_ANY_SOURCE, 0, MPI_COMM_WORLD, &arrived, &status);
+    if (arrived == 0) return std::nullopt;
+    int size = 0;
+    MPI_Get_count(&status, MPI_BYTE, &size);
+    Message message{status.MPI_SOURCE, std::vector<std::byte>(size)};
+    MPI_Recv(message.bytes.data(), size, MPI_BYTE, message.sender, 0, MPI_COMM_WORLD,
+             MPI_STATUS_IGNORE);
+    return message;
+  }
+
+  int first_failure(bool failed) override {
+    int first = failed ? place_.rank : place_.size;
+    MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
+    return first;
+  }
+
+ private:
+  Place place_;
+};
+
+}  // namespace
+
+std::unique_ptr<Team> join_team(int copies) {
+  auto team = std::make_unique<MpiTeam>();
+  if (team->place().size < copies) {
+    throw InputError(
+        fmt::format("{} copies were launched, but MPI connects only {}, so they would repeat the "
+                    "same work; use "
+                    "the mpirun of the MPI that dashpot was built with, or srun --mpi=pmix",
+                    copies, team->place().size));
+  }
+  return team;
+}
+
+std::string mpi_description() {
+  std::array<char, MPI_MAX_LIBRARY_VERSION_STRING> text{};
+  int length = 0;
+  MPI_Get_library_version(text.data(), &length);
+  const std::string description = text.data();
+  return description.substr(0, description.find_first_of(",\n"));
+}
+
+}  // namespace dashpot::cli

@@ -1,0 +1,191 @@
+// The command line: what each subcommand takes.
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+#include <csignal>
+#include <iostream>
+
+#include "cli/commands.hpp"
+#include "cli/launcher.hpp"
+#include "cli/report.hpp"
+#include "dashpot/dashpot.hpp"
+#include "driver/hardware.hpp"
+#include "io/result_file.hpp"
+#include "setup/names.hpp"
+
+namespace dashpot::cli {
+namespace {
+
+class CommandLine {
+ public:
+  CommandLine() {
+    app_.set_version_flag("--version", "dashpot " + version());
+    app_.footer(
+        "Exit status: 0 done; 2 bad input; 75 stopped early, with its work saved; 1 anything "
+        "else.");
+    app_.require_subcommand(0, 1);
+    add_init();
+    add_run();
+    add_export();
+    add_plot();
+    add_theory();
+    add_merge();
+    add_bench();
+    command("info", "Show the version, the build, the SIMD target and the GPUs", [] {
+      std::cout << fmt::format("dashpot {}\nFormat:   version {}\nBuild:    {}\nMPI:      {}\n{}",
+                               version(), kFormatVersion, DASHPOT_BUILD, mpi_description(),
+                               describe_machine());
+      return kDone;
+    });
+  }
+
+  int execute(int argc, char** argv) {
+    try {
+      app_.parse(argc, argv);
+    } catch (const CLI::ParseError& error) {
+      return app_.exit(error) == 0 ? kDone : kBadInput;
+    }
+    if (action_) return action_();
+    std::cerr << app_.help();
+    return kBadInput;
+  }
+
+ private:
+  CLI::App& command(const char* name, const char* description, const std::function<int()>& action) {
+    return *app_.add_subcommand(name, description)->callback([this, action] { action_ = action; });
+  }
+
+  void add_init() {
+    command("init", "Print a commented run file to start from",
+            [this] {
+              std::cout << example_run_file(choice_named<Experiment>(input_, "EXPERIMENT"));
+              return kDone;
+            })
+        .add_option("EXPERIMENT", input_, "startup, steady, relaxation or equilibrium")
+        ->required();
+  }
+
+  void add_run() {
+    CLI::App& run = command("run", "Simulate a run file, or go on with a saved run",
+                            [this] { return run_command(run_); });
+    run.add_option("RUN", run_.run_file, "The run file")->required();
+    run.add_option("-o,--output", run_.output, "The result file [RUN's name with .h5, here]");
+    run.add_option("--set", run_.overrides, "Change a key, as in model.b=50; may be repeated")
+        ->allow_extra_args(false);
+    run.add_option("--backend", run_.backend, "auto, cpu or cuda [auto]");
+    run.add_option("--precision", run_.precision, "mixed or double [mixed]");
+    run.add_option("--threads", run_.threads, "CPU threads [all that the process may use]")
+        ->check(CLI::Range(1, 4096));
+    run.add_option("--devices", run_.devices, "GPUs, as in 0,1 or all [one for each process]");
+    run.add_option("--checkpoint-every", run_.checkpoint_every, "Seconds between saves [60]");
+    run.add_option("--max-time", run_.max_time,
+                   "Save and stop after this long: 90, 15m, 2h or 1:30:00");
+    run.add_option("--shard", run_.shard, "Do part I/N of the dumbbells, for dashpot merge");
+    run.add_flag("--force", run_.force, "Replace an existing result");
+    run.add_flag("-q,--quiet", run_.quiet, "Show no progress: only results, warnings and errors");
+    run.add_flag("--dry-run", run_.dry_run, "Show the resolved settings and the cost, and stop");
+  }
+
+  void add_export() {
+    CLI::App& sub = command("export", "Print a table of a result as CSV", [this] {
+      const Result result = load(input_);
+      write_csv(std::cout, result, table_);
+      std::cerr << format_caveats(result);
+      return kDone;
+    });
+    sub.add_option("RESULT", input_, "The result file")->required();
+    sub.add_option("--table", table_,
+                   "summary, series, levels, histogram, spectrum, cycle or sweep [summary]");
+  }
+
+  void add_plot() {
+    CLI::App& sub =
+        command("plot", "Draw a result", [this] { return plot_command(input_, output_); });
+    sub.add_option("RESULT", input_, "The result file")->required();
+    sub.add_option("-o,--output", output_, "A .png, .pdf or .svg file [RESULT's name with .png]");
+  }
+
+  void add_theory() {
+    CLI::App& sub = command("theory", "Print noise-free results as CSV", [this] {
+      model_.tensor = choice_named<Tensor>(tensor_, "--tensor");
+      write_csv(std::cout, model_, theory::tabulate(model_, table_, points_));
+      return kDone;
+    });
+    sub.add_option("--b", model_.b, "Extensibility [inf]");
+    sub.add_option("--epsilon", model_.epsilon, "Internal viscosity [0]");
+    sub.add_option("--h-star", model_.h_star, "Hydrodynamic interaction [0]");
+    sub.add_option("--tensor", tensor_, "rpy or rob [rpy]");
+    sub.add_option("--table", table_,
+                   "summary, modulus, spectrum, distribution or rigid [summary]");
+    sub.add_option("--at", points_,
+                   "The table's times, frequencies, lengths or rates, as in 0.5,1,2")
+        ->delimiter(',');
+  }
+
+  void add_merge() {
+    CLI::App& sub = command("merge", "Join the shards of a job array", [this] {
+      const Result result = merge({shards_.begin(), shards_.end()}, output_, run_.force);
+      std::cout << format_result(result);
+      std::cerr << format_caveats(result);
+      return kDone;
+    });
+    sub.add_option("SHARDS", shards_, "The result file of every shard")->required();
+    sub.add_option("-o,--output", output_, "The joined result")->required();
+    sub.add_flag("--force", run_.force, "Replace an existing result");
+  }
+
+  void add_bench() {
+    CLI::App& sub = command("bench", "Measure dumbbell-steps per second",
+                            [this] { return bench_command(bench_); });
+    sub.add_option("--backend", bench_.backend,
+                   "cpu, cuda, or auto for all that can be used [auto]");
+    sub.add_option("--threads", bench_.threads, "CPU threads [all that the process may use]")
+        ->check(CLI::Range(1, 4096));
+    sub.add_option("--seconds", bench_.seconds, "For each row [0.5]")
+        ->check(CLI::Range(1e-3, 600.0));
+    sub.add_option("--steps", bench_.steps, "For each dumbbell [2048]")
+        ->check(CLI::Range(4, 1 << 20));
+  }
+
+  CLI::App app_{
+      "Brownian dynamics of FENE dumbbells with internal viscosity and hydrodynamic interactions",
+      "dashpot"};
+  std::function<int()> action_;
+  RunArguments run_;
+  BenchArguments bench_;
+  std::string input_;
+  std::string output_;
+  std::string table_ = "summary";
+  std::vector<std::string> shards_;
+  Model model_;
+  std::string tensor_ = "rpy";
+  std::vector<double> points_;
+};
+
+}  // namespace
+
+int report_current_error() {
+  try {
+    throw;
+  } catch (const std::bad_alloc&) {
+    std::cerr << "error: out of memory; use fewer threads, samples or cases\n";
+    return kFailed;
+  } catch (const std::exception& error) {
+    std::cerr << fmt::format("error: {}\n", error.what());
+    return dynamic_cast<const InputError*>(&error) != nullptr ? kBadInput : kFailed;
+  }
+}
+
+}  // namespace dashpot::cli
+
+int main(int argc, char** argv) {
+  namespace cli = dashpot::cli;
+  std::signal(SIGXFSZ, SIG_IGN);  // A file size limit is then a failed write, which we report.
+  try {
+    const int status = cli::CommandLine().execute(argc, argv);
+    if (!std::cout.flush()) throw dashpot::Error("cannot write to standard output");
+    return status;
+  } catch (...) {
+    return cli::report_current_error();
+  }
+}

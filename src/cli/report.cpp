@@ -1,0 +1,232 @@
+#include "cli/report.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "dashpot/files.hpp"
+#include "setup/cases.hpp"
+
+namespace dashpot::cli {
+namespace {
+
+using Cells = std::vector<std::string>;
+using Names = std::vector<std::string_view>;
+
+std::string cell(const Column& column, std::size_t row) {
+  if (std::isnan(column.values[row])) return "-";
+  if (!column.errors.empty()) return format_estimate({column.values[row], column.errors[row]});
+  return fmt::format(
+      column.name.ends_with("step_error") ? fmt::runtime("{:.1g}") : fmt::runtime("{:.6g}"),
+      column.values[row]);
+}
+
+/// Those of `names` that the table has. With units, each is followed by its dimensional twin.
+std::vector<const Column*> pick(const Table& table, const Names& names) {
+  std::vector<const Column*> columns;
+  for (const std::string_view name : names) {
+    for (const char* unit : {"", "_s", "_Pa", "_Pa_s"}) {
+      if (const Column* column = table.find(std::string(name) + unit)) columns.push_back(column);
+    }
+  }
+  return columns;
+}
+
+/// The values that identify a case or, without one, their headings.
+Cells case_cells(const Settings& settings, const Case* which, bool with_flow = true) {
+  Cells cells;
+  const auto add = [&](bool wanted, const char* name, const auto& value) {
+    if (wanted) cells.push_back(which != nullptr ? fmt::format("{}", value) : name);
+  };
+  const auto& [model, flow] = which != nullptr ? *which : Case();
+  add(true, "b", model.b);
+  add(true, "epsilon", model.epsilon);
+  add(true, "h_star", model.h_star);
+  add(settings.model.tensor.size() > 1, "tensor", name_of(model.tensor));
+  if (!with_flow || is_at_rest(settings.experiment)) return cells;
+  const bool periodic = settings.flow.kind == FlowKind::kOscillatory;
+  add(!periodic, "rate", flow.rate);
+  add(periodic, "amplitude", flow.amplitude);
+  add(periodic, "frequency", flow.frequency);
+  return cells;
+}
+
+/// A row for each case.
+std::string summary_grid(const Settings& settings, const std::vector<CaseResult>& cases,
+                         const std::string& table_name, const Names& names) {
+  const bool with_flow = table_name != "sweep";
+  std::vector<Cells> rows;
+  for (const CaseResult& one : cases) {
+    const Table* table = one.find(table_name);
+    if (table == nullptr) continue;
+    const auto columns = pick(*table, names);
+    if (columns.empty()) return "";
+    if (rows.empty()) {
+      rows.push_back(case_cells(settings, nullptr, with_flow));
+      for (const Column* column : columns) rows[0].push_back(column->name);
+    }
+    rows.push_back(case_cells(settings, &one.which, with_flow));
+    for (const Column* column : columns) rows.back().push_back(cell(*column, 0));
+  }
+  return rows.empty() ? "" : format_grid(rows) + '\n';
+}
+
+/// About a dozen rows, with the first and the last.
+std::string excerpt(const CaseResult& one, const std::string& table_name, const Names& names) {
+  const Table* table = one.find(table_name);
+  if (table == nullptr) return "";
+  const auto columns = pick(*table, names);
+  std::vector<Cells> rows(1);
+  for (const Column* column : columns) rows[0].push_back(column->name);
+  const std::size_t last = table->rows() - 1;
+  const std::size_t stride = std::max<std::size_t>(1, last / 10);
+  for (std::size_t row = 0; row <= last; ++row) {
+    if (row % stride != 0 && row != last) continue;
+    rows.emplace_back();
+    for (const Column* column : columns) rows.back().push_back(cell(*column, row));
+  }
+  return fmt::format("{}\n{}\n", describe(one.which), format_grid(rows));
+}
+
+std::string excerpts(const Result& result) {
+  constexpr std::size_t kMostCases = 4;
+  if (result.cases.size() > kMostCases) return "";
+  std::string text;
+  for (const CaseResult& one : result.cases) {
+    if (result.settings.experiment == Experiment::kEquilibrium) {
+      text += excerpt(one, "histogram", {"length", "density", "density_theory"});
+    } else if (result.settings.experiment != Experiment::kSteady) {
+      const bool has_eta = !one.tables.empty() && one.table("series").find("eta") != nullptr;
+      text += excerpt(one, "series",
+                      has_eta ? Names{"time", "eta", "psi1", "psi2", "q2"}
+                              : Names{"time", "G", "G_theory", "tau_xy", "tau_xx", "tau_yy", "q2"});
+    }
+  }
+  return text;
+}
+
+std::vector<Names> summary_groups(const Result& result) {
+  const Experiment experiment = result.settings.experiment;
+  const FlowKind kind = result.settings.flow.kind;
+  if (experiment == Experiment::kEquilibrium) return {{"q2", "q2_theory", "tau_xx", "tau_xy"}};
+  if (experiment == Experiment::kRelaxation) {
+    return {{"eta_jump", "eta_elastic", "eta0", "eta0_step_error", "psi1_0"},
+            {"fit_tau", "fit_tau_k", "fit_m"}};
+  }
+  if (kind == FlowKind::kOscillatory && experiment == Experiment::kSteady) {
+    return {{"G_storage", "G_loss", "G_storage_3", "G_loss_3", "q2"}};
+  }
+  if (kind == FlowKind::kOscillatory || kind == FlowKind::kTable)
+    return {{"tau_xy", "tau_xx", "tau_yy", "q2"}};
+  return {{"eta", "eta_step_error", "psi1", "psi2", "q2"},
+          {"eta_jump", "eta_overshoot", "eta_overshoot_strain", "psi1_overshoot"}};
+}
+
+/// Each distinct remark once, with the first case that has it.
+std::string remarks(const Result& result, const char* label,
+                    std::vector<std::string> CaseResult::*list) {
+  std::vector<std::pair<std::string, std::string>> distinct;
+  std::map<std::string, int> counts;
+  for (const auto* cases : {&result.cases, &result.curves}) {
+    for (const CaseResult& one : *cases) {
+      for (const std::string& remark : one.*list) {
+        if (counts[remark]++ > 0) continue;
+        distinct.emplace_back(
+            remark, cases == &result.cases ? describe(one.which) : describe(one.which.model));
+      }
+    }
+  }
+  std::string text;
+  for (const auto& [remark, where] : distinct) {
+    const int others = counts[remark] - 1;
+    text += fmt::format("{}: {} ({}{})\n", label, remark, where,
+                        others > 0 ? fmt::format(", and {} more", others) : "");
+  }
+  return text;
+}
+
+}  // namespace
+
+std::string format_estimate(const Estimate& estimate) {
+  if (!(estimate.error > 0)) return fmt::format("{:.6g} +- 0", estimate.value);
+  const int decimals = 1 - static_cast<int>(std::floor(std::log10(estimate.error)));
+  if (decimals >= -3 && decimals <= 9) {
+    return fmt::format("{0:.{2}f} +- {1:.{2}f}", estimate.value, estimate.error,
+                       std::max(decimals, 0));
+  }
+  const double digits = std::log10(std::abs(estimate.value) / estimate.error);
+  return fmt::format("{:.{}e} +- {:.1e}", estimate.value,
+                     static_cast<int>(std::clamp(digits + 2, 1.0, 15.0)), estimate.error);
+}
+
+std::string format_grid(const std::vector<Cells>& rows) {
+  std::vector<std::size_t> widths(rows.front().size());
+  for (const Cells& row : rows) {
+    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], row[i].size());
+  }
+  std::string text;
+  for (const Cells& row : rows) {
+    for (std::size_t i = 0; i < row.size(); ++i) text += fmt::format("  {:>{}}", row[i], widths[i]);
+    text += '\n';
+  }
+  return text;
+}
+
+std::string format_result(const Result& result) {
+  const Settings& settings = result.settings;
+  std::string text = excerpts(result);
+  if (settings.experiment == Experiment::kStartup)
+    text += "At the last sample, and over the whole run:\n";
+  for (const Names& names : summary_groups(result))
+    text += summary_grid(settings, result.cases, "summary", names);
+  text += summary_grid(settings, result.curves, "sweep",
+                       {"eta0", "psi1_0", "eta_exponent", "psi1_exponent", "exponent_from_rate",
+                        "exponent_to_rate"});
+
+  std::vector<Cells> rows{case_cells(settings, nullptr)};
+  rows[0].insert(rows[0].end(), {"dumbbells", "estimator", "step", "end"});
+  for (const CaseResult& one : result.cases) {
+    Cells& row = rows.emplace_back(case_cells(settings, &one.which));
+    row.insert(row.end(),
+               {std::to_string(one.dumbbells), one.estimator,
+                fmt::format("{:.3g}", one.method.step), fmt::format("{:.4g}", one.method.end)});
+  }
+  return text + format_grid(rows) + remarks(result, "note", &CaseResult::notes);
+}
+
+std::string format_caveats(const Result& result) {
+  std::string text = remarks(result, "warning", &CaseResult::warnings);
+  if (result.shard.count > 1) {
+    text += fmt::format("this is shard {}/{} alone; dashpot merge joins it to the others\n",
+                        result.shard.index, result.shard.count);
+  }
+  if (result.complete()) return text;
+  std::uint64_t dumbbells = 0;
+  for (const CaseResult& one : result.cases) dumbbells += one.dumbbells;
+  return text + fmt::format(
+                    "warning: the run is incomplete: {} of {} cases are finished, and {} dumbbells "
+                    "are done\n",
+                    std::ranges::count(result.cases, true, &CaseResult::complete),
+                    result.cases.size(), dumbbells);
+}
+
+std::string format_plan(const Settings& settings, const std::vector<PlannedCase>& cases) {
+  std::vector<Cells> rows{case_cells(settings, nullptr)};
+  rows[0].insert(rows[0].end(), {"estimator", "step", "levels", "end", "sample_every",
+                                 "average_from", "dumbbell-steps"});
+  for (const PlannedCase& one : cases) {
+    const Method& method = one.method;
+    Cells& row = rows.emplace_back(case_cells(settings, &one.which));
+    row.insert(
+        row.end(),
+        {method.estimator(), fmt::format("{:.6g}", method.step), std::to_string(method.levels),
+         fmt::format("{:.6g}", method.end), fmt::format("{:.6g}", method.sample_every),
+         method.average_every > 0 ? fmt::format("{:.6g}", method.average_from) : "-",
+         fmt::format("{:.3g}", one.steps)});
+  }
+  return fmt::format("{}\n{}\n", to_run_file(settings), format_grid(rows));
+}
+
+}  // namespace dashpot::cli

@@ -1,0 +1,149 @@
+#include <fmt/format.h>
+
+#include <atomic>
+#include <csignal>
+#include <iostream>
+
+#include "cli/arguments.hpp"
+#include "cli/commands.hpp"
+#include "cli/launcher.hpp"
+#include "cli/progress.hpp"
+#include "cli/report.hpp"
+#include "dashpot/files.hpp"
+#include "driver/hardware.hpp"
+#include "driver/speed.hpp"
+#include "setup/names.hpp"
+
+namespace dashpot::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::atomic<bool> stop_was_signalled;
+
+void stop_on_signals() {
+  struct sigaction action {};
+  action.sa_handler = [](int /*signal*/) { stop_was_signalled = true; };
+  action.sa_flags = SA_RESTART;
+  for (const int signal : {SIGTERM, SIGINT, SIGUSR1}) sigaction(signal, &action, nullptr);
+  std::signal(SIGPIPE, SIG_IGN);  // A closed log must not cost the run.
+}
+
+/// How many copies of this process mpirun or srun started.
+int launched_copies() {
+  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
+    if (const char* value = std::getenv(name))
+      return static_cast<int>(std::strtol(value, nullptr, 10));
+  }
+  return 1;
+}
+
+fs::path output_path(const RunArguments& arguments, Shard shard) {
+  const std::string part =
+      arguments.shard ? fmt::format(".shard-{}-of-{}", shard.index, shard.count) : "";
+  return arguments.output.value_or(fs::path(arguments.run_file).stem().string() + part + ".h5");
+}
+
+RunOptions options_from(const RunArguments& arguments) {
+  RunOptions options;
+  options.backend = choice_named<Backend>(arguments.backend, "--backend");
+  options.precision = choice_named<Precision>(arguments.precision, "--precision");
+  options.threads = arguments.threads;
+  options.devices = parse_devices(arguments.devices);
+  options.force = arguments.force;
+  options.checkpoint_every = parse_duration(arguments.checkpoint_every, "--checkpoint-every");
+  if (arguments.max_time) options.max_time = parse_duration(*arguments.max_time, "--max-time");
+  if (arguments.shard) options.shard = parse_shard(*arguments.shard);
+  options.output = output_path(arguments, options.shard);
+  options.should_stop = [] { return stop_was_signalled.load(); };
+  return options;
+}
+
+void refuse_to_replace_input(const fs::path& output, const fs::path& run_file,
+                             const Settings& settings) {
+  std::error_code absent;
+  if (fs::equivalent(output, run_file, absent) ||
+      (settings.flow.table &&
+       fs::equivalent(output, run_file.parent_path() / settings.flow.file, absent))) {
+    throw InputError(output.string() + " is an input of this run; choose another output");
+  }
+}
+
+int dry_run(const Settings& settings, const RunOptions& options) {
+  const std::vector<PlannedCase> cases = plan(settings, options.precision);
+  double steps = 0;
+  for (const PlannedCase& one : cases) {
+    steps += one.steps / options.shard.count;
+    for (const std::string& warning : one.warnings) {
+      std::cerr << fmt::format("warning: {} ({})\n", warning, describe(one.which));
+    }
+  }
+  const std::string hardware = choose_hardware(options).description;
+  const Settings trial = speed_trial(cases.front().which.model, settings.time.levels, 256, 32);
+  std::cout << format_plan(settings, cases)
+            << fmt::format(
+                   "back end: {}\noutput:   {}\ncost:     {}{:.3g} dumbbell-steps, about {} for "
+                   "one process here\n",
+                   hardware, options.output->string(),
+                   settings.ensemble.relative_error ? "at most " : "", steps,
+                   format_duration(steps / measure_speed(trial, options, 0.02)));
+  return kDone;
+}
+
+Result run_with_display(const Settings& settings, RunOptions options, bool quiet) {
+  ProgressDisplay display;
+  if (!quiet) {
+    options.on_message = [&](const std::string& text) { display.message(text); };
+    options.on_progress = [&](const Progress& progress) { display.update(progress); };
+  }
+  return run(settings, options);
+}
+
+int run_on(Team* team, const RunArguments& arguments) {
+  Settings settings;
+  RunOptions options;
+  std::exception_ptr failure;
+  try {
+    options = options_from(arguments);
+    settings = read_run_file(arguments.run_file, arguments.overrides);
+    refuse_to_replace_input(*options.output, arguments.run_file, settings);
+  } catch (...) {
+    failure = std::current_exception();
+  }
+  // One rank speaks for all. The others end with 0, so that the launcher passes on its status.
+  const Communicator::Place place = team != nullptr ? team->place() : Communicator::Place();
+  const int speaker = team != nullptr ? team->first_failure(failure != nullptr) : 0;
+  if (failure && speaker == place.rank) std::rethrow_exception(failure);
+  if (team != nullptr && speaker < place.size) return kDone;
+
+  options.communicator = team;
+  if (arguments.dry_run) return place.rank == 0 ? dry_run(settings, options) : kDone;
+  const Result result = run_with_display(settings, options, arguments.quiet);
+  if (place.rank != 0) return kDone;
+
+  std::cout << format_result(result) << std::flush;
+  std::cerr << format_caveats(result);
+  const std::string output = options.output->string();
+  if (!result.complete()) {
+    std::cerr << fmt::format(
+        "stopped early and saved in {}; the same command, without --force, resumes\n", output);
+    return kStoppedEarly;
+  }
+  if (!arguments.quiet) std::cerr << fmt::format("the result is in {}\n", output);
+  return kDone;
+}
+
+}  // namespace
+
+int run_command(const RunArguments& arguments) {
+  stop_on_signals();
+  const int copies = arguments.shard ? 1 : launched_copies();
+  const std::unique_ptr<Team> team = copies > 1 ? join_team(copies) : nullptr;
+  try {
+    return run_on(team.get(), arguments);
+  } catch (...) {
+    return report_current_error();  // Before MPI ends, after which output may be lost.
+  }
+}
+
+}  // namespace dashpot::cli

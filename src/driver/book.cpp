@@ -1,0 +1,129 @@
+#include "driver/book.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "analysis/analyse.hpp"
+#include "setup/layout.hpp"
+#include "setup/limits.hpp"
+#include "setup/method.hpp"
+#include "setup/schedule.hpp"
+#include "setup/validate.hpp"
+
+namespace dashpot {
+namespace {
+
+/// With a target error, the ensemble at the first look: enough for a sound error bar.
+constexpr std::uint64_t kFirstLook = 2048;
+
+Range range_of(const Settings& settings, Shard shard) {
+  const std::uint64_t total = settings.ensemble.dumbbells;
+  if (shard.count < 1 || shard.count > limits::kShards || shard.index < 0 ||
+      shard.index >= shard.count) {
+    throw InputError(fmt::format("there is no shard {}/{}; the limit is {} shards", shard.index,
+                                 shard.count, limits::kShards));
+  }
+  if (total < 2 * static_cast<std::uint64_t>(shard.count)) {
+    throw InputError(fmt::format("{} dumbbells are too few for {} shards", total, shard.count));
+  }
+  if (shard.count > 1 && settings.ensemble.relative_error) {
+    throw InputError("shards cannot share a target error; remove ensemble.relative_error");
+  }
+  return {total * shard.index / shard.count, total * (shard.index + 1) / shard.count};
+}
+
+}  // namespace
+
+std::vector<PlannedCase> plan(const Settings& settings, Precision precision) {
+  validate(settings);
+  std::vector<PlannedCase> planned;
+  double bytes = 0;
+  try {
+    for (const Case& which : cases_of(settings)) {
+      const Method method = choose_method(settings, which);
+      bytes +=
+          8.0 * kBlocks * method.levels * Layout(settings.experiment, which, method).quantities;
+      if (bytes > limits::kSumsBytes) {
+        throw SettingError(
+            "time.sample_every",
+            fmt::format("the sums of this sweep would pass the limit of {:g} GB; take fewer "
+                        "samples, or split the sweep",
+                        limits::kSumsBytes / 1e9));
+      }
+      const double steps = cost_per_dumbbell(settings.experiment, method) *
+                           static_cast<double>(settings.ensemble.dumbbells);
+      planned.push_back({which, method, steps, method_warnings(which, method, precision)});
+    }
+  } catch (const SettingError& error) {
+    throw_located(error, settings.source);
+  }
+  return planned;
+}
+
+Book::Book(const Settings& settings, Precision precision, Shard shard) {
+  const std::vector<PlannedCase> planned = plan(settings, precision);
+  range_ = range_of(settings, shard);
+  result().settings = settings;
+  result().precision = precision;
+  result().shard = shard;
+  result().program_version = version();
+  for (const PlannedCase& one : planned) {
+    result().cases.emplace_back().which = one.which;
+    result().cases.back().method = one.method;
+    checkpoint_.states.emplace_back().sums.range = {range_.first, range_.first};
+  }
+}
+
+std::uint64_t Book::next_target(CaseResult& result, const CaseState& state) const {
+  const std::optional<double> goal = checkpoint_.result.settings.ensemble.relative_error;
+  const std::uint64_t done = state.sums.range.last;
+  if (!goal) return range_.last;
+  // The looks are at fixed sizes, so that they do not depend on threads or on interruptions.
+  if (state.target > done) return state.target;
+  if (done < std::min(kFirstLook, range_.last)) return std::min(kFirstLook, range_.last);
+  const std::optional<Estimate> eta = target_viscosity(result);
+  const double reached = eta ? eta->error / std::abs(eta->value) : HUGE_VAL;
+  if (reached <= *goal) return done;
+  const double needed = static_cast<double>(done) * std::pow(reached / *goal, 2);
+  if (done == range_.last) {
+    result.warnings.push_back(fmt::format(
+        "the cap of {} dumbbells came first: eta has a relative error of {:.2g}, not {:g}; about "
+        "{:.2g} dumbbells would reach it",
+        done, reached, *goal, needed));
+    return done;
+  }
+  const double next = std::min(1.1 * needed, 64.0 * static_cast<double>(done));
+  return std::min(range_.last, 256 * static_cast<std::uint64_t>(std::ceil(next / 256)));
+}
+
+std::optional<Job> Book::review(std::size_t case_index) {
+  CaseResult& one = result().cases[case_index];
+  CaseState& state = checkpoint_.states[case_index];
+  one = analyse(result().settings, result().precision, one.which, one.method, state.sums);
+  state.target = next_target(one, state);
+  one.complete = state.target == state.sums.range.last;
+  if (one.complete) return std::nullopt;
+  return Job{case_index, one.method, state};
+}
+
+std::optional<Job> Book::record(Job job) {
+  checkpoint_.states[job.case_index] = std::move(job.state);
+  return review(job.case_index);
+}
+
+void Book::conclude() { result().curves = analyse_curves(result().settings, result().cases); }
+
+Progress Book::progress() const {
+  Progress progress;
+  const Result& all = checkpoint_.result;
+  for (std::size_t i = 0; i < all.cases.size(); ++i) {
+    const double cost = cost_per_dumbbell(all.settings.experiment, all.cases[i].method);
+    progress.done += cost * static_cast<double>(checkpoint_.states[i].sums.range.size());
+    progress.total += cost * static_cast<double>(checkpoint_.states[i].target - range_.first);
+  }
+  return progress;
+}
+
+}  // namespace dashpot

@@ -1,0 +1,98 @@
+#include "driver/crew.hpp"
+
+#include <fmt/format.h>
+
+#include "dashpot/error.hpp"
+#include "setup/scales.hpp"
+#include "setup/schedule.hpp"
+
+namespace dashpot {
+namespace {
+
+std::string non_finite_message(const Case& which, const Method& method) {
+  const std::string remedy =
+      stretches_forever(which)
+          ? "a Hookean dumbbell stretches without limit in this flow; give b a finite value, or "
+            "lower time.end"
+          : fmt::format("lower time.step from {:g}; a sound step here is {:.2g}", method.step,
+                        sound_step(which, method.controls));
+  return fmt::format("the state became non-finite for {}: {}", describe(which), remedy);
+}
+
+}  // namespace
+
+Crew::Crew(const Settings& settings, Precision precision, Engines engines)
+    : settings_(settings),
+      precision_(precision),
+      cases_(cases_of(settings)),
+      engines_(std::move(engines)),
+      board_([this](const Job& job) { return plan_for(job); }) {
+  for (const auto& engine : engines_) {
+    threads_.emplace_back([this, &engine](const std::stop_token& stop) {
+      try {
+        work(*engine, stop);
+      } catch (...) {
+        const std::lock_guard lock(mutex_);
+        if (!failure_) failure_ = std::current_exception();
+        news_.notify_one();
+      }
+    });
+  }
+}
+
+Crew::~Crew() {
+  for (std::jthread& thread : threads_) thread.request_stop();  // All at once, before any join.
+}
+
+Plan Crew::plan_for(const Job& job) const {
+  return make_plan(settings_, cases_.at(job.case_index), job.method, precision_);
+}
+
+void Crew::work(Engine& engine, const std::stop_token& stop) {
+  const auto batch_size = [&](const Plan& plan) { return engine.batch_size(plan); };
+  std::unique_lock lock(mutex_);
+  while (true) {
+    std::optional<JobBoard::Task> task;
+    work_arrived_.wait(lock, stop, [&] {
+      task = board_.take(batch_size, 2 * size());
+      return task.has_value();
+    });
+    if (!task || stop.stop_requested()) return;
+
+    lock.unlock();
+    std::optional<Sums> sums = engine.simulate(*task->plan, task->range, stop);
+    if (!sums) return;
+    if (!sums->all_finite())
+      throw Error(non_finite_message(cases_[task->case_index], task->method));
+    lock.lock();
+
+    board_.give(task->ticket, std::move(*sums));
+    work_arrived_.notify_all();  // A backlog may have cleared.
+    if (board_.has_finished()) news_.notify_one();
+  }
+}
+
+void Crew::post(Job job) {
+  const std::lock_guard lock(mutex_);
+  board_.post(std::move(job));
+  work_arrived_.notify_all();
+}
+
+std::vector<Job> Crew::collect(std::chrono::milliseconds patience) {
+  std::unique_lock lock(mutex_);
+  news_.wait_for(lock, patience, [&] { return failure_ || board_.has_finished(); });
+  if (failure_) std::rethrow_exception(failure_);
+  return board_.take_finished();
+}
+
+std::vector<Job> Crew::snapshot() const {
+  const std::lock_guard lock(mutex_);
+  return board_.snapshot();
+}
+
+double Crew::steps_done() const {
+  const std::lock_guard lock(mutex_);
+  return board_.steps_done();
+}
+
+}  // namespace dashpot

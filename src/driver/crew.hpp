@@ -1,0 +1,46 @@
+// A thread for each engine, all taking batches from one board.
+#pragma once
+
+#include <condition_variable>
+#include <mutex>
+#include <thread>
+
+#include "backend/engine.hpp"
+#include "driver/workforce.hpp"
+
+namespace dashpot {
+
+using Engines = std::vector<std::unique_ptr<Engine>>;
+
+class Crew final : public Workforce {
+ public:
+  Crew(const Settings& settings, Precision precision, Engines engines);
+  ~Crew() override;
+
+  void post(Job job) override;
+  std::vector<Job> collect(std::chrono::milliseconds patience) override;
+  [[nodiscard]] std::vector<Job> snapshot() const override;
+  [[nodiscard]] double steps_done() const override;
+
+  [[nodiscard]] std::size_t size() const { return engines_.size(); }
+  [[nodiscard]] std::uint64_t batch_size(const Plan& plan) const {
+    return engines_.front()->batch_size(plan);
+  }
+  [[nodiscard]] Plan plan_for(const Job& job) const;
+
+ private:
+  void work(Engine& engine, const std::stop_token& stop);
+
+  const Settings& settings_;
+  Precision precision_;
+  std::vector<Case> cases_;
+  Engines engines_;
+  mutable std::mutex mutex_;
+  std::condition_variable_any work_arrived_;
+  std::condition_variable news_;
+  JobBoard board_;
+  std::exception_ptr failure_;
+  std::vector<std::jthread> threads_;  ///< Last, so that they end before the rest is destroyed.
+};
+
+}  // namespace dashpot

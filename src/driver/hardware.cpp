@@ -1,0 +1,116 @@
+#include "driver/hardware.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+#include "cpu/engine.hpp"
+#include "cuda/engine.hpp"
+#include "setup/limits.hpp"
+
+namespace dashpot {
+namespace {
+
+using Place = Communicator::Place;
+
+std::string label(const gpu::Device& device) {
+  return fmt::format("GPU {} ({}, sm_{}, {} multiprocessors, {:.1f} GB)", device.index, device.name,
+                     device.compute_capability, device.multiprocessors,
+                     static_cast<double>(device.memory) / 1e9);
+}
+
+Hardware on_cpu(int threads, const Place& place, const std::string& reason) {
+  if (threads == 0) {
+    // Processes that the launcher did not bind to cores of their own must share the node's.
+    const int fair_share = static_cast<int>(std::thread::hardware_concurrency()) / place.local_size;
+    threads = std::clamp(fair_share, 1, cpu::usable_cores());
+  }
+  const cpu::Target target = cpu::chosen_target();
+  Hardware hardware{"cpu",
+                    fmt::format("cpu, {} thread{} with {}{}", threads, threads == 1 ? "" : "s",
+                                target.name, reason),
+                    {}};
+  for (int i = 0; i < threads; ++i) hardware.engines.push_back(cpu::make_engine(target));
+  return hardware;
+}
+
+/// The listed GPUs, dealt out among the processes of this node.
+gpu::Survey listed_gpus(const std::vector<gpu::Device>& all, const std::vector<int>& listed,
+                        const Place& place) {
+  gpu::Survey chosen;
+  const int count = static_cast<int>(listed.size());
+  for (int i = place.local_rank % count; i < count; i += place.local_size) {
+    if (listed[i] < 0 || listed[i] >= std::ssize(all)) {
+      throw InputError(fmt::format("--devices names GPU {}, but the visible GPUs are 0 to {}",
+                                   listed[i], all.size() - 1));
+    }
+    chosen.devices.push_back(gpu::examine(all[listed[i]]));
+    if (!chosen.devices.back().problem.empty()) return {{}, chosen.devices.back().problem};
+  }
+  return chosen;
+}
+
+gpu::Survey usable_gpus(const std::vector<int>& listed, const Place& place) {
+  gpu::Survey all = gpu::survey();
+  if (all.devices.empty()) return all;
+  if (!listed.empty()) return listed_gpus(all.devices, listed, place);
+  for (std::size_t i = 0; i < all.devices.size(); ++i) {
+    const gpu::Device device =
+        gpu::examine(all.devices[(place.local_rank + i) % all.devices.size()]);
+    if (device.problem.empty()) return {{device}, ""};
+    all.problem = device.problem;
+  }
+  return {{}, all.problem};
+}
+
+}  // namespace
+
+Hardware choose_hardware(const RunOptions& options) {
+  if (options.threads < 0 || options.threads > limits::kThreads) {
+    throw InputError(fmt::format("--threads must be between 1 and {}, but is {}", limits::kThreads,
+                                 options.threads));
+  }
+  if (std::set(options.devices.begin(), options.devices.end()).size() < options.devices.size()) {
+    throw InputError("--devices names a GPU twice");
+  }
+  const Place place = options.communicator != nullptr ? options.communicator->place() : Place();
+  if (options.backend == Backend::kCpu) {
+    if (!options.devices.empty()) throw InputError("--devices names GPUs, but the back end is cpu");
+    return on_cpu(options.threads, place, "");
+  }
+
+  const gpu::Survey gpus = usable_gpus(options.devices, place);
+  if (gpus.devices.empty()) {
+    if (options.backend == Backend::kCuda || !options.devices.empty()) {
+      throw Error("the cuda back end has no usable GPU: " + gpus.problem);
+    }
+    const std::string cause = gpus.problem.substr(0, gpus.problem.find("; install"));
+    return on_cpu(options.threads, place, ", since there is no usable GPU: " + cause);
+  }
+  Hardware hardware{"cuda", "cuda", {}};
+  for (const gpu::Device& device : gpus.devices) {
+    hardware.description += ", " + label(device);
+    hardware.engines.push_back(gpu::make_engine(device));
+  }
+  if (options.backend == Backend::kAuto) hardware.description += ", since a usable GPU was found";
+  return hardware;
+}
+
+std::string describe_machine() {
+  std::vector<std::string> targets;
+  for (const cpu::Target& target : cpu::supported_targets()) targets.push_back(target.name);
+  const std::string cuda = gpu::build_description();
+  std::string text = fmt::format("SIMD:     {} (this CPU can run {})\nThreads:  {}\nCUDA:     {}\n",
+                                 cpu::chosen_target().name, fmt::join(targets, ", "),
+                                 cpu::usable_cores(), cuda.empty() ? "not built" : cuda);
+  const gpu::Survey gpus = gpu::survey();
+  if (gpus.devices.empty()) text += fmt::format("GPUs:     none ({})\n", gpus.problem);
+  for (const gpu::Device& device : gpus.devices) {
+    const std::string problem = gpu::examine(device).problem;
+    text += fmt::format("GPUs:     {}\n", problem.empty() ? label(device) : "unusable " + problem);
+  }
+  return text;
+}
+
+}  // namespace dashpot

@@ -1,0 +1,22 @@
+// Chooses the back end, and makes this process's workers.
+#pragma once
+
+#include "dashpot/run.hpp"
+#include "driver/crew.hpp"
+
+namespace dashpot {
+
+struct Hardware {
+  std::string backend;      ///< "cpu" or "cuda".
+  std::string description;  ///< What was chosen, and why.
+  Engines engines;
+};
+
+/// Throws InputError for options that contradict each other, and Error if a GPU was asked for
+/// and none can be used.
+Hardware choose_hardware(const RunOptions& options);
+
+/// What `dashpot info` prints about the library and this machine.
+std::string describe_machine();
+
+}  // namespace dashpot

@@ -1,0 +1,48 @@
+#include "driver/job_board.hpp"
+
+#include <algorithm>
+
+namespace dashpot {
+
+void JobBoard::post(Job job) {
+  const std::uint64_t next = job.state.sums.range.last;
+  open_.emplace(tickets_++, Open{std::move(job), next, nullptr, {}});
+}
+
+std::optional<JobBoard::Task> JobBoard::take(
+    const std::function<std::uint64_t(const Plan&)>& size_for, std::size_t backlog) {
+  for (auto& [ticket, open] : open_) {
+    const Job& job = open.job;
+    if (open.issued == job.state.target || open.early.size() >= backlog) continue;
+    if (!open.plan) open.plan = std::make_shared<Plan>(make_plan_(job));
+    const std::uint64_t size = size_for(*open.plan);
+    const Range range{open.issued, std::min(job.state.target, (open.issued / size + 1) * size)};
+    open.issued = range.last;
+    return Task{ticket, job.case_index, job.method, open.plan, range};
+  }
+  return std::nullopt;
+}
+
+void JobBoard::give(std::uint64_t ticket, Sums sums) {
+  Open& open = open_.at(ticket);
+  steps_done_ += open.plan->cost() * static_cast<double>(sums.range.size());
+  const std::uint64_t first = sums.range.first;
+  open.early.emplace(first, std::move(sums));
+  Sums& total = open.job.state.sums;
+  while (!open.early.empty() && open.early.begin()->first == total.range.last) {
+    total.append(open.early.begin()->second);
+    open.early.erase(open.early.begin());
+  }
+  if (total.range.last == open.job.state.target) {
+    finished_.push_back(std::move(open.job));
+    open_.erase(ticket);
+  }
+}
+
+std::vector<Job> JobBoard::snapshot() const {
+  std::vector<Job> jobs = finished_;
+  for (const auto& [ticket, open] : open_) jobs.push_back(open.job);
+  return jobs;
+}
+
+}  // namespace dashpot

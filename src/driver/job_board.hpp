@@ -1,0 +1,69 @@
+// Deals out ranges of dumbbells, and adds their sums in order of index whatever order they come
+// back in. That makes results independent of the number of workers, and a checkpoint a prefix.
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <optional>
+#include <utility>
+
+#include "io/result_file.hpp"
+
+namespace dashpot {
+
+/// Takes one case from the end of state.sums.range to state.target.
+struct Job {
+  std::size_t case_index = 0;
+  Method method;
+  CaseState state;
+  std::uint64_t ticket = 0;  ///< For whoever posts it.
+};
+
+using PlanMaker = std::function<Plan(const Job&)>;
+
+/// Not thread-safe.
+class JobBoard {
+ public:
+  struct Task {
+    std::uint64_t ticket;
+    std::size_t case_index;
+    Method method;
+    std::shared_ptr<const Plan> plan;
+    Range range;
+  };
+
+  explicit JobBoard(PlanMaker make_plan) : make_plan_(std::move(make_plan)) {}
+
+  void post(Job job);
+
+  /// The next range, which ends on a multiple of the size that `size_for` gives. A job that holds
+  /// `backlog` results out of order is passed over, which bounds the memory.
+  std::optional<Task> take(const std::function<std::uint64_t(const Plan&)>& size_for,
+                           std::size_t backlog);
+  void give(std::uint64_t ticket, Sums sums);
+
+  [[nodiscard]] bool has_finished() const { return !finished_.empty(); }
+  std::vector<Job> take_finished() { return std::exchange(finished_, {}); }
+  /// Copies of all the jobs that it still holds, as far as they have come.
+  [[nodiscard]] std::vector<Job> snapshot() const;
+
+  /// In dumbbell-steps.
+  [[nodiscard]] double steps_done() const { return steps_done_; }
+
+ private:
+  struct Open {
+    Job job;
+    std::uint64_t issued;
+    std::shared_ptr<const Plan> plan;
+    std::map<std::uint64_t, Sums> early;
+  };
+
+  PlanMaker make_plan_;
+  std::map<std::uint64_t, Open> open_;  ///< By ticket, so in the order of posting.
+  std::uint64_t tickets_ = 0;
+  std::vector<Job> finished_;
+  double steps_done_ = 0;
+};
+
+}  // namespace dashpot

@@ -1,0 +1,83 @@
+// Joins the shards of a job array.
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "dashpot/files.hpp"
+#include "driver/book.hpp"
+#include "driver/resume.hpp"
+#include "io/output_file.hpp"
+
+namespace dashpot {
+namespace {
+
+namespace fs = std::filesystem;
+
+bool same_methods(const Result& a, const Result& b) {
+  return std::ranges::equal(a.cases, b.cases, {}, &CaseResult::method, &CaseResult::method);
+}
+
+/// The files by shard index, after every check that needs no sums.
+std::map<int, fs::path> in_order(const std::vector<fs::path>& paths) {
+  if (paths.empty()) throw InputError("there are no shards to merge");
+  const Result first = load(paths.front());
+  std::map<int, fs::path> shards;
+  for (const fs::path& path : paths) {
+    const Result shard = load(path);
+    std::optional<std::string> mismatch = difference(shard, first, false);
+    if (!mismatch && !same_methods(shard, first))
+      mismatch = "another version chose its time settings";
+    if (mismatch) {
+      throw InputError(fmt::format("{} does not match {}: {}", path.string(),
+                                   paths.front().string(), *mismatch));
+    }
+    const auto [known, is_new] = shards.emplace(shard.shard.index, path);
+    if (!is_new) {
+      throw InputError(fmt::format("{} and {} overlap: both hold shard {}/{}",
+                                   known->second.string(), path.string(), shard.shard.index,
+                                   shard.shard.count));
+    }
+    if (!shard.complete()) {
+      throw InputError(path.string() + " is not finished; run its command again to finish it");
+    }
+  }
+  std::vector<int> missing;
+  for (int index = 0; index < first.shard.count; ++index) {
+    if (!shards.contains(index)) missing.push_back(index);
+  }
+  if (!missing.empty()) {
+    throw InputError(fmt::format("missing {} of {} shards: {}", missing.size(), first.shard.count,
+                                 fmt::join(missing, ", ")));
+  }
+  return shards;
+}
+
+}  // namespace
+
+Result merge(const std::vector<fs::path>& shards, const fs::path& output, bool force) {
+  const std::map<int, fs::path> ordered = in_order(shards);
+  const OutputFile file(output);
+  if (file.exists() && !force)
+    throw InputError(output.string() + " exists; use --force to replace it");
+
+  std::optional<Book> book;
+  for (const auto& [index, path] : ordered) {
+    Checkpoint shard = load_checkpoint(path);
+    if (!book) {
+      book.emplace(shard.result.settings, shard.result.precision, Shard());
+      adopt(std::move(shard), book->checkpoint());
+      continue;
+    }
+    book->result().backend = joined_backends(book->result().backend, shard.result.backend);
+    book->result().seconds += shard.result.seconds;
+    for (std::size_t i = 0; i < shard.states.size(); ++i) {
+      book->checkpoint().states[i].sums.append(shard.states[i].sums);
+    }
+  }
+  for (std::size_t i = 0; i < book->result().cases.size(); ++i) book->review(i);
+  book->conclude();
+  file.replace(serialise(book->checkpoint()));
+  return book->result();
+}
+
+}  // namespace dashpot

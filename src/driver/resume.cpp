@@ -1,0 +1,100 @@
+#include "driver/resume.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "io/run_file.hpp"
+#include "setup/cases.hpp"
+#include "setup/layout.hpp"
+
+namespace dashpot {
+namespace {
+
+template <class T>
+bool includes(const std::vector<T>& all, const std::vector<T>& some) {
+  return std::ranges::all_of(some,
+                             [&](const T& value) { return std::ranges::count(all, value) > 0; });
+}
+
+/// `saved`, with everything that may be extended taken from `asked`.
+Settings extended(Settings saved, const Settings& asked, bool sharded) {
+  const auto extend = [](auto& list, const auto& longer) {
+    if (includes(longer, list)) list = longer;
+  };
+  extend(saved.model.b, asked.model.b);
+  extend(saved.model.epsilon, asked.model.epsilon);
+  extend(saved.model.h_star, asked.model.h_star);
+  extend(saved.model.tensor, asked.model.tensor);
+  if (!saved.flow.rate.empty()) extend(saved.flow.rate, asked.flow.rate);
+  extend(saved.flow.amplitude, asked.flow.amplitude);
+  extend(saved.flow.frequency, asked.flow.frequency);
+  // A shard's first dumbbell depends on the total.
+  if (!sharded)
+    saved.ensemble.dumbbells = std::max(saved.ensemble.dumbbells, asked.ensemble.dumbbells);
+  saved.ensemble.relative_error = asked.ensemble.relative_error;
+  saved.analysis = asked.analysis;
+  saved.units = asked.units;
+  return saved;
+}
+
+std::string contrast(std::string_view what, std::string_view there, std::string_view here) {
+  return fmt::format("{} is {} there, and {} here", what, there, here);
+}
+
+}  // namespace
+
+std::optional<std::string> difference(const Result& saved, const Result& asked, bool may_extend) {
+  Settings stored =
+      may_extend ? extended(saved.settings, asked.settings, saved.shard.count > 1) : saved.settings;
+  stored.flow.file = asked.settings.flow.file;  // The table's contents count, and not its name.
+  const auto there = run_file_entries(stored);
+  const auto here = run_file_entries(asked.settings);
+  const auto value = [](const auto& entries, const std::string& key) -> std::string {
+    const auto found =
+        std::ranges::find(entries, key, [](const auto& entry) { return entry.first; });
+    return found == entries.end() ? "not set" : found->second;
+  };
+  for (const auto* entries : {&there, &here}) {
+    for (const auto& [key, ignored] : *entries) {
+      if (value(there, key) != value(here, key))
+        return contrast(key, value(there, key), value(here, key));
+    }
+  }
+  if (stored.flow.table && *stored.flow.table != *asked.settings.flow.table) {
+    return "the table of flow.file has other rows";
+  }
+  if (saved.precision != asked.precision) {
+    return contrast("the precision", name_of(saved.precision), name_of(asked.precision));
+  }
+  if (saved.shard.count != asked.shard.count || (may_extend && saved.shard != asked.shard)) {
+    return contrast("the shard", fmt::format("{}/{}", saved.shard.index, saved.shard.count),
+                    fmt::format("{}/{}", asked.shard.index, asked.shard.count));
+  }
+  return std::nullopt;
+}
+
+void adopt(Checkpoint saved, Checkpoint& fresh) {
+  std::vector<CaseResult>& cases = fresh.result.cases;
+  for (std::size_t i = 0; i < saved.states.size(); ++i) {
+    const CaseResult& old = saved.result.cases[i];
+    const Sums& sums = saved.states[i].sums;
+    const Layout layout(fresh.result.settings.experiment, old.which, old.method);
+    if (sums.range.size() > 0 &&
+        std::ssize(sums.values) != long{layout.quantities} * sums.levels * kBlocks) {
+      throw InputError("the saved sums do not match the saved settings: the file is damaged");
+    }
+    const auto same =
+        std::ranges::find_if(cases, [&](auto& one) { return same_case(one.which, old.which); });
+    same->method = old.method;  // Defaults may have changed since.
+    fresh.states.at(same - cases.begin()) = std::move(saved.states[i]);
+  }
+  fresh.result.backend = saved.result.backend;
+  fresh.result.seconds = saved.result.seconds;
+}
+
+std::string joined_backends(const std::string& first, const std::string& second) {
+  return first.empty() || first == second ? second : "cpu+cuda";
+}
+
+}  // namespace dashpot

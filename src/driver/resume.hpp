@@ -1,0 +1,20 @@
+// Whether saved work belongs to the run that is asked for.
+#pragma once
+
+#include <optional>
+
+#include "io/result_file.hpp"
+
+namespace dashpot {
+
+/// The first difference that stops `asked` from continuing `saved`, as "KEY is X there, and Y
+/// here". With `may_extend`, more dumbbells and more swept values are no difference.
+std::optional<std::string> difference(const Result& saved, const Result& asked, bool may_extend);
+
+/// Moves the sums of `saved` into `fresh`, with the methods that made them.
+void adopt(Checkpoint saved, Checkpoint& fresh);
+
+/// "cpu" and "cuda" give "cpu+cuda".
+std::string joined_backends(const std::string& first, const std::string& second);
+
+}  // namespace dashpot

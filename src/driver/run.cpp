@@ -1,0 +1,194 @@
+// One run from start to end: resume, post the jobs, watch them, save.
+#include "dashpot/run.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "backend/trace.hpp"
+#include "dashpot/files.hpp"
+#include "driver/book.hpp"
+#include "driver/cluster.hpp"
+#include "driver/hardware.hpp"
+#include "driver/resume.hpp"
+#include "io/output_file.hpp"
+#include "setup/schedule.hpp"
+
+namespace dashpot {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+void validate(const RunOptions& options) {
+  if (!(options.checkpoint_every > 0)) throw InputError("--checkpoint-every must be positive");
+  if (options.max_time && !(*options.max_time > 0)) throw InputError("--max-time must be positive");
+}
+
+class Run {
+ public:
+  Run(const Settings& settings, const RunOptions& options, const Followers* followers)
+      : options_(options),
+        followers_(followers),
+        book_(settings, options.precision, options.shard) {}
+
+  Result execute() {
+    validate(options_);
+    const std::optional<Result> finished = open_output();
+    Hardware hardware = choose_hardware(options_);
+    if (finished) return *finished;
+    earlier_seconds_ = book_.result().seconds;
+
+    std::vector<Job> jobs = first_jobs();
+    if (!jobs.empty()) {
+      book_.result().backend = joined_backends(book_.result().backend, hardware.backend);
+      hire(std::move(hardware));
+      work(std::move(jobs));
+    }
+    save();
+    return std::move(book_.result());
+  }
+
+ private:
+  void say(const std::string& message) const {
+    if (options_.on_message) options_.on_message(message);
+  }
+  [[nodiscard]] double seconds() const {
+    return std::chrono::duration<double>(Clock::now() - start_).count();
+  }
+
+  /// Takes in any saved work. Returns the saved result if nothing is to be added to it.
+  std::optional<Result> open_output() {
+    if (!options_.output) return std::nullopt;
+    output_.emplace(*options_.output);
+    const std::string name = options_.output->string();
+    if (!output_->is_locked()) say("this file system has no locks: aim only one run at " + name);
+    if (options_.force || !output_->exists()) return std::nullopt;
+
+    constexpr const char* kRemedy = "use --force to replace it, or choose another output";
+    Checkpoint saved;
+    try {
+      saved = load_checkpoint(output_->path());
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("{}; {}", error.what(), kRemedy));
+    }
+    if (const auto found = difference(saved.result, book_.result(), true)) {
+      throw InputError(
+          fmt::format("{} exists and holds a different run: {}; {}", name, *found, kRemedy));
+    }
+    if (saved.result.complete() && !difference(saved.result, book_.result(), false)) {
+      say(name + " already holds this run, finished; it is left as it is (--force repeats it)");
+      return std::move(saved.result);
+    }
+    say("resuming " + name);
+    adopt(std::move(saved), book_.checkpoint());
+    return std::nullopt;
+  }
+
+  /// The costliest dumbbells first, so that the last batches are short and workers end together.
+  std::vector<Job> first_jobs() {
+    std::vector<Job> jobs;
+    for (std::size_t i = 0; i < book_.result().cases.size(); ++i) {
+      if (auto job = book_.review(i)) jobs.push_back(std::move(*job));
+    }
+    std::ranges::stable_sort(jobs, std::greater(), [&](const Job& job) {
+      return cost_per_dumbbell(book_.result().settings.experiment, job.method);
+    });
+    return jobs;
+  }
+
+  void hire(Hardware hardware) {
+    const Settings& settings = book_.result().settings;
+    if (followers_ == nullptr) {
+      say("back end: " + hardware.description);
+      workforce_ =
+          std::make_unique<Crew>(settings, options_.precision, std::move(hardware.engines));
+      return;
+    }
+    say(fmt::format("back end: {} ranks; rank 0 has {}", options_.communicator->place().size,
+                    hardware.description));
+    workforce_ = std::make_unique<Cluster>(settings, options_.precision,
+                                           std::move(hardware.engines), *followers_);
+  }
+
+  [[nodiscard]] bool must_stop() const {
+    return (options_.max_time && seconds() >= *options_.max_time) || workforce_->wants_to_stop() ||
+           (options_.should_stop && options_.should_stop());
+  }
+
+  void work(std::vector<Job> jobs) {
+    const double resumed = book_.progress().done;
+    std::size_t open = jobs.size();
+    for (Job& job : jobs) workforce_->post(std::move(job));
+    double last_save = seconds();
+    while (open > 0 && !must_stop()) {
+      for (Job& job : collect_or_save()) {
+        std::optional<Job> next = book_.record(std::move(job));
+        if (next) workforce_->post(std::move(*next));
+        if (!next) --open;
+      }
+      if (options_.on_progress) {
+        const double total = book_.progress().total;
+        const double done =
+            open == 0 ? total : std::min(resumed + workforce_->steps_done(), 0.999 * total);
+        options_.on_progress({done, total, resumed, seconds()});
+      }
+      if (output_ && open > 0 && seconds() - last_save >= options_.checkpoint_every) {
+        save();
+        last_save = seconds();
+      }
+    }
+  }
+
+  /// A failed worker ends the run, but what was done before it is kept.
+  std::vector<Job> collect_or_save() {
+    try {
+      return workforce_->collect(std::chrono::milliseconds(50));
+    } catch (const std::exception& failure) {
+      if (!output_ || workforce_->steps_done() == 0) throw;
+      try {
+        save();
+      } catch (const Error& error) {
+        throw Error(fmt::format("{}; then {}", failure.what(), error.what()));
+      }
+      say("the work done before the failure is saved in " + options_.output->string());
+      throw;
+    }
+  }
+
+  void save() {
+    const TraceRange trace("save");
+    for (Job& job : workforce_ ? workforce_->snapshot() : std::vector<Job>()) {
+      const Range known = book_.checkpoint().states[job.case_index].sums.range;
+      if (job.state.sums.range != known) book_.record(std::move(job));
+    }
+    book_.conclude();
+    book_.result().seconds = earlier_seconds_ + seconds();
+    if (output_) output_->replace(serialise(book_.checkpoint()));
+  }
+
+  const RunOptions& options_;
+  const Followers* followers_;
+  Clock::time_point start_ = Clock::now();
+  double earlier_seconds_ = 0;
+  Book book_;
+  std::optional<OutputFile> output_;
+  std::unique_ptr<Workforce> workforce_;
+};
+
+}  // namespace
+
+Result run(const Settings& settings, const RunOptions& options) {
+  Communicator* communicator = options.communicator;
+  if (communicator == nullptr || communicator->place().size == 1)
+    return Run(settings, options, nullptr).execute();
+  if (communicator->place().rank != 0) {
+    follow(settings, options);
+    return {};
+  }
+  const Followers followers(*communicator);
+  return Run(settings, options, &followers).execute();
+}
+
+std::string version() { return DASHPOT_VERSION; }
+
+}  // namespace dashpot

@@ -1,0 +1,26 @@
+// Whatever does the jobs: the threads and GPUs of this process, or a cluster of processes.
+#pragma once
+
+#include <chrono>
+#include <string>
+
+#include "driver/job_board.hpp"
+
+namespace dashpot {
+
+class Workforce {
+ public:
+  /// Abandons the batches in flight.
+  virtual ~Workforce() = default;
+
+  virtual void post(Job job) = 0;
+  /// Waits until a job is finished, but no longer than `patience`. Throws a worker's error.
+  virtual std::vector<Job> collect(std::chrono::milliseconds patience) = 0;
+  /// The jobs that were not collected, as far as they have come.
+  [[nodiscard]] virtual std::vector<Job> snapshot() const = 0;
+  [[nodiscard]] virtual double steps_done() const = 0;
+  /// Whether another process has been told to stop.
+  [[nodiscard]] virtual bool wants_to_stop() const { return false; }
+};
+
+}  // namespace dashpot

@@ -1,0 +1,134 @@
+// CSV with one header row and full precision. Every cell is a number or one of our own names,
+// so nothing needs quoting.
+#include <fmt/format.h>
+
+#include <cmath>
+#include <ostream>
+#include <set>
+#include <utility>
+
+#include "dashpot/files.hpp"
+#include "setup/names.hpp"
+
+namespace dashpot {
+namespace {
+
+using Row = std::vector<std::pair<std::string, std::string>>;
+
+std::string cell(double value) { return std::isnan(value) ? "" : fmt::format("{}", value); }
+
+class RowWriter {
+ public:
+  explicit RowWriter(std::ostream& out) : out_(out) {}
+
+  void write(const Row& row) {
+    if (!started_) write_line(row, &Row::value_type::first);
+    started_ = true;
+    write_line(row, &Row::value_type::second);
+  }
+
+ private:
+  void write_line(const Row& row, std::string Row::value_type::*part) {
+    const char* separator = "";
+    for (const auto& entry : row) out_ << std::exchange(separator, ",") << entry.*part;
+    out_ << '\n';
+  }
+
+  std::ostream& out_;
+  bool started_ = false;
+};
+
+Row case_cells(const Case& which) {
+  const auto& [model, flow] = which;
+  return {{"b", cell(model.b)},
+          {"epsilon", cell(model.epsilon)},
+          {"h_star", cell(model.h_star)},
+          {"tensor", std::string(name_of(model.tensor))},
+          {"flow", std::string(name_of(flow.kind))},
+          {"rate", cell(flow.rate)}};
+}
+
+Row oscillation_cells(const Flow& flow) {
+  if (flow.kind != FlowKind::kOscillatory) return {};
+  return {{"amplitude", cell(flow.amplitude)}, {"frequency", cell(flow.frequency)}};
+}
+
+Row method_cells(const CaseResult& one) {
+  return {{"dumbbells", std::to_string(one.dumbbells)},
+          {"complete", one.complete ? "1" : "0"},
+          {"estimator", one.estimator},
+          {"step", cell(one.method.step)},
+          {"levels", std::to_string(one.method.levels)},
+          {"end", cell(one.method.end)},
+          {"sample_every", cell(one.method.sample_every)},
+          {"average_from", cell(one.method.average_every > 0 ? one.method.average_from : NAN)}};
+}
+
+void append(Row& row, const Row& more) { row.insert(row.end(), more.begin(), more.end()); }
+
+Row table_cells(const Table& table, std::size_t row) {
+  Row cells;
+  for (const Column& column : table.columns) {
+    cells.emplace_back(column.name, cell(column.values[row]));
+    if (!column.errors.empty()) cells.emplace_back(column.name + "_err", cell(column.errors[row]));
+  }
+  return cells;
+}
+
+Table by_level(const CaseResult& one) {
+  Table table{"levels", {{"step", {}, {}, {}, {}}}};
+  for (int level = 0; level < one.method.levels; ++level) {
+    table.columns[0].values.push_back(one.method.step * (1 << level));
+  }
+  for (const Column& column : one.table("summary").columns) {
+    if (column.level_values.empty()) continue;
+    Column& levels = table.columns.emplace_back();
+    levels.name = column.name;
+    for (const auto& values : column.level_values) levels.values.push_back(values.at(0));
+    for (const auto& errors : column.level_errors) levels.errors.push_back(errors.at(0));
+  }
+  return table;
+}
+
+void require_table(const Result& result, const std::string& name) {
+  std::set<std::string_view> names;
+  for (const CaseResult& one : result.cases) {
+    for (const Table& table : one.tables) names.insert(table.name);
+  }
+  if (names.empty()) throw InputError("the result has no numbers yet: no batch was finished");
+  names.insert("levels");
+  if (!result.curves.empty()) names.insert("sweep");
+  if (names.contains(name)) return;
+  throw InputError(fmt::format("this result has no table {}; it has {}", quoted_text(name),
+                               fmt::join(names, ", ")));
+}
+
+}  // namespace
+
+void write_csv(std::ostream& out, const Result& result, std::string_view table_name) {
+  const std::string name = normalised(table_name);
+  require_table(result, name);
+  RowWriter writer(out);
+  for (const CaseResult& one : name == "sweep" ? result.curves : result.cases) {
+    if (one.tables.empty()) continue;
+    const Table table = name == "levels" ? by_level(one) : one.table(name);
+    for (std::size_t i = 0; i < table.rows(); ++i) {
+      Row row = case_cells(one.which);
+      append(row, oscillation_cells(one.which.flow));
+      append(row, table_cells(table, i));
+      if (name == "summary") append(row, method_cells(one));
+      writer.write(row);
+    }
+  }
+}
+
+void write_csv(std::ostream& out, const Model& model, const Table& table) {
+  RowWriter writer(out);
+  for (std::size_t i = 0; i < table.rows(); ++i) {
+    Row row = table.name == "rigid" ? Row() : case_cells({model, {}});  // Rods have no model.
+    append(row, table_cells(table, i));
+    writer.write(row);
+  }
+}
+
+}  // namespace dashpot

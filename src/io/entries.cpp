@@ -1,0 +1,162 @@
+#include "io/entries.hpp"
+
+#include <fmt/format.h>
+#include <toml++/toml.h>
+
+#include <algorithm>
+
+#include "io/text.hpp"
+#include "setup/limits.hpp"
+#include "setup/names.hpp"
+
+namespace dashpot {
+namespace {
+
+/// The length of the comment or string that `text` starts with; 0 if it starts with neither.
+std::size_t opaque_length(std::string_view text) {
+  if (text.front() == '#') return std::min(text.find('\n'), text.size());
+  if (text.front() != '"' && text.front() != '\'') return 0;
+  const std::string triple(3, text.front());
+  const std::string_view quote = text.substr(0, text.starts_with(triple) ? 3 : 1);
+  for (std::size_t i = quote.size(); i < text.size(); ++i) {
+    if (text[i] == '\n' && quote.size() == 1) return i;
+    if (text[i] == '\\' && text.front() == '"') {
+      ++i;
+    } else if (text.substr(i).starts_with(quote)) {
+      return quote.size() == 1 ? i + 1 : std::min(text.find_first_not_of(quote[0], i), text.size());
+    }
+  }
+  return text.size();
+}
+
+/// Forgives Inf and no-break spaces, and refuses what the TOML parser cannot safely be given.
+std::string screened(std::string_view text, const std::string& name) {
+  std::string result;
+  int depth = 0;
+  int dots = 0;
+  const auto fail = [&](const std::string& problem) {
+    throw InputError(fmt::format("{}:{}: {}", name, 1 + std::ranges::count(result, '\n'), problem));
+  };
+  while (!text.empty()) {
+    std::size_t length = std::max<std::size_t>(opaque_length(text), 1);
+    const char letter = text.front();
+    if (text.starts_with("\u00A0")) {
+      result += ' ';
+      length = 2;
+    } else if (static_cast<unsigned char>(letter) >= 0x80) {
+      fail(fmt::format("{} holds a character that is allowed only in strings and comments",
+                       quoted_text(text.substr(0, text.find('\n')))));
+    } else if (normalised(text.substr(0, 3)) == "inf") {
+      result += "inf";
+      length = normalised(text.substr(0, 8)) == "infinity" ? 8 : 3;
+    } else {
+      result += text.substr(0, length);
+    }
+    if (letter == '[' || letter == '{') ++depth;
+    if (letter == ']' || letter == '}') depth = std::max(depth - 1, 0);
+    dots = letter == '\n' || letter == ',' || letter == '=' ? 0 : dots + (letter == '.' ? 1 : 0);
+    if (std::max(depth, dots) > limits::kNesting) {
+      fail(fmt::format("nested more deeply than the limit of {}", limits::kNesting));
+    }
+    text.remove_prefix(length);
+  }
+  return result;
+}
+
+Value value_of(const toml::node& node) {  // NOLINT(misc-no-recursion): the depth is screened
+  if (const auto* integer = node.as_integer())
+    return {integer->get(), std::to_string(integer->get())};
+  if (const auto* real = node.as_floating_point())
+    return {real->get(), fmt::format("{}", real->get())};
+  if (const auto* text = node.as_string())
+    return {text->get(), "the string " + quoted_text(text->get())};
+  if (const auto* array = node.as_array()) {
+    std::vector<Value> items;
+    for (const toml::node& item : *array) items.push_back(value_of(item));
+    return {std::move(items), "a list"};
+  }
+  if (node.is_boolean()) return {{}, "a boolean"};
+  return {{}, node.is_table() ? "a table" : "a date or time"};
+}
+
+std::string location_of(const toml::key& key, const std::string& name) {
+  return fmt::format("{}:{}", name, key.source().begin.line);
+}
+
+void add_entry(Entries& entries, const std::string& key, const toml::node& node,
+               const std::string& location) {
+  if (!entries.values.emplace(key, value_of(node)).second) {
+    throw InputError(fmt::format("{}: {} is also set at {}", location, quoted_text(key),
+                                 entries.locations[key]));
+  }
+  entries.locations[key] = location;
+}
+
+std::string explain(const toml::parse_error& error, std::string_view text,
+                    const std::string& name) {
+  const std::size_t number = error.source().begin.line;
+  for (std::size_t line = 1; line < number; ++line) {
+    text.remove_prefix(std::min(text.find('\n'), text.size() - 1) + (text.empty() ? 0 : 1));
+  }
+  const std::string_view line = trimmed(text.substr(0, text.find('\n')));
+  const std::string_view code = line.substr(0, line.find('#'));
+  std::string_view hint;
+  if (code.find('=') == std::string_view::npos && !code.starts_with('[')) {
+    hint = "; a title or a remark must start with #";
+  } else if (code.find(',') != std::string_view::npos && code.find('[') == std::string_view::npos) {
+    hint = "; write decimals with a point, and lists in [brackets]";
+  }
+  return fmt::format("{}:{}: cannot read {}: {}{}", name, number, quoted_text(line),
+                     error.description(), hint);
+}
+
+}  // namespace
+
+Entries parse_entries(std::string_view text, const std::string& name) {
+  toml::table document;
+  try {
+    document = toml::parse(screened(text, name));
+  } catch (const toml::parse_error& error) {
+    throw InputError(explain(error, text, name));
+  }
+  Entries entries;
+  for (const auto& [outer_key, outer] : document) {
+    const std::string section = normalised(outer_key.str());
+    if (!outer.is_table()) {
+      add_entry(entries, section, outer, location_of(outer_key, name));
+      continue;
+    }
+    entries.sections.push_back(section);
+    entries.locations[section] = location_of(outer_key, name);
+    for (const auto& [key, node] : *outer.as_table()) {
+      add_entry(entries, section + '.' + normalised(key.str()), node, location_of(key, name));
+    }
+  }
+  return entries;
+}
+
+void apply_override(Entries& entries, const std::string& assignment) {
+  const std::string text = decode_text(assignment, "--set");
+  const std::string location = "--set " + quoted_text(text);
+  const std::size_t equals = text.find('=');
+  const std::string key = normalised(text.substr(0, equals));
+  const std::string_view written = trimmed(std::string_view(text).substr(equals + 1));
+  if (equals == std::string::npos || key.empty() || written.empty() ||
+      text.find('\n') != std::string::npos) {
+    throw InputError(location + ": expected section.key=value, on one line");
+  }
+  Value value{std::string(written), "the string " + quoted_text(written)};
+  try {
+    // On a command line, # is text and not the start of a comment.
+    const bool quoted = written.starts_with('"') || written.starts_with('\'');
+    if (quoted || written.find('#') == std::string_view::npos) {
+      value = parse_entries("value = " + std::string(written), location).values["value"];
+    }
+  } catch (const InputError&) {
+    if (written.starts_with('[')) throw;
+  }
+  entries.values[key] = std::move(value);
+  entries.locations[key] = location;
+}
+
+}  // namespace dashpot

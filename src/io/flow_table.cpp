@@ -1,0 +1,178 @@
+#include "io/flow_table.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "io/cells.hpp"
+#include "io/text.hpp"
+#include "setup/kinematics.hpp"
+#include "setup/limits.hpp"
+#include "setup/names.hpp"
+#include "setup/validate.hpp"
+
+namespace dashpot {
+namespace {
+
+constexpr int kTime = 9;
+constexpr std::array<std::string_view, 11> kColumnNames{
+    "kappa_xx", "kappa_xy", "kappa_xz", "kappa_yx", "kappa_yy", "kappa_yz",
+    "kappa_zx", "kappa_zy", "kappa_zz", "time",     "rate"};
+
+/// The index in Kappa, or kTime.
+std::optional<int> meaning_of(std::string_view heading) {
+  std::string name = normalised(heading);
+  std::erase_if(name, [](char letter) { return letter == ' ' || letter == '_' || letter == '-'; });
+  if (name == "time") return kTime;
+  if (name == "rate" || name == "shearrate") return kXy;
+  for (int i = 0; i < kTime; ++i) {
+    const std::string axes(kColumnNames[i].substr(6));
+    if (name == axes || name == "k" + axes || name == "kappa" + axes) return i;
+  }
+  return std::nullopt;
+}
+
+class TableReader {
+ public:
+  explicit TableReader(std::string name) : name_(std::move(name)) {}
+
+  void read_line(std::string_view line) {
+    ++line_;
+    if (line.size() > limits::kTableLineBytes) {
+      fail(fmt::format("the line is longer than the limit of {} bytes", limits::kTableLineBytes));
+    }
+    if (columns_.empty()) {
+      look_for_header(line);
+    } else if (!trimmed(line).starts_with('#')) {
+      const std::vector<std::string> cells = split_cells(line, delimiter_);
+      if (!cells.empty()) read_row(cells);
+    }
+  }
+
+  FlowTable finish() {
+    if (columns_.empty() && !doubt_.empty()) throw InputError(doubt_);
+    if (columns_.empty()) {
+      throw InputError(name_ +
+                       ": no header was found; the table needs a column \"time\", and "
+                       "\"rate\" or components such as \"kappa_xy\"");
+    }
+    if (table_.time.size() < 2) throw InputError(name_ + ": the table needs two or more rows");
+    // A mark that is unusual for this delimiter needs one cell that proves it to be decimal.
+    const char usual = delimiter_ == ';' ? ',' : '.';
+    if (mark_ != 0 && mark_ != usual && !mark_is_decimal_) {
+      line_ = first_marked_line_;
+      fail(
+          fmt::format("{} is ambiguous: the \"{}\" could mark decimals or thousands; write it with "
+                      "another number of decimals, or with none",
+                      quoted_text(first_marked_cell_), mark_));
+    }
+    return table_;
+  }
+
+ private:
+  [[nodiscard]] std::string located(const std::string& problem) const {
+    return fmt::format("{}:{}: {}", name_, line_, problem);
+  }
+  [[noreturn]] void fail(const std::string& problem) const { throw InputError(located(problem)); }
+
+  /// Lines above the header are a title, whatever words they hold.
+  void look_for_header(std::string_view line) {
+    if (trimmed(line).starts_with('#')) line = trimmed(line).substr(1);
+    for (const char delimiter : {'\t', ';', ',', ' '}) {
+      const std::vector<std::string> cells = split_cells(line, delimiter);
+      const auto is_time = [](const std::string& cell) { return meaning_of(cell) == kTime; };
+      if (cells.size() < 2 || std::ranges::none_of(cells, is_time)) continue;
+      const auto unknown = std::ranges::find_if_not(
+          cells, [](const std::string& cell) { return cell.empty() || meaning_of(cell); });
+      if (unknown == cells.end()) return read_header(cells, delimiter);
+      doubt_ = located(fmt::format(
+          "the column {} is not known; {}", quoted_text(*unknown),
+          suggestion(normalised(*unknown), {kColumnNames.begin(), kColumnNames.end()})));
+      return;
+    }
+  }
+
+  void read_header(const std::vector<std::string>& cells, char delimiter) {
+    delimiter_ = delimiter;
+    headings_ = cells;
+    for (const std::string& cell : cells) {
+      const std::optional<int> meaning = meaning_of(cell);
+      if (meaning && std::ranges::count(columns_, meaning) > 0) {
+        fail(fmt::format("the column {} repeats an earlier one", quoted_text(cell)));
+      }
+      columns_.push_back(meaning);
+    }
+  }
+
+  void read_row(const std::vector<std::string>& cells) {
+    if (cells.size() > columns_.size()) {
+      fail(fmt::format(
+          "the row has {} cells, but the header has {}{}", cells.size(), columns_.size(),
+          delimiter_ == ',' ? "; decimal commas need semicolons or tabs between cells" : ""));
+    }
+    if (table_.time.size() == limits::kTableRows) {
+      fail(fmt::format("the table has more rows than the limit of {}", limits::kTableRows));
+    }
+    table_.kappa.emplace_back();
+    for (std::size_t i = 0; i < columns_.size(); ++i) {
+      const std::string cell = i < cells.size() ? cells[i] : "";
+      if (!columns_[i]) {
+        if (!cell.empty())
+          fail(fmt::format("column {} holds {} but has no name", i + 1, quoted_text(cell)));
+      } else if (*columns_[i] == kTime) {
+        table_.time.push_back(number(cell, headings_[i]));
+      } else {
+        table_.kappa.back()[*columns_[i]] = number(cell, headings_[i]);
+      }
+    }
+    if (const auto problem = problem_in_row(table_, table_.time.size() - 1)) fail(*problem);
+  }
+
+  double number(const std::string& cell, const std::string& heading) {
+    if (cell.empty()) fail(fmt::format("the cell for {} is empty", quoted_text(heading)));
+    const std::optional<WrittenNumber> number = parse_number(cell);
+    if (!number) {
+      fail(fmt::format("{} in column {} is not a number", quoted_text(cell), quoted_text(heading)));
+    }
+    if (number->decimal_mark == 0) return number->value;
+    if (mark_ == 0) {
+      mark_ = number->decimal_mark;
+      first_marked_line_ = line_;
+      first_marked_cell_ = cell;
+    } else if (mark_ != number->decimal_mark) {
+      fail(
+          fmt::format("{} has another decimal mark than {} on line {}; use one mark, and no "
+                      "separator of thousands",
+                      quoted_text(cell), quoted_text(first_marked_cell_), first_marked_line_));
+    }
+    mark_is_decimal_ = mark_is_decimal_ || !number->could_be_grouped;
+    return number->value;
+  }
+
+  std::string name_;
+  std::size_t line_ = 0;
+  std::string doubt_;  ///< What was wrong with the last line that looked like a header.
+  char delimiter_ = ',';
+  std::vector<std::string> headings_;
+  std::vector<std::optional<int>> columns_;
+  char mark_ = 0;
+  bool mark_is_decimal_ = false;
+  std::size_t first_marked_line_ = 0;
+  std::string first_marked_cell_;
+  FlowTable table_;
+};
+
+}  // namespace
+
+FlowTable parse_flow_table(std::string_view bytes, const std::string& name) {
+  const std::string text = decode_text(bytes, name);
+  TableReader reader(name);
+  for (std::string_view rest = text; !rest.empty();) {
+    const std::size_t end = std::min(rest.find('\n'), rest.size());
+    reader.read_line(rest.substr(0, end));
+    rest.remove_prefix(std::min(end + 1, rest.size()));
+  }
+  return reader.finish();
+}
+
+}  // namespace dashpot

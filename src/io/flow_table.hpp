@@ -1,0 +1,14 @@
+// Reads kappa(t) from CSV, as people and spreadsheets write it. docs/flows.md has the rules.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "dashpot/flow.hpp"
+
+namespace dashpot {
+
+/// Throws InputError, giving `name` and the line.
+FlowTable parse_flow_table(std::string_view bytes, const std::string& name);
+
+}  // namespace dashpot

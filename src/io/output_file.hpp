@@ -1,0 +1,37 @@
+// A file that one run owns, and that is only ever replaced whole.
+#pragma once
+
+#include <filesystem>
+#include <span>
+
+namespace dashpot {
+
+class OutputFile {
+ public:
+  /// Throws InputError if the path cannot be written, or if another run holds it.
+  explicit OutputFile(const std::filesystem::path& path);
+  ~OutputFile();
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+  [[nodiscard]] bool exists() const;
+
+  /// False on a file system without locks. Two runs may then replace each other's files, but
+  /// each file is still whole.
+  [[nodiscard]] bool is_locked() const { return locked_; }
+
+  /// Writes beside the file, syncs and renames. Throws Error, with the old file intact.
+  void replace(std::span<const char> bytes) const;
+
+ private:
+  void lock();
+  void remove_abandoned_temporaries() const;
+
+  std::filesystem::path path_;
+  std::filesystem::path lock_path_;
+  int lock_descriptor_ = -1;
+  bool locked_ = false;
+};
+
+}  // namespace dashpot

@@ -1,0 +1,226 @@
+#include <fmt/format.h>
+
+#include <cmath>
+#include <cstring>
+#include <fstream>
+#include <sstream>
+
+#include "io/hdf5.hpp"
+#include "io/result_file.hpp"
+#include "io/run_file.hpp"
+#include "setup/names.hpp"
+
+namespace dashpot {
+namespace {
+
+using Cases = std::vector<CaseResult>;
+using hdf5::Group;
+
+std::vector<std::string> split(const std::string& text, char separator) {
+  std::vector<std::string> parts;
+  std::istringstream stream(text);
+  for (std::string part; std::getline(stream, part, separator);) parts.push_back(part);
+  return parts;
+}
+
+template <class T>
+std::vector<T> read_exactly(const Group& group, const std::string& name, std::size_t count) {
+  std::vector<T> values = group.read<T>(name).values;
+  if (values.size() != count) throw Error(name + " has the wrong size");
+  return values;
+}
+
+template <class T, class Entry, class Assign>
+void read_each(const Group& group, const std::string& name, std::vector<Entry>& entries,
+               const Assign& assign) {
+  const std::vector<T> values = read_exactly<T>(group, name, entries.size());
+  for (std::size_t i = 0; i < entries.size(); ++i) assign(entries[i], values[i]);
+}
+
+void read_remarks(const Group& group, Cases& cases) {
+  read_each<std::int64_t>(group, "complete", cases,
+                          [](auto& one, auto value) { one.complete = value != 0; });
+  read_each<std::string>(group, "warnings", cases,
+                         [](auto& one, auto& text) { one.warnings = split(text, '\n'); });
+  read_each<std::string>(group, "notes", cases,
+                         [](auto& one, auto& text) { one.notes = split(text, '\n'); });
+}
+
+void read_methods(const Group& root, Cases& cases) {
+  read_each<std::int64_t>(root, "dumbbells", cases,
+                          [](auto& one, auto value) { one.dumbbells = value; });
+  read_each<std::string>(root, "estimator", cases,
+                         [](auto& one, auto& value) { one.estimator = value; });
+  read_each<std::int64_t>(root, "twins", cases, [](auto& one, auto value) {
+    one.method.twins = static_cast<int>(value);
+  });
+  read_each<std::int64_t>(root, "controls", cases,
+                          [](auto& one, auto value) { one.method.controls = value != 0; });
+  for (const auto& [name, field] : {std::pair{"step", &Method::step},
+                                    {"end", &Method::end},
+                                    {"sample_every", &Method::sample_every},
+                                    {"average_from", &Method::average_from},
+                                    {"average_every", &Method::average_every}}) {
+    read_each<double>(root, name, cases,
+                      [member = field](auto& one, auto value) { one.method.*member = value; });
+  }
+}
+
+/// `rows` is the length of each case's table. A case with none gets no table.
+void read_table(const Group& group, const std::string& name, const std::vector<std::int64_t>& rows,
+                Cases& cases) {
+  const std::size_t width = group.has("row") ? group.read<std::int64_t>("row").values.size() : 1;
+  const std::size_t levels = group.read<std::int64_t>("level").values.size();
+  std::vector<Table> tables(cases.size(), Table{name, {}});
+  for (const std::string& column : split(group.get<std::string>("columns"), ' ')) {
+    for (Table& table : tables) table.columns.emplace_back().name = column;
+    const auto read_part = [&](const char* suffix, std::size_t layers, const auto& target) {
+      if (!group.has(column + suffix)) return;
+      const auto values =
+          read_exactly<double>(group, column + suffix, cases.size() * layers * width);
+      for (std::size_t layer = 0; layer < cases.size() * layers; ++layer) {
+        const std::size_t length = rows[layer / layers];
+        if (length > width) throw Error("rows is out of range");
+        const double* start = values.data() + layer * width;
+        target(tables[layer / layers].columns.back()).assign(start, start + length);
+      }
+    };
+    read_part(
+        "", 1, [](Column & one) -> auto& { return one.values; });
+    read_part(
+        "_err", 1, [](Column & one) -> auto& { return one.errors; });
+    read_part(
+        "_levels", levels, [](Column & one) -> auto& { return one.level_values.emplace_back(); });
+    read_part(
+        "_levels_err", levels,
+        [](Column & one) -> auto& { return one.level_errors.emplace_back(); });
+    if (!group.has(column)) throw Error(column + " is missing");
+  }
+  for (std::size_t i = 0; i < cases.size(); ++i) {
+    if (rows[i] > 0) cases[i].tables.push_back(std::move(tables[i]));
+  }
+}
+
+Cases read_curves(const Group& group) {
+  Cases curves(group.read<std::int64_t>("case").values.size());
+  read_each<double>(group, "b", curves, [](auto& one, auto value) { one.which.model.b = value; });
+  read_each<double>(group, "epsilon", curves,
+                    [](auto& one, auto value) { one.which.model.epsilon = value; });
+  read_each<double>(group, "h_star", curves,
+                    [](auto& one, auto value) { one.which.model.h_star = value; });
+  read_each<std::string>(group, "tensor", curves, [](auto& one, auto& name) {
+    one.which.model.tensor = choice_named<Tensor>(name, "tensor");
+    one.which.flow.kind = FlowKind::kShear;
+    one.which.flow.rate = NAN;
+  });
+  read_remarks(group, curves);
+  read_table(group, "sweep", std::vector<std::int64_t>(curves.size(), 1), curves);
+  return curves;
+}
+
+std::shared_ptr<const FlowTable> read_flow_table(const Group& group) {
+  FlowTable table{group.read<double>("time").values, {}};
+  table.kappa.resize(table.time.size());
+  const auto components = read_exactly<double>(group, "kappa", 9 * table.time.size());
+  for (std::size_t i = 0; i < components.size(); ++i) table.kappa[i / 9][i % 9] = components[i];
+  return std::make_shared<FlowTable>(std::move(table));
+}
+
+Result read_result(const Group& root) {
+  Result result;
+  result.settings = parse_stored_run_file(
+      root.get<std::string>("resolved_run_file"),
+      root.has("flow_table") ? read_flow_table(root.group("flow_table")) : nullptr);
+  result.settings.source.text = root.get<std::string>("run_file");
+  result.settings.source.overrides = split(root.get<std::string>("overrides"), '\n');
+  result.precision = choice_named<Precision>(root.get<std::string>("precision"), "precision");
+  result.shard = {static_cast<int>(root.get<std::int64_t>("shard_index")),
+                  static_cast<int>(root.get<std::int64_t>("shard_count"))};
+  result.program_version = root.get<std::string>("program_version");
+  result.backend = root.get<std::string>("backend");
+  result.seconds = root.get<double>("seconds");
+
+  for (const Case& which : cases_of(result.settings)) {
+    result.cases.emplace_back().which = which;
+    result.cases.back().method.levels = result.settings.time.levels;
+  }
+  read_methods(root, result.cases);
+  read_remarks(root, result.cases);
+  std::vector<std::int64_t> summary_rows;
+  for (const CaseResult& one : result.cases) summary_rows.push_back(one.dumbbells >= 2 ? 1 : 0);
+  for (const std::string& name : split(root.get<std::string>("tables"), ' ')) {
+    if (name == "summary") {
+      read_table(root, name, summary_rows, result.cases);
+    } else {
+      const Group group = root.group(name);
+      read_table(group, name, read_exactly<std::int64_t>(group, "rows", result.cases.size()),
+                 result.cases);
+    }
+  }
+  if (root.has("sweep")) result.curves = read_curves(root.group("sweep"));
+  return result;
+}
+
+std::vector<CaseState> read_states(const Group& group, const Result& result) {
+  std::vector<CaseState> states(result.cases.size());
+  read_each<std::int64_t>(group, "first", states,
+                          [](auto& state, auto value) { state.sums.range.first = value; });
+  read_each<std::int64_t>(group, "last", states,
+                          [](auto& state, auto value) { state.sums.range.last = value; });
+  read_each<std::int64_t>(group, "target", states,
+                          [](auto& state, auto value) { state.target = value; });
+  const std::vector<double> values =
+      group.has("sums") ? group.read<double>("sums").values : std::vector<double>();
+  std::span<const double> rest = values;
+  read_each<std::int64_t>(group, "size", states, [&](CaseState& state, std::size_t size) {
+    if (size > rest.size()) throw Error("sums has the wrong size");
+    state.sums.levels = result.settings.time.levels;
+    state.sums.values.assign(rest.data(), rest.data() + size);
+    rest = rest.subspan(size);
+  });
+  return states;
+}
+
+void require_hdf5(const std::filesystem::path& path) {
+  std::ifstream file(path, std::ios::binary);
+  std::string signature(8, '\0');
+  if (!file.read(signature.data(), 8) && !file.eof()) {
+    throw InputError(fmt::format("{}: cannot be read: {}", path.string(), std::strerror(errno)));
+  }
+  if (signature != "\x89HDF\r\n\x1a\n") {
+    throw InputError(path.string() + ": is not a dashpot result: it is not an HDF5 file");
+  }
+}
+
+Checkpoint read_file(const std::filesystem::path& path, bool with_states) {
+  require_hdf5(path);
+  const std::lock_guard lock(hdf5::library_mutex());
+  std::string problem = "is not a dashpot result: it is some other program's HDF5 file";
+  try {
+    const Group root = Group::open(path);
+    if (root.has_attribute("format_version") && root.has_attribute("resolved_run_file")) {
+      const auto format = root.get<std::int64_t>("format_version");
+      if (format <= kFormatVersion) {
+        Checkpoint checkpoint{read_result(root), {}};
+        if (with_states)
+          checkpoint.states = read_states(root.group("checkpoint"), checkpoint.result);
+        return checkpoint;
+      }
+      problem = fmt::format(
+          "has the newer format version {}, and this dashpot reads up to {}; upgrade dashpot",
+          format, kFormatVersion);
+    }
+  } catch (const std::exception& error) {
+    problem =
+        fmt::format("is truncated or damaged ({}); copy it again, or repeat the run", error.what());
+  }
+  throw InputError(path.string() + ": " + problem);
+}
+
+}  // namespace
+
+Checkpoint load_checkpoint(const std::filesystem::path& path) { return read_file(path, true); }
+
+Result load(const std::filesystem::path& path) { return read_file(path, false).result; }
+
+}  // namespace dashpot

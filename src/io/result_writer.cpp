@@ -1,0 +1,226 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "dashpot/files.hpp"
+#include "io/hdf5.hpp"
+#include "io/result_file.hpp"
+
+namespace dashpot {
+namespace {
+
+using Cases = std::vector<CaseResult>;
+using hdf5::Group;
+
+template <class Entry, class Field>
+void write_each(const Group& group, const std::string& name, const std::vector<Entry>& entries,
+                const Field& field) {
+  using Given = decltype(field(entries.front()));
+  using Stored =
+      std::conditional_t<std::is_integral_v<Given>, std::int64_t,
+                         std::conditional_t<std::is_floating_point_v<Given>, double, std::string>>;
+  std::vector<Stored> values;
+  values.reserve(entries.size());
+  for (const Entry& entry : entries) values.push_back(static_cast<Stored>(field(entry)));
+  group.write(name, {"case"}, values);
+}
+
+std::string joined(const std::vector<std::string>& lines) {
+  return fmt::format("{}", fmt::join(lines, "\n"));
+}
+
+/// Every group says what its cases are, so that each opens by itself.
+void write_case_labels(const Group& group, const Cases& cases, int levels) {
+  group.add_dimension("case", cases.size());
+  group.add_dimension("level", levels);
+  write_each(group, "b", cases, [](auto& one) { return one.which.model.b; });
+  write_each(group, "epsilon", cases, [](auto& one) { return one.which.model.epsilon; });
+  write_each(group, "h_star", cases, [](auto& one) { return one.which.model.h_star; });
+  write_each(group, "tensor", cases, [](auto& one) { return name_of(one.which.model.tensor); });
+  write_each(group, "flow", cases, [](auto& one) { return name_of(one.which.flow.kind); });
+  write_each(group, "rate", cases, [](auto& one) { return one.which.flow.rate; });
+  if (cases.front().which.flow.kind == FlowKind::kOscillatory) {
+    write_each(group, "amplitude", cases, [](auto& one) { return one.which.flow.amplitude; });
+    write_each(group, "frequency", cases, [](auto& one) { return one.which.flow.frequency; });
+  }
+}
+
+void write_remarks(const Group& group, const Cases& cases) {
+  write_each(group, "complete", cases, [](auto& one) { return one.complete; });
+  write_each(group, "warnings", cases, [](auto& one) { return joined(one.warnings); });
+  write_each(group, "notes", cases, [](auto& one) { return joined(one.notes); });
+}
+
+void write_methods(const Group& root, const Cases& cases) {
+  write_each(root, "dumbbells", cases, [](auto& one) { return one.dumbbells; });
+  write_each(root, "estimator", cases, [](auto& one) { return one.estimator; });
+  write_each(root, "step", cases, [](auto& one) { return one.method.step; });
+  write_each(root, "end", cases, [](auto& one) { return one.method.end; });
+  write_each(root, "sample_every", cases, [](auto& one) { return one.method.sample_every; });
+  write_each(root, "average_from", cases, [](auto& one) { return one.method.average_from; });
+  write_each(root, "average_every", cases, [](auto& one) { return one.method.average_every; });
+  write_each(root, "twins", cases, [](auto& one) { return one.method.twins; });
+  write_each(root, "controls", cases, [](auto& one) { return one.method.controls; });
+}
+
+/// One table of all the cases, as arrays [case][level][row] padded with NaN.
+class TableWriter {
+ public:
+  TableWriter(const Group& group, const Cases& cases, const std::string& table, bool has_rows)
+      : group_(group), has_rows_(has_rows) {
+    for (const CaseResult& one : cases) {
+      tables_.push_back(one.find(table));
+      if (tables_.back() != nullptr) rows_ = std::max(rows_, tables_.back()->rows());
+    }
+  }
+
+  void write(const Table& example) const {
+    if (has_rows_) {
+      group_.add_dimension("row", rows_);
+      write_each(group_, "rows", tables_,
+                 [](const Table* table) { return table != nullptr ? table->rows() : 0; });
+    }
+    std::vector<std::string> names;
+    for (const Column& column : example.columns) {
+      names.push_back(column.name);
+      write_part(
+          column, "", 0, [](auto& one, auto /*level*/) -> auto& { return one.values; });
+      if (column.errors.empty()) continue;
+      write_part(
+          column, "_err", 0, [](auto& one, auto /*level*/) -> auto& { return one.errors; });
+      const std::size_t levels = column.level_values.size();
+      if (levels == 0) continue;
+      write_part(
+          column, "_levels", levels,
+          [](auto& one, auto level) -> auto& { return one.level_values.at(level); });
+      write_part(
+          column, "_levels_err", levels,
+          [](auto& one, auto level) -> auto& { return one.level_errors.at(level); });
+    }
+    group_.set("columns", fmt::format("{}", fmt::join(names, " ")));
+  }
+
+ private:
+  template <class Part>
+  void write_part(const Column& example, const char* suffix, std::size_t levels,
+                  const Part& part) const {
+    hdf5::Names dimensions{"case"};
+    if (levels > 0) dimensions.emplace_back("level");
+    if (has_rows_) dimensions.emplace_back("row");
+    std::vector<double> values;
+    for (const Table* table : tables_) {
+      for (std::size_t level = 0; level < std::max<std::size_t>(levels, 1); ++level) {
+        const std::size_t start = values.size();
+        values.resize(start + rows_, NAN);
+        if (table != nullptr)
+          std::ranges::copy(part(table->column(example.name), level), &values[start]);
+      }
+    }
+    group_.write(example.name + suffix, dimensions, values);
+  }
+
+  const Group& group_;
+  bool has_rows_;
+  std::vector<const Table*> tables_;
+  std::size_t rows_ = 1;
+};
+
+void write_tables(const Group& root, const Result& result) {
+  const int levels = result.settings.time.levels;
+  std::vector<std::string> names;
+  const auto example =
+      std::ranges::find_if(result.cases, [](auto& one) { return !one.tables.empty(); });
+  for (const Table& table :
+       example != result.cases.end() ? example->tables : std::vector<Table>()) {
+    names.push_back(table.name);
+    const bool is_summary = table.name == "summary";
+    const Group group = is_summary ? root : root.create_group(table.name);
+    if (!is_summary) write_case_labels(group, result.cases, levels);
+    TableWriter(group, result.cases, table.name, !is_summary).write(table);
+  }
+  root.set("tables", fmt::format("{}", fmt::join(names, " ")));
+  if (result.curves.empty()) return;
+  const Group sweep = root.create_group("sweep");
+  write_case_labels(sweep, result.curves, levels);
+  write_remarks(sweep, result.curves);
+  TableWriter(sweep, result.curves, "sweep", false).write(result.curves.front().table("sweep"));
+}
+
+std::string resolved_run_file(const Result& result) {
+  std::string text =
+      to_run_file(result.settings) + "\n# The time settings that each case ran with:\n";
+  for (const CaseResult& one : result.cases) {
+    const Method& method = one.method;
+    text += fmt::format("# {}: step = {}, end = {}, sample_every = {}, average_from = {}\n",
+                        describe(one.which), method.step, method.end, method.sample_every,
+                        method.average_from);
+  }
+  return text;
+}
+
+void write_attributes(const Group& root, const Result& result) {
+  const Settings& settings = result.settings;
+  root.set<std::string>("format", "dashpot");
+  root.set("format_version", kFormatVersion);
+  root.set("program_version", result.program_version);
+  root.set("experiment", std::string(name_of(settings.experiment)));
+  root.set("backend", result.backend);
+  root.set("precision", std::string(name_of(result.precision)));
+  root.set<std::int64_t>("finished", result.complete() ? 1 : 0);
+  root.set("seconds", result.seconds);
+  root.set<std::int64_t>("shard_index", result.shard.index);
+  root.set<std::int64_t>("shard_count", result.shard.count);
+  root.set("run_file", settings.source.text);
+  root.set("overrides", joined(settings.source.overrides));
+  root.set("resolved_run_file", resolved_run_file(result));
+  if (settings.units) {
+    root.set("lambda_h", settings.units->lambda_h);
+    root.set("n_kt", settings.units->n_kt);
+  }
+}
+
+void write_flow_table(const Group& group, const FlowTable& table) {
+  group.add_dimension("row", table.time.size());
+  group.add_dimension("i", 3);
+  group.add_dimension("j", 3);
+  group.write("time", {"row"}, table.time);
+  std::vector<double> components;
+  for (const Kappa& kappa : table.kappa)
+    components.insert(components.end(), kappa.begin(), kappa.end());
+  group.write("kappa", {"row", "i", "j"}, components);
+}
+
+void write_states(const Group& group, const std::vector<CaseState>& states) {
+  group.add_dimension("case", states.size());
+  write_each(group, "first", states, [](auto& state) { return state.sums.range.first; });
+  write_each(group, "last", states, [](auto& state) { return state.sums.range.last; });
+  write_each(group, "target", states, [](auto& state) { return state.target; });
+  write_each(group, "size", states, [](auto& state) { return state.sums.values.size(); });
+  std::vector<double> values;
+  for (const CaseState& state : states)
+    values.insert(values.end(), state.sums.values.begin(), state.sums.values.end());
+  if (values.empty()) return;
+  group.add_dimension("entry", values.size() / kBlocks);
+  group.add_dimension("block", kBlocks);
+  group.write("sums", {"entry", "block"}, values);
+}
+
+}  // namespace
+
+std::vector<char> serialise(const Checkpoint& checkpoint) {
+  const std::lock_guard lock(hdf5::library_mutex());
+  const Result& result = checkpoint.result;
+  const Group root = Group::create_in_memory();
+  write_attributes(root, result);
+  write_case_labels(root, result.cases, result.settings.time.levels);
+  write_methods(root, result.cases);
+  write_remarks(root, result.cases);
+  write_tables(root, result);
+  if (const auto& table = result.settings.flow.table)
+    write_flow_table(root.create_group("flow_table"), *table);
+  write_states(root.create_group("checkpoint"), checkpoint.states);
+  return root.file_image();
+}
+
+}  // namespace dashpot

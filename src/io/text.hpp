@@ -1,0 +1,17 @@
+// The one place where users' text files become UTF-8 with plain line ends.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace dashpot {
+
+/// Throws InputError if the file cannot be read or is longer than `limit`.
+std::string read_bytes(const std::filesystem::path& path, std::size_t limit);
+
+/// Accepts UTF-8 and UTF-16, with or without a byte-order mark. A byte that is not UTF-8 is read
+/// as Latin-1: syntax and numbers are ASCII, so a wrong code page cannot change a value.
+std::string decode_text(std::string_view bytes, const std::string& name);
+
+}  // namespace dashpot
