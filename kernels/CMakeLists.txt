@@ -30,9 +30,9 @@ if(DASHPOT_HAS_CUDA)
   target_include_directories(dashpot_gpu SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
   list(JOIN CMAKE_CUDA_ARCHITECTURES " " architectures)
   target_compile_definitions(dashpot_gpu PRIVATE DASHPOT_CUDA_ARCHITECTURES="${architectures}")
-  # Fast math touches float only. Uncompressed PTX is what the tests' interpreter reads.
+  # Uncompressed PTX is what the tests' interpreter reads.
   target_compile_options(dashpot_gpu PRIVATE
-    "$<$<COMPILE_LANGUAGE:CUDA>:--use_fast_math;--expt-relaxed-constexpr;-lineinfo;-Xfatbin=-compress=false>")
+    "$<$<COMPILE_LANGUAGE:CUDA>:${DASHPOT_KERNEL_FLAGS};-Xfatbin=-compress=false>")
   set(gpu_objects $<TARGET_OBJECTS:dashpot_gpu>)
 endif()
 

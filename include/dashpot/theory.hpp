@@ -56,6 +56,7 @@ struct RodShear {
 
 /// Rods in steady shear, for 0 < lambda_R x rate <= 1000.
 RodShear rod_steady_shear(double reduced_rate);
+/// The published 0.678 (lambda_R rate)^(-1/3). It is exact near 100, and 2.4% high at 1000.
 double rod_high_rate_viscosity(double reduced_rate);
 
 /// eta / eta0 to second order in the rate: FENE with epsilon = h* = 0, and its limit b -> 0 at

@@ -19,6 +19,10 @@ enum class Twins {
 
 constexpr int copy_count(Twins twins) { return static_cast<int>(twins) + 1; }
 
+/// The sums that each generator control has. With twins there are two, side by side: the change
+/// from rest, and the twin at rest alone, whose noise is what remains in the viscosity.
+constexpr int sums_per_control(Twins twins) { return twins == Twins::kNone ? 1 : 2; }
+
 /// The factor on kappa for each copy.
 constexpr int flow_scale(int copy) { return copy == 0 ? 1 : 1 - copy; }
 

@@ -78,10 +78,14 @@ void Sums::deposit(const Plan& plan, std::size_t leg, int copy, int level, const
     }
     return;
   }
+  const bool controls =
+      observation == Observation::kLowControls || observation == Observation::kHighControls;
+  const int stride = controls ? sums_per_control(plan.twins) : 1;
   for (int column = 0; column < used_columns(observation); ++column) {
     const double weight = twin_weight(plan.twins, copy, observation, column);
     if (destination.series >= 0) add(destination.series + column, column, weight);
-    if (destination.window >= 0) add(destination.window + column, column, weight);
+    if (destination.window >= 0) add(destination.window + stride * column, column, weight);
+    if (stride == 2 && flow_scale(copy) == 0) add(destination.window + 2 * column + 1, column, 1);
   }
 }
 

@@ -1,4 +1,5 @@
 // Cuts a batch into passes that fit the device's memory, and a pass into short launches.
+#include <thrust/device_malloc_allocator.h>
 #include <thrust/device_vector.h>
 
 #include <algorithm>
@@ -23,10 +24,33 @@ constexpr std::size_t kSumsPerPath = std::size_t{physics::kColumns} * kBlocks;
 /// What one multiprocessor of a slow display GPU does in about 50 ms. A watchdog allows 2 s.
 double steps_per_launch(const Plan& plan) { return plan.double_precision ? 4e5 : 2e7; }
 
+struct OutOfMemory : std::exception {};
+
+/// Thrust's own allocator throws from a destructor once a kernel has crashed, ending the program.
 template <class T>
-T* grow(thrust::device_vector<T>& buffer, std::size_t size) {
+struct Allocator : thrust::device_malloc_allocator<T> {
+  thrust::device_ptr<T> allocate(std::size_t count) {
+    void* memory = nullptr;
+    const cudaError_t status = cudaMalloc(&memory, count * sizeof(T));
+    if (status == cudaErrorMemoryAllocation) {
+      static_cast<void>(cudaGetLastError());  // Handled by taking smaller passes.
+      throw OutOfMemory();
+    }
+    check(status, "allocating memory");
+    return thrust::device_ptr<T>(static_cast<T*>(memory));
+  }
+  void deallocate(thrust::device_ptr<T> memory, std::size_t /*count*/) noexcept {
+    static_cast<void>(cudaFree(memory.get()));  // It fails only after an error that was reported.
+  }
+};
+
+template <class T>
+using DeviceVector = thrust::device_vector<T, Allocator<T>>;
+
+template <class T>
+T* grow(DeviceVector<T>& buffer, std::size_t size) {
   if (buffer.size() < size) {
-    thrust::device_vector<T>().swap(buffer);  // Free the old one first.
+    DeviceVector<T>().swap(buffer);  // Free the old one first.
     buffer.resize(size);
   }
   return thrust::raw_pointer_cast(buffer.data());
@@ -35,11 +59,11 @@ T* grow(thrust::device_vector<T>& buffer, std::size_t size) {
 /// Device memory, kept from batch to batch.
 template <class Scalar>
 struct Buffers {
-  thrust::device_vector<physics::Dumbbell<Scalar>> state;
-  thrust::device_vector<Scalar> origins;
-  thrust::device_vector<physics::Leg<Scalar>> legs;
-  thrust::device_vector<physics::Columns<Scalar>> partial_sums;
-  thrust::device_vector<double> sums;
+  DeviceVector<physics::Dumbbell<Scalar>> state;
+  DeviceVector<Scalar> origins;
+  DeviceVector<physics::Leg<Scalar>> legs;
+  DeviceVector<physics::Columns<Scalar>> partial_sums;
+  DeviceVector<double> sums;
 };
 
 /// Dumbbells that are on the device together. Only the constructor allocates.
@@ -191,7 +215,7 @@ class CudaEngine final : public Engine {
         if (!buffers) buffers = std::make_unique<Buffers<Scalar>>();
         if (!Pass<Scalar>(plan, part, device_, *buffers).run(sums, stop)) return std::nullopt;
         part.first = part.last;
-      } catch (const thrust::system::detail::bad_alloc&) {
+      } catch (const OutOfMemory&) {
         buffers.reset();
         if (tiles == 1) check(cudaErrorMemoryAllocation, "allocating the smallest batch");
         tiles_that_fit_ = tiles /= 2;

@@ -131,7 +131,9 @@ std::optional<WindowParts> controlled_window(const Study& study) {
   for (const int controls :
        {physics::monomial_count(2), physics::kLowControlCount, physics::kControlCount}) {
     Coefficients coefficients;
-    for (const MatrixXd& scatter : scatters) coefficients.push_back(fit(scatter, controls));
+    for (const MatrixXd& scatter : scatters) {
+      coefficients.push_back(fit(scatter, study.layout.control_stride * controls));
+    }
     const WindowParts parts = corrected(study, levels, coefficients);
     const double noise = noise_of(study, parts);
     if (noise < least_noise - kClearGain) {

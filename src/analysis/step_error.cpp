@@ -3,9 +3,16 @@
 #include <algorithm>
 #include <cmath>
 
+#include "setup/kinematics.hpp"
+#include "setup/scales.hpp"
+
 namespace dashpot {
 
-StepError step_error(const Jackknife& jackknife, const Mean& mean, int order) {
+int weak_order(const Model& model) { return model.epsilon == 0 && model.h_star == 0 ? 2 : 1; }
+
+StepError step_error(const Jackknife& jackknife, const Mean& mean, const Case& which,
+                     bool controlled) {
+  const Model& model = which.model;
   const bool three = jackknife.levels() == 3;
   StepError result;
   result.spread = jackknife.estimate(mean, three ? LevelWeights{-1, 0, 1} : LevelWeights{-1, 1, 0});
@@ -15,10 +22,15 @@ StepError step_error(const Jackknife& jackknife, const Mean& mean, int order) {
     result.at_least = std::max(result.at_least, share * (size - 4 * difference.error));
   };
   // What the third level changed: the next term of a smooth expansion is smaller than that.
-  const LevelWeights last_term =
-      order == 1 ? LevelWeights{2.0 / 3, -1, 1.0 / 3} : LevelWeights{4.0 / 3, -5.0 / 3, 1.0 / 3};
+  const LevelWeights last_term = weak_order(model) == 1 ? LevelWeights{2.0 / 3, -1, 1.0 / 3}
+                                                        : LevelWeights{4.0 / 3, -5.0 / 3, 1.0 / 3};
   if (three) consider(1, jackknife.estimate(mean, last_term));
   if (!three) consider(0.2, result.spread);
+  // Fractional powers of the step survive any extrapolation. These shares of the spread were
+  // measured against exact values; the controls remove the smooth part, and so leave a larger one.
+  // Strong flows keep dumbbells away from the origin, where those powers come from.
+  const double share = controlled ? 0.4 / (1 + peak_rate(which.flow) / 100) : 0;
+  if (has_singular_drift(model)) consider(std::max(share, 0.06), result.spread);
   return result;
 }
 

@@ -11,7 +11,10 @@ struct StepError {
   Estimate spread;       ///< The coarsest level less the finest.
 };
 
-/// Needs two or three levels. `order` is the scheme's weak order.
-StepError step_error(const Jackknife& jackknife, const Mean& mean, int order);
+int weak_order(const Model& model);
+
+/// Needs two or three levels. `controlled` says whether generator controls made the mean.
+StepError step_error(const Jackknife& jackknife, const Mean& mean, const Case& which,
+                     bool controlled);
 
 }  // namespace dashpot

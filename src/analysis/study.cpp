@@ -11,8 +11,6 @@
 namespace dashpot {
 namespace {
 
-int weak_order(const Model& model) { return model.epsilon == 0 && model.h_star == 0 ? 2 : 1; }
-
 template <class Entry>
 Entry& find_or_add(std::vector<Entry>& entries, const std::string& name) {
   const auto found = std::ranges::find(entries, name, &Entry::name);
@@ -88,7 +86,8 @@ void Study::add(const std::string& table, const Quantities& quantities) {
 
 void Study::watch_levels(const std::string& table, const Named& quantity,
                          const Estimate& estimate) {
-  const StepError step = step_error(jackknife, quantity.mean, weak_order(which.model));
+  const StepError step = step_error(jackknife, quantity.mean, which,
+                                    table == "summary" && result_.estimator.ends_with("controls"));
   add(table, quantity.name + "_step_error", step.remaining);
 
   // A steady series only shows the approach, and the summary stands on other sums.

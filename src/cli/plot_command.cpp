@@ -12,30 +12,39 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Runs the package by its path, so that no other `dashpot` on Python's path is taken for it.
+/// Takes the package from `home` if that is given, so that no other `dashpot` stands in for it.
 constexpr const char* kBootstrap = R"(
 import importlib.util, sys
-del sys.path[0]
-spec = importlib.util.spec_from_file_location("dashpot", sys.argv[1])
-sys.modules["dashpot"] = importlib.util.module_from_spec(spec)
-spec.loader.exec_module(sys.modules["dashpot"])
-from dashpot._plot_command import main
-sys.exit(main(*sys.argv[2:]))
+home, result, figure = sys.argv[1:]
+sys.path = ([home] if home else []) + [entry for entry in sys.path if entry]
+missing = [name for name in ("h5py", "xarray", "matplotlib") if not importlib.util.find_spec(name)]
+if missing:
+    sys.exit(f"error: plots need Python packages that are missing; get them with: "
+             f"{sys.executable} -m pip install {' '.join(missing)}")
+import dashpot
+try:
+    dashpot.plot(result, figure)
+except (ValueError, OSError) as error:
+    print(f"error: {error}", file=sys.stderr)
+    sys.exit(2)
+print(f"the figure is in {figure}", file=sys.stderr)
 )";
 
-fs::path find_package(const fs::path& here) {
-  // In a build tree, after cmake --install, and inside a wheel.
-  for (const char* place : {"python/dashpot", DASHPOT_PACKAGE_FROM_BINDIR, ".."}) {
-    fs::path module = here / place / "__init__.py";
-    if (fs::exists(module)) return module;
+/// In a build tree, or after cmake --install. A wheel's package is on Python's own path.
+std::string find_package(const fs::path& here) {
+  for (const char* place : {"python", DASHPOT_PACKAGE_FROM_BINDIR}) {
+    if (fs::exists(here / place / "dashpot/__init__.py")) return here / place;
   }
-  throw Error("the plotting scripts are missing from this installation; install dashpot again");
+  return "";
 }
 
 std::string find_python(const fs::path& here) {
   if (const char* chosen = std::getenv("DASHPOT_PYTHON")) return chosen;
-  const fs::path own = here / "venv/bin/python";  // Made by tools/setup.
-  return fs::exists(own) ? own.string() : "python3";
+  // The one that tools/setup makes, or that of the environment which pip installed us in.
+  for (const char* place : {"venv/bin/python3", "python3"}) {
+    if (fs::exists(here / place)) return here / place;
+  }
+  return "python3";
 }
 
 }  // namespace
@@ -46,6 +55,8 @@ int plot_command(const std::string& result, const std::string& figure) {
   const std::string python = find_python(here);
   const std::string output =
       figure.empty() ? fs::path(result).replace_extension(".png").string() : figure;
+  std::error_code absent;
+  if (fs::equivalent(result, output, absent)) throw InputError(output + " is the result itself");
   execlp(python.c_str(), python.c_str(), "-B", "-c", kBootstrap, find_package(here).c_str(),
          result.c_str(), output.c_str(), nullptr);
   throw Error(

@@ -88,8 +88,13 @@ Handle write_dataset(const Handle& group, const std::string& name,
   if (H5Sget_simple_extent_npoints(space) != std::ssize(values))
     throw Error(name + " has the wrong size");
   const Handle properties = property_list(H5P_DATASET_CREATE);
-  if (std::is_arithmetic_v<T> && !values.empty()) {
-    // A checksum needs chunks. They are as large as can be, up to a few megabytes.
+  // Every number is under a checksum: small arrays in their headers, which have one when they
+  // track creation order, and large arrays in chunks of up to a few megabytes.
+  constexpr std::size_t kCompactValues = 2048;
+  check(H5Pset_attr_creation_order(properties, H5P_CRT_ORDER_TRACKED), "track creation order");
+  if (std::is_arithmetic_v<T> && values.size() <= kCompactValues) {
+    check(H5Pset_layout(properties, H5D_COMPACT), "lay out " + name);
+  } else if (std::is_arithmetic_v<T>) {
     std::vector<hsize_t> chunk = extent;
     constexpr hsize_t kChunkValues = 1 << 18;
     const hsize_t chunks = (values.size() + kChunkValues - 1) / kChunkValues;
@@ -191,7 +196,7 @@ void Group::add_dimension(const std::string& name, std::size_t size) const {
 }
 
 template <class T>
-void Group::write(const std::string& name, const Names& dimensions,
+void Group::write(const std::string& name, const Dimensions& dimensions,
                   const std::vector<T>& values) const {
   std::vector<Handle> scales;
   std::vector<hsize_t> extent;
@@ -221,10 +226,11 @@ template void Group::set(const std::string&, const std::string&) const;
 template double Group::get(const std::string&) const;
 template std::int64_t Group::get(const std::string&) const;
 template std::string Group::get(const std::string&) const;
-template void Group::write(const std::string&, const Names&, const std::vector<double>&) const;
-template void Group::write(const std::string&, const Names&,
+template void Group::write(const std::string&, const Dimensions&, const std::vector<double>&) const;
+template void Group::write(const std::string&, const Dimensions&,
                            const std::vector<std::int64_t>&) const;
-template void Group::write(const std::string&, const Names&, const std::vector<std::string>&) const;
+template void Group::write(const std::string&, const Dimensions&,
+                           const std::vector<std::string>&) const;
 template Array<double> Group::read(const std::string&) const;
 template Array<std::int64_t> Group::read(const std::string&) const;
 template Array<std::string> Group::read(const std::string&) const;

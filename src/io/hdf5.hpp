@@ -11,7 +11,7 @@
 
 namespace dashpot::hdf5 {
 
-using Names = std::vector<std::string>;
+using Dimensions = std::vector<std::string>;
 
 /// Held while HDF5 is in use, since most builds of it are not thread-safe.
 std::mutex& library_mutex();
@@ -54,7 +54,8 @@ class Group {
   /// A dimension scale that counts from 0, as xarray needs for every axis.
   void add_dimension(const std::string& name, std::size_t size) const;
   template <class T>
-  void write(const std::string& name, const Names& dimensions, const std::vector<T>& values) const;
+  void write(const std::string& name, const Dimensions& dimensions,
+             const std::vector<T>& values) const;
   template <class T>
   [[nodiscard]] Array<T> read(const std::string& name) const;
 

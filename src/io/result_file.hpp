@@ -22,7 +22,7 @@ struct Checkpoint {
   std::vector<CaseState> states;  ///< One for each case.
 };
 
-/// The bytes of the file.
+/// The bytes of the file. Without states it can be read, but not resumed.
 std::vector<char> serialise(const Checkpoint& checkpoint);
 
 /// Throws InputError if the file is missing, damaged, foreign or of a newer format.

@@ -105,7 +105,7 @@ class TableWriter {
   template <class Part>
   void write_part(const Column& example, const char* suffix, std::size_t levels,
                   const Part& part) const {
-    hdf5::Names dimensions{"case"};
+    hdf5::Dimensions dimensions{"case"};
     if (levels > 0) dimensions.emplace_back("level");
     if (has_rows_) dimensions.emplace_back("row");
     std::vector<double> values;
@@ -219,7 +219,7 @@ std::vector<char> serialise(const Checkpoint& checkpoint) {
   write_tables(root, result);
   if (const auto& table = result.settings.flow.table)
     write_flow_table(root.create_group("flow_table"), *table);
-  write_states(root.create_group("checkpoint"), checkpoint.states);
+  if (!checkpoint.states.empty()) write_states(root.create_group("checkpoint"), checkpoint.states);
   return root.file_image();
 }
 

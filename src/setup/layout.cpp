@@ -6,6 +6,7 @@
 #include <charconv>
 #include <cmath>
 
+#include "backend/plan.hpp"
 #include "dashpot/error.hpp"
 #include "physics/observe.hpp"
 
@@ -31,7 +32,8 @@ Layout::Layout(Experiment experiment, const Case& which, const Method& method) {
     const bool periodic = which.flow.kind == FlowKind::kOscillatory;
     parts = periodic ? kCycleHalves : kWindowParts;
     phases = periodic ? phases_per_cycle(which.flow) : 1;
-    slot_width = physics::kColumns + (method.controls ? physics::kControlCount : 0);
+    control_stride = method.controls ? sums_per_control(static_cast<Twins>(method.twins)) : 0;
+    slot_width = physics::kColumns + control_stride * physics::kControlCount;
     const auto last_probe = static_cast<long>(fitting_parts(method.end, method.average_every));
     const auto earliest = static_cast<long>(whole_parts(method.average_from, method.average_every));
     const long slots = long{parts} * phases;

@@ -25,7 +25,8 @@ struct Layout {
   long probes = 0;
   int parts = 0;
   int phases = 1;
-  int slot_width = 0;  ///< The stress columns, then any controls.
+  int control_stride = 0;  ///< The sums for each control; zero without controls.
+  int slot_width = 0;      ///< The stress columns, then any controls.
 
   double bin_width = 0;  ///< Zero if there is no histogram.
   int quantities = 0;

@@ -68,7 +68,9 @@ double default_sample_interval(Experiment experiment, const Flow& flow, const Me
                                bool step_is_given) {
   const bool series_is_the_result =
       experiment == Experiment::kStartup || experiment == Experiment::kRelaxation;
-  const double interval = round_down(method.end / (series_is_the_result ? 100 : 16));
+  // Enough samples to resolve an overshoot, which comes after a few units of strain.
+  const double samples = std::clamp(2 * peak_rate(flow) * method.end, 100.0, 400.0);
+  const double interval = round_down(method.end / (series_is_the_result ? samples : 16));
   if (flow.kind == FlowKind::kOscillatory) {
     const double phase = period_of(flow) / phases_per_cycle(flow);
     if (series_is_the_result) return phase * std::max(1.0, std::floor(interval / phase));

@@ -8,6 +8,9 @@ namespace dashpot {
 /// About how long the stress remembers, at rest.
 double stress_time(const Model& model);
 
+/// Whether the drift grows as 1/r at the origin. The step's error is then no power series.
+bool has_singular_drift(const Model& model);
+
 /// A finest step from which three levels extrapolate well.
 double sound_step(const Case& which, bool controls);
 

@@ -54,8 +54,10 @@ std::vector<Event> stress_events(const Layout& layout, const Flow& flow, const M
     if (!method.controls) continue;
     const int controls = slot + physics::kColumns;
     events.push_back({time, Observation::kLowControls, 0, {-1, controls}});
-    events.push_back(
-        {time, Observation::kHighControls, 0, {-1, controls + physics::kLowControlCount}});
+    events.push_back({time,
+                      Observation::kHighControls,
+                      0,
+                      {-1, controls + layout.control_stride * physics::kLowControlCount}});
   }
   static_assert(kHistogramBins % physics::kColumns == 0);
   for (int bin = 0; layout.bin_width > 0 && bin < kHistogramBins; bin += physics::kColumns) {

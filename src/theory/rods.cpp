@@ -13,7 +13,7 @@
 namespace dashpot::theory {
 namespace {
 
-constexpr int kHighestDegree = 80;
+constexpr int kHighestDegree = 100;
 using Quadrature = boost::math::quadrature::gauss<double, kHighestDegree + 4>;
 using Block = Eigen::MatrixXcd;
 
@@ -89,7 +89,7 @@ RodShear rod_steady_shear(double reduced_rate) {
   }();
 
   // Degree l couples to l - 2 and l + 2 only, so eliminate from the top down: c_l = S c_(l-2).
-  const int top = std::min(kHighestDegree, 2 * static_cast<int>(6 + 4 * std::cbrt(reduced_rate)));
+  const int top = std::min(kHighestDegree, 2 * static_cast<int>(6 + 4.5 * std::cbrt(reduced_rate)));
   Block response;
   for (int l = top; l >= 2; l -= 2) {
     Block system =
