@@ -44,3 +44,6 @@ set(CMAKE_CUDA_STANDARD_REQUIRED ON)
 set(CMAKE_CUDA_RUNTIME_LIBRARY None)  # The tests link the same objects to an interpreter.
 find_package(CUDAToolkit 12 REQUIRED)
 set(DASHPOT_HAS_CUDA ON)
+
+# Fast math touches float only.
+set(DASHPOT_KERNEL_FLAGS --use_fast_math --expt-relaxed-constexpr -lineinfo)

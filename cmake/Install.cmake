@@ -1,0 +1,22 @@
+if(SKBUILD)  # A wheel. scikit-build-core adds the Python files.
+  install(TARGETS dashpot DESTINATION ${SKBUILD_SCRIPTS_DIR})
+  install(TARGETS _core DESTINATION dashpot)
+  return()
+endif()
+
+include(CMakePackageConfigHelpers)
+set(config_directory ${CMAKE_INSTALL_LIBDIR}/cmake/dashpot)
+set_target_properties(dashpot_library PROPERTIES EXPORT_NAME dashpot OUTPUT_NAME dashpot)
+add_library(dashpot::dashpot ALIAS dashpot_library)
+
+install(TARGETS dashpot)
+install(TARGETS dashpot_library EXPORT dashpotTargets)
+install(DIRECTORY include/dashpot TYPE INCLUDE)
+install(DIRECTORY src/python/dashpot DESTINATION ${CMAKE_INSTALL_DATADIR}/dashpot/python
+  FILES_MATCHING PATTERN "*.py" PATTERN __pycache__ EXCLUDE)
+install(EXPORT dashpotTargets NAMESPACE dashpot:: DESTINATION ${config_directory})
+
+configure_file(cmake/dashpotConfig.cmake.in dashpotConfig.cmake @ONLY)
+write_basic_package_version_file(dashpotConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${PROJECT_BINARY_DIR}/dashpotConfig.cmake ${PROJECT_BINARY_DIR}/dashpotConfigVersion.cmake
+  DESTINATION ${config_directory})

@@ -3,8 +3,14 @@ add_library(dashpot_host OBJECT ${host_sources})
 target_link_libraries(dashpot_host PRIVATE
   dashpot_options Boost::headers Eigen3::Eigen HDF5::HDF5 tomlplusplus::tomlplusplus)
 target_compile_definitions(dashpot_host PRIVATE DASHPOT_VERSION="${PROJECT_VERSION}" EIGEN_DONT_PARALLELIZE)
-# The time goes to the kernels, so the rest is built for a short build.
+# The time goes to the kernels, so the rest aims at a short build: one unit for each folder.
 target_compile_options(dashpot_host PRIVATE $<$<CONFIG:Release>:-O2>)
+set_target_properties(dashpot_host PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+foreach(source IN LISTS host_sources)
+  cmake_path(GET source PARENT_PATH folder)
+  cmake_path(GET folder FILENAME folder)
+  set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+endforeach()
 
 # dashpot_add_library(NAME GPU_OBJECTS CUDA_RUNTIME): the whole library, with one way to reach a GPU.
 function(dashpot_add_library name gpu_objects cuda_runtime)
@@ -18,13 +24,18 @@ function(dashpot_add_library name gpu_objects cuda_runtime)
     ${HDF5_HL_LIBRARIES} ${HDF5_LIBRARIES} ${cuda_runtime} ${CMAKE_DL_LIBS})
 endfunction()
 
-dashpot_add_library(dashpot_library "${DASHPOT_GPU_OBJECTS}" "$<$<BOOL:${DASHPOT_HAS_CUDA}>:CUDA::cudart_static>")
+# By its path, so that a program that uses the installed library need not look for CUDA.
+if(DASHPOT_HAS_CUDA)
+  set(cuda_runtime ${CUDA_cudart_static_LIBRARY} rt)
+endif()
+dashpot_add_library(dashpot_library "${DASHPOT_GPU_OBJECTS}" "${cuda_runtime}")
 
 add_library(dashpot_cli OBJECT cli/arguments.cpp cli/bench_command.cpp cli/main.cpp
   cli/plot_command.cpp cli/progress.cpp cli/report.cpp cli/run_command.cpp)
 target_link_libraries(dashpot_cli PRIVATE dashpot_options CLI11::CLI11)
 target_compile_options(dashpot_cli PRIVATE $<$<CONFIG:Release>:-O1>)
-file(RELATIVE_PATH package_from_bindir ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/dashpot)
+set_target_properties(dashpot_cli PROPERTIES UNITY_BUILD ON)
+file(RELATIVE_PATH package_from_bindir ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/dashpot/python)
 target_compile_definitions(dashpot_cli PRIVATE
   DASHPOT_BUILD="$<CONFIG>, ${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}, HDF5 ${HDF5_VERSION}"
   DASHPOT_PACKAGE_FROM_BINDIR="${package_from_bindir}")
@@ -42,5 +53,4 @@ endif()
 add_executable(dashpot)
 target_link_libraries(dashpot PRIVATE dashpot_cli dashpot_launcher dashpot_library fmt::fmt)
 
-# `dashpot plot` looks here for its scripts.
-file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/python ${PROJECT_BINARY_DIR}/python SYMBOLIC)
+add_subdirectory(python)

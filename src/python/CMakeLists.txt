@@ -1,0 +1,20 @@
+# The package, linked into the build tree: `dashpot plot` and the tests find it there.
+set(package ${PROJECT_BINARY_DIR}/python/dashpot)
+file(MAKE_DIRECTORY ${package})
+file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/dashpot dashpot/*.py)
+foreach(script IN LISTS scripts)
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/dashpot/${script} ${package}/${script} SYMBOLIC)
+endforeach()
+
+if(NOT DASHPOT_PYTHON)
+  return()
+endif()
+find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
+  OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
+find_package(nanobind CONFIG REQUIRED)
+nanobind_add_module(_core NB_SUPPRESS_WARNINGS module.cpp)
+target_link_libraries(_core PRIVATE dashpot_options dashpot_library)
+# h5py brings its own HDF5, and other packages their own CUDA runtime: keep ours to ourselves.
+target_link_options(_core PRIVATE LINKER:--exclude-libs,ALL)
+set_target_properties(_core PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})

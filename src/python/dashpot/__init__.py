@@ -1,0 +1,16 @@
+"""Brownian dynamics of FENE dumbbells with internal viscosity and hydrodynamic interactions."""
+
+from dashpot._dataset import load, table
+from dashpot._plot import plot
+from dashpot._simulate import ResultWarning, run, theory
+
+__all__ = ["ResultWarning", "load", "plot", "run", "table", "theory"]
+
+
+def __getattr__(name: str) -> str:
+    # On demand, since loading and plotting also work where the extension was not built.
+    if name != "__version__":
+        raise AttributeError(f"module 'dashpot' has no attribute {name!r}")
+    from dashpot._core import version
+
+    return version()

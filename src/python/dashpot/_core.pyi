@@ -1,0 +1,26 @@
+import os
+from collections.abc import Sequence
+
+from dashpot._progress import Display
+
+class Settings: ...
+
+def version() -> str: ...
+def read_run_file(path: str | os.PathLike[str], overrides: Sequence[str], /) -> Settings: ...
+def parse_run_file(text: str, overrides: Sequence[str], /) -> Settings: ...
+def run(
+    settings: Settings,
+    output: str | os.PathLike[str] | None,
+    force: bool,
+    backend: str,
+    precision: str,
+    threads: int,
+    devices: Sequence[int],
+    checkpoint_every: float,
+    max_time: float | None,
+    display: Display,
+) -> bytes: ...
+def check_result(path: str | os.PathLike[str], /) -> None: ...
+def theory(
+    b: float, epsilon: float, h_star: float, tensor: str, table: str, points: Sequence[float], /
+) -> list[tuple[str, list[float]]]: ...

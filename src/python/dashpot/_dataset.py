@@ -1,0 +1,107 @@
+"""A result file as one xarray Dataset."""
+
+import importlib.util
+import os
+from typing import Any, BinaryIO
+
+import h5py
+import numpy as np
+import xarray as xr
+
+CASE_LABELS = ("b", "epsilon", "h_star", "tensor", "flow", "rate", "amplitude", "frequency")
+
+# Each table's axis, and what its dimension is called if the cases differ on that axis.
+_AXES = {
+    "series": ("time", "sample"),
+    "histogram": ("length", "bin"),
+    "spectrum": ("frequency", "frequency_index"),
+    "cycle": ("phase", "phase_index"),
+}
+
+
+def _variables(group: Any) -> dict[str, xr.Variable]:
+    return {
+        name: xr.Variable(
+            [axis.keys()[0] for axis in item.dims],
+            item.asstr()[()] if item.dtype == object else item[()],
+        )
+        for name, item in group.items()
+        if isinstance(item, h5py.Dataset) and not item.is_scale
+    }
+
+
+def _table_with_axis(group: Any, name: str) -> xr.Dataset:
+    axis, index = _AXES[name]
+    labels = {*CASE_LABELS, "rows"} - {axis}
+    data = xr.Dataset({k: v for k, v in _variables(group).items() if k not in labels})
+    begun = data[axis].values[group["rows"][()] > 0]
+    if np.array_equal(begun, np.broadcast_to(begun[0], begun.shape)):
+        return data.drop_vars(axis).rename(row=axis).assign_coords({axis: begun[0]})
+    return data.rename(row=index).set_coords(axis)
+
+
+def read(source: str | os.PathLike[str] | BinaryIO) -> xr.Dataset:
+    locking = False if isinstance(source, (str, os.PathLike)) else None
+    with h5py.File(source, "r", locking=locking) as file:
+        attrs = {key: value for key, value in file.attrs.items() if key != "columns"}
+        summary = _variables(file)
+        labels = {name: summary.pop(name) for name in CASE_LABELS if name in summary}
+        tables = {"summary": xr.Dataset(summary)}
+        for name in attrs["tables"].split()[1:]:
+            tables[name] = _table_with_axis(file[name], name)
+        if "sweep" in file:
+            tables["sweep"] = xr.Dataset(_variables(file["sweep"])).rename(case="curve")
+
+    # Where tables share a name, the experiment's main table keeps it.
+    main = "series" if attrs["experiment"] == "startup" else "summary"
+    result = xr.Dataset(coords=labels, attrs=attrs).set_index(case=list(labels))
+    for name in sorted(tables, key=lambda name: name != main):
+        result = result.assign_coords(tables[name].coords)
+        named: dict[str, xr.Variable] = {}
+        for column, values in tables[name].data_vars.items():
+            values.attrs.update(table=name, column=column)
+            taken = column in result.variables or name == "sweep"
+            named[f"{name}_{column}" if taken else str(column)] = values.variable
+        result = result.assign(named)
+    return result
+
+
+def load(path: str | os.PathLike[str]) -> xr.Dataset:
+    """Read a result file. Each estimate X has its standard error in X_err.
+
+    Cases lie along `case`, and can be chosen by label: `result.sel(epsilon=1, rate=10)`.
+    A missing, damaged or foreign file raises ValueError.
+    """
+    if importlib.util.find_spec("dashpot._core"):
+        from dashpot._core import check_result
+
+        check_result(path)
+    return read(path)
+
+
+def table(result: xr.Dataset, name: str) -> xr.Dataset:
+    """One table of a result, such as "summary" or "series", under its CSV column names."""
+    columns = {
+        variable: values.attrs["column"]
+        for variable, values in result.data_vars.items()
+        if values.attrs.get("table") == name
+    }
+    if not columns:
+        raise ValueError(f"this result has no table {name!r}")
+    chosen = result[list(columns)]
+    if name == "sweep":
+        chosen = chosen.drop_vars(list(chosen.coords))
+    return chosen.rename(columns)
+
+
+def caveats(result: xr.Dataset) -> list[str]:
+    """The warnings of every case, each with its case."""
+    found = [] if result.attrs["finished"] else ["the run is incomplete"]
+    for index, lines in enumerate(result["warnings"].values):
+        case = ", ".join(
+            f"{k} = {result[k].values[index]}" for k in ("b", "epsilon", "h_star", "rate")
+        )
+        found += [f"{line} ({case})" for line in lines.splitlines()]
+    for lines in result["sweep_warnings"].values if "sweep_warnings" in result else []:
+        found += lines.splitlines()
+    return found

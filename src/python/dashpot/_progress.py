@@ -1,0 +1,35 @@
+"""Progress on standard error: one rewritten line in a terminal or notebook, few lines in a log."""
+
+import sys
+from datetime import timedelta
+
+
+class Display:
+    def __init__(self, shown: bool) -> None:
+        self._shown = shown
+        self._in_place = sys.stderr.isatty() or "ipykernel" in sys.modules
+        self._next_update = 0.0 if self._in_place else 2.0
+        self._line_is_open = False
+
+    def message(self, text: str) -> None:
+        if self._shown:
+            self.close()
+            print(text, file=sys.stderr)
+
+    def update(self, done: float, total: float, resumed: float, seconds: float) -> None:
+        if not self._shown or (seconds < self._next_update and done < total):
+            return
+        self._next_update = seconds + (0.2 if self._in_place else max(5.0, seconds / 2))
+        line = f"progress: {int(100 * done / total):3d}%"
+        if done > resumed:
+            left = (total - done) * seconds / (done - resumed)
+            line += f", {timedelta(seconds=round(left))} left"
+        self._line_is_open = self._in_place
+        print(
+            f"\r{line:<50}" if self._in_place else line + "\n", end="", file=sys.stderr, flush=True
+        )
+
+    def close(self) -> None:
+        if self._line_is_open:
+            print(file=sys.stderr)
+        self._line_is_open = False

@@ -1,0 +1,89 @@
+"""The calls that need the compiled library."""
+
+import io
+import math
+import os
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+
+import xarray as xr
+
+from dashpot import _dataset, _toml
+from dashpot._progress import Display
+
+
+class ResultWarning(UserWarning):
+    """A reason to doubt a result, such as a window that is not yet steady."""
+
+
+def run(
+    settings: str | os.PathLike[str] | Mapping[str, object],
+    output: str | os.PathLike[str] | None = None,
+    *,
+    set: Mapping[str, object] | None = None,
+    backend: str = "auto",
+    precision: str = "mixed",
+    threads: int | None = None,
+    devices: Sequence[int] = (),
+    force: bool = False,
+    checkpoint_every: float = 60,
+    max_time: float | None = None,
+    progress: bool = True,
+) -> xr.Dataset:
+    """Simulate a run file, or a dict laid out like one, and return what `load` would.
+
+    The options are those of `dashpot run`; `set` maps keys such as "model.b" to values. Nothing
+    is written unless `output` is given. Bad input raises ValueError. Ctrl-C saves to any output,
+    and then raises KeyboardInterrupt.
+    """
+    import dashpot._core as core
+
+    overrides = [f"{key}={_toml.value_text(key, value)}" for key, value in (set or {}).items()]
+    if isinstance(settings, Mapping):
+        parsed = core.parse_run_file(_toml.run_file_text(settings), overrides)
+    else:
+        parsed = core.read_run_file(settings, overrides)
+    display = Display(progress)
+    try:
+        image = core.run(
+            parsed,
+            output,
+            force,
+            backend,
+            precision,
+            threads or 0,
+            list(devices),
+            checkpoint_every,
+            max_time,
+            display,
+        )
+    finally:
+        display.close()
+
+    result = _dataset.read(io.BytesIO(image))
+    for warning in _dataset.caveats(result):
+        warnings.warn(warning, ResultWarning, stacklevel=2)
+    return result
+
+
+def theory(
+    b: float = math.inf,
+    epsilon: float = 0,
+    h_star: float = 0,
+    tensor: str = "rpy",
+    *,
+    table: str = "summary",
+    at: Iterable[float] = (),
+) -> xr.Dataset:
+    """Noise-free results: "summary", "modulus", "spectrum", "distribution" or "rigid".
+
+    `at` gives the table's times, frequencies, lengths or rates.
+    """
+    import dashpot._core as core
+
+    columns = dict(core.theory(b, epsilon, h_star, tensor, table, [float(x) for x in at]))
+    attrs = {"b": b, "epsilon": epsilon, "h_star": h_star, "tensor": tensor}
+    if "eta0" in columns:
+        return xr.Dataset({name: values[0] for name, values in columns.items()}, attrs=attrs)
+    axis = next(iter(columns))
+    return xr.Dataset({name: (axis, values) for name, values in columns.items()}, attrs=attrs)

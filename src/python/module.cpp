@@ -1,0 +1,121 @@
+// The Python extension: the library's entry points, with results passed as HDF5 bytes so that
+// Python has one reader for files and for fresh runs.
+#include <nanobind/nanobind.h>
+#include <nanobind/stl/filesystem.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
+
+#include "dashpot/dashpot.hpp"
+#include "io/result_file.hpp"
+#include "setup/names.hpp"
+
+namespace nb = nanobind;
+
+namespace dashpot {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Python code that runs while the simulation does. Its first exception stops the run, which
+/// saves as for any stop, and is raised afterwards.
+class Callbacks {
+ public:
+  explicit Callbacks(nb::object display) : display_(std::move(display)) {}
+
+  void attach(RunOptions& options) {
+    options.on_message = [this](const std::string& text) {
+      guarded([&] { display_.attr("message")(text); });
+    };
+    options.on_progress = [this](const Progress& p) {
+      guarded([&] { display_.attr("update")(p.done, p.total, p.resumed, p.seconds); });
+    };
+    options.should_stop = [this] {
+      guarded([] {
+        if (PyErr_CheckSignals() != 0) throw nb::python_error();
+      });
+      return raised_ != nullptr;
+    };
+  }
+
+  void rethrow() const {
+    if (raised_) std::rethrow_exception(raised_);
+  }
+
+ private:
+  template <class Call>
+  void guarded(const Call& call) {
+    if (raised_) return;
+    const nb::gil_scoped_acquire gil;
+    try {
+      call();
+    } catch (const nb::python_error&) {
+      raised_ = std::current_exception();
+    }
+  }
+
+  nb::object display_;
+  std::exception_ptr raised_;
+};
+
+nb::bytes run_to_bytes(const Settings& settings, const std::optional<fs::path>& output, bool force,
+                       const std::string& backend, const std::string& precision, int threads,
+                       const std::vector<int>& devices, double checkpoint_every,
+                       std::optional<double> max_time, nb::object display) {
+  RunOptions options;
+  options.output = output;
+  options.force = force;
+  options.backend = choice_named<Backend>(backend, "backend");
+  options.precision = choice_named<Precision>(precision, "precision");
+  options.threads = threads;
+  options.devices = devices;
+  options.checkpoint_every = checkpoint_every;
+  options.max_time = max_time;
+  Callbacks callbacks(std::move(display));
+  callbacks.attach(options);
+
+  std::vector<char> image;
+  {
+    const nb::gil_scoped_release released;
+    image = serialise({run(settings, options), {}});
+  }
+  callbacks.rethrow();
+  return nb::bytes(image.data(), image.size());
+}
+
+auto theory_columns(double b, double epsilon, double h_star, const std::string& tensor,
+                    const std::string& table, const std::vector<double>& points) {
+  const Model model{b, epsilon, h_star, choice_named<Tensor>(tensor, "tensor")};
+  std::vector<std::pair<std::string, std::vector<double>>> columns;
+  for (const Column& column : theory::tabulate(model, table, points).columns) {
+    columns.emplace_back(column.name, column.values);
+  }
+  return columns;
+}
+
+}  // namespace
+}  // namespace dashpot
+
+NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): nanobind's signature
+  using namespace dashpot;
+  nb::register_exception_translator([](const std::exception_ptr& thrown, void* /*payload*/) {
+    try {
+      std::rethrow_exception(thrown);
+    } catch (const InputError& error) {
+      PyErr_SetString(PyExc_ValueError, error.what());
+    }
+  });
+  const nb::class_<Settings> settings(module, "Settings");
+  module.def("version", &version);
+  module.def("read_run_file", &read_run_file);
+  module.def("parse_run_file",
+             [](const std::string& text, const std::vector<std::string>& overrides) {
+               return parse_run_file(text, "settings", overrides);
+             });
+  module.def("run", &run_to_bytes, nb::arg("settings"), nb::arg("output").none(), nb::arg("force"),
+             nb::arg("backend"), nb::arg("precision"), nb::arg("threads"), nb::arg("devices"),
+             nb::arg("checkpoint_every"), nb::arg("max_time").none(), nb::arg("display"));
+  module.def("check_result", [](const fs::path& path) { load(path); });
+  module.def("theory", &theory_columns, nb::call_guard<nb::gil_scoped_release>());
+}
