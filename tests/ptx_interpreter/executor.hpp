@@ -1,0 +1,22 @@
+// Runs a grid: block by block, and each warp until it ends or reaches a barrier.
+#pragma once
+
+#include "ptx_interpreter/program.hpp"
+
+namespace ptx {
+
+using Extent = std::array<std::uint64_t, 3>;
+
+struct Launch {
+  Extent grid{1, 1, 1};
+  Extent block{1, 1, 1};
+  void** arguments = nullptr;
+  int device = 0;
+  /// Last warp and last block first. A missing barrier often shows under one order only.
+  bool reverse = false;
+};
+
+/// Throws Fault.
+void execute(const Program& program, const Launch& launch, Memory& memory);
+
+}  // namespace ptx
