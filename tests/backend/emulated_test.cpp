@@ -1,0 +1,157 @@
+// The CUDA back end on the interpreter: its place in the suite, and what only a stand-in can show.
+#include <cuda_runtime_api.h>
+
+#include "backend/subjects.hpp"
+#include "cuda/engine.hpp"
+#include "ptx_interpreter/machine.hpp"
+#include "support/support.hpp"
+
+namespace dashpot::test {
+namespace {
+
+std::unique_ptr<Engine> engine_on(const ptx::Configuration& configuration) {
+  ptx::configure(configuration);
+  static_cast<void>(cudaGetLastError());  // An earlier test may have left one on this thread.
+  return gpu::make_engine(gpu::survey().devices.at(0));
+}
+
+const std::string kTiny =
+    "startup model.b=20 model.epsilon=1 model.h_star=0.3 flow.rate=8 time.levels=1 time.step=0.01 "
+    "time.end=0.02 time.sample_every=0.02 ensemble.dumbbells=100 ensemble.variance_reduction=none";
+
+/// Thrust counts the GPUs only once in a process, so it must first meet the most that a test uses.
+class LargestMachineFirst : public ::testing::Environment {
+  void SetUp() override {
+    engine_on({.devices = 3, .skip_kernels = true})->simulate(plan_of(kTiny), {0, 2}, {});
+  }
+};
+[[maybe_unused]] const auto* const kEnvironment =
+    ::testing::AddGlobalTestEnvironment(new LargestMachineFirst);
+
+RunOptions on(Backend backend) {
+  RunOptions options;
+  options.backend = backend;
+  return options;
+}
+
+std::string failure_with(const ptx::Configuration& configuration) {
+  ptx::configure(configuration);
+  try {
+    run(settings_of(kTiny), on(Backend::kCuda));
+  } catch (const Error& error) {
+    return error.what();
+  }
+  return "it ran";
+}
+
+TEST(CudaFaults, EachGivesItsCauseAndARemedy) {
+  EXPECT_THAT(failure_with({.fault = "no-driver"}),
+              HasSubstr("no NVIDIA driver was found; install one"));
+  EXPECT_THAT(failure_with({.fault = "old-driver"}),
+              AllOf(HasSubstr("supports CUDA 11.4"), HasSubstr("update the driver")));
+  EXPECT_THAT(failure_with({.fault = "no-device"}), HasSubstr("CUDA_VISIBLE_DEVICES"));
+  EXPECT_THAT(failure_with({.fault = "no-code"}),
+              AllOf(HasSubstr("sm_75"), HasSubstr("CMAKE_CUDA_ARCHITECTURES")));
+  EXPECT_THAT(failure_with({.memory = 1000}),
+              AllOf(HasSubstr("out of memory"), HasSubstr("--backend cpu")));
+}
+
+TEST(CudaFaults, NoFailedLaunchGoesUnnoticed) {
+  ptx::configure({});
+  run(settings_of(kTiny), on(Backend::kCuda));
+  const int launches = ptx::statistics().launches[0];
+  ASSERT_GE(launches, 3);
+  for (int i = 0; i < launches; ++i) {
+    EXPECT_THAT(failure_with({.fault = "launch", .launches_before_fault = i}),
+                AllOf(HasSubstr("LaunchOutOfResources"), HasSubstr("nvidia-smi")));
+    EXPECT_THAT(failure_with({.fault = "crash", .launches_before_fault = i}),
+                AllOf(HasSubstr("IllegalAddress"), HasSubstr("nvidia-smi")));
+  }
+}
+
+TEST(CudaFaults, AutoSaysWhatItChoseAndWhy) {
+  std::string said;
+  RunOptions options = on(Backend::kAuto);
+  options.on_message = [&](const std::string& message) { said = message; };
+  ptx::configure({.fault = "old-driver"});
+  EXPECT_EQ(run(settings_of(kTiny), options).backend, "cpu");
+  EXPECT_THAT(said, HasSubstr("update the driver"));
+  ptx::configure({.fault = "no-code", .faulty_device = 0, .devices = 2});
+  EXPECT_EQ(run(settings_of(kTiny), options).backend, "cuda");
+  EXPECT_THAT(said, HasSubstr("GPU 1"));
+}
+
+TEST(CudaMemory, TooLittleGivesSmallerBatchesFirst) {
+  const Plan plan = plan_of(kTiny);
+  const Range range{0, 30000};
+  const Sums roomy = engine_on({.multiprocessors = 4})->simulate(plan, range, {}).value();
+  const ptx::Statistics unlimited = ptx::statistics();
+  const Sums cramped = engine_on({.multiprocessors = 4, .memory = unlimited.peak_memory / 2})
+                           ->simulate(plan, range, {})
+                           .value();
+  EXPECT_LT(ptx::statistics().largest_grid, unlimited.largest_grid);
+  EXPECT_LT(distance(cramped, roomy), 1e-14);
+}
+
+TEST(CudaMemory, TenMillionDumbbellsFillALargeDeviceAndSendOnlySums) {
+  constexpr int kMultiprocessors = 170;
+  for (const char* words : {"startup flow.rate=1", "steady flow.rate=0.01", "relaxation"}) {
+    const Plan plan = plan_of(
+        words + std::string(" model.b=100 model.epsilon=1 time.end=0.8 time.sample_every=0.4"));
+    const auto engine = engine_on({.multiprocessors = kMultiprocessors, .skip_kernels = true});
+    ASSERT_TRUE(engine->simulate(plan, {0, 10'000'000}, {}));
+    const ptx::Statistics used = ptx::statistics();
+    EXPECT_LT(used.peak_memory, 1e9) << words;
+    EXPECT_GE(used.largest_grid, 4 * kMultiprocessors * 2048) << words;
+    EXPECT_LT(used.bytes_to_host / plan.legs.size(), 10'000'000 / 4) << words;
+  }
+}
+
+TEST(CudaLaunches, AreCutShortForAWatchdog) {
+  const auto engine = engine_on({.skip_kernels = true});
+  const Plan plan = plan_of(kTiny + " time.end=1000 time.sample_every=1000");
+  const std::uint64_t batch = engine->batch_size(plan);
+  ASSERT_TRUE(engine->simulate(plan, {0, batch}, {}));
+  EXPECT_LT(plan.cost() * static_cast<double>(batch) / ptx::statistics().launches[0], 2 * 2e7);
+}
+
+TEST(CudaDevices, SeveralShareARunAndChangeNothing) {
+  const Settings settings = settings_of(kTiny + " flow.rate=[6,7,8] ensemble.dumbbells=9000");
+  RunOptions options = on(Backend::kCuda);
+  ptx::configure({.multiprocessors = 1});
+  const Result one = run(settings, options);
+  ptx::configure({.devices = 3, .multiprocessors = 1});
+  options.devices = {0, 2};
+  EXPECT_EQ(csv_of(run(settings, options), "series"), csv_of(one, "series"));
+  EXPECT_THAT(ptx::statistics().launches,
+              ::testing::ElementsAre(::testing::Gt(0), 0, ::testing::Gt(0)));
+  options.devices = {3};
+  EXPECT_THAT(refusal([&] { run(settings, options); }), HasSubstr("the visible GPUs are 0 to 2"));
+}
+
+TEST(CudaAndCpu, EitherFinishesWhatTheOtherBegan) {
+  ptx::configure({});
+  const Settings whole = settings_of(kTiny + " ensemble.dumbbells=1000");
+  const Estimate unbroken = run(whole, on(Backend::kCpu)).cases[0].summary("eta");
+  for (const auto& [first, second] :
+       {std::pair{Backend::kCpu, Backend::kCuda}, {Backend::kCuda, Backend::kCpu}}) {
+    const Scratch scratch;
+    RunOptions options = on(first);
+    options.output = scratch / "out.h5";
+    run(settings_of(kTiny), options);
+    options.backend = second;
+    const Result result = run(whole, options);
+    EXPECT_EQ(result.backend, "cpu+cuda");
+    EXPECT_NEAR(result.cases[0].summary("eta").value, unbroken.value, 1e-4 * unbroken.error);
+  }
+}
+
+}  // namespace
+
+std::vector<Subject> subjects() {
+  return {{"interpreter", [](std::string& /*problem*/) { return engine_on({}); }},
+          {"interpreter_reversed",
+           [](std::string& /*problem*/) { return engine_on({.reverse = true}); }}};
+}
+
+}  // namespace dashpot::test

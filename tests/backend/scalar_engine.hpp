@@ -1,0 +1,15 @@
+#pragma once
+
+#include "backend/sums.hpp"
+
+namespace dashpot::test {
+
+struct Expected {
+  Sums sums;
+  Sums sizes;  ///< Of the terms before twins cancel: what rounding errors are in proportion to.
+};
+
+/// What a back end should return, computed plainly: one dumbbell at a time, in double.
+Expected simulate_in_scalars(const Plan& plan, Range range);
+
+}  // namespace dashpot::test

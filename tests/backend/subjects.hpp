@@ -1,0 +1,34 @@
+// The back ends that the one suite runs on. Each test program defines subjects().
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <ostream>
+#include <string>
+
+#include "backend/engine.hpp"
+
+namespace dashpot::test {
+
+struct Subject {
+  std::string name;
+  /// Null if this machine cannot run it, with the reason in its argument.
+  std::function<std::unique_ptr<Engine>(std::string&)> open;
+
+  friend std::ostream& operator<<(std::ostream& out, const Subject& subject) {
+    return out << subject.name;
+  }
+};
+
+std::vector<Subject> subjects();
+
+/// The plan of the first case of settings_of(words).
+Plan plan_of(const std::string& words, bool double_precision = false);
+
+/// The largest difference of any block's sum, relative to the size of that quantity in `sizes`.
+double distance(const Sums& found, const Sums& expected, const Sums& sizes);
+inline double distance(const Sums& found, const Sums& expected) {
+  return distance(found, expected, expected);
+}
+
+}  // namespace dashpot::test

@@ -1,0 +1,164 @@
+// One suite for every back end: each must give the sums of plain scalar code, to rounding.
+#include "backend/scalar_engine.hpp"
+#include "backend/subjects.hpp"
+#include "cpu/engine.hpp"
+#include "setup/schedule.hpp"
+#include "support/support.hpp"
+
+namespace dashpot::test {
+
+Plan plan_of(const std::string& words, bool double_precision) {
+  const Settings settings = settings_of(words);
+  const PlannedCase first = plan(settings).front();
+  return make_plan(settings, first.which, first.method,
+                   double_precision ? Precision::kDouble : Precision::kMixed);
+}
+
+double distance(const Sums& found, const Sums& expected, const Sums& sizes) {
+  if (found.values.size() != expected.values.size() || !found.all_finite()) return HUGE_VAL;
+  double worst = 0;
+  for (std::size_t first = 0; first < found.values.size(); first += kBlocks) {
+    double size = std::ceil(static_cast<double>(expected.range.size()) / kBlocks);
+    double difference = 0;
+    for (std::size_t i = first; i < first + kBlocks; ++i) {
+      size = std::max(size, std::abs(sizes.values[i]));
+      difference = std::max(difference, std::abs(found.values[i] - expected.values[i]));
+    }
+    worst = std::max(worst, difference / size);
+  }
+  return worst;
+}
+
+namespace {
+
+const std::string kFull = " model.b=20 model.epsilon=1 model.h_star=0.3 time.step=0.01";
+const std::string kShort = "startup" + kFull + " flow.rate=8 time.end=0.08 time.sample_every=0.08";
+
+/// The normals agree to float rounding, which a few steps magnify. One wrong or missing
+/// dumbbell or normal gives a distance of 0.01 or more.
+constexpr double kRounding = 1e-4;
+
+class BackEnd : public ::testing::TestWithParam<Subject> {
+ protected:
+  void SetUp() override {
+    std::string problem;
+    engine_ = GetParam().open(problem);
+    if (!engine_) GTEST_SKIP() << problem;
+  }
+
+  Sums simulate(const Plan& plan, Range range) {
+    return engine_->simulate(plan, range, {}).value();
+  }
+
+  double error(const Plan& plan, Range range = {0, 70}) {
+    const Expected expected = simulate_in_scalars(plan, range);
+    return distance(simulate(plan, range), expected.sums, expected.sizes);
+  }
+
+  void expect_agreement(const std::string& words) {
+    for (const bool double_precision : {false, true}) {
+      EXPECT_LT(error(plan_of(words, double_precision)), kRounding)
+          << words << ", double: " << double_precision;
+    }
+  }
+
+  std::unique_ptr<Engine> engine_;
+};
+
+TEST_P(BackEnd, EverySpringTensorFlowLevelAndPrecision) {
+  for (const char* spring : {" model.b=20", " model.b=inf"}) {
+    for (const char* tensor : {" model.h_star=0", " model.tensor=rpy", " model.tensor=rob"}) {
+      for (const char* flow : {" flow.kind=shear", " flow.kind=planar"}) {
+        for (const char* levels : {" time.levels=1", " time.levels=2", " time.levels=3"}) {
+          expect_agreement(kShort + spring + tensor + flow + levels);
+        }
+      }
+    }
+  }
+}
+
+TEST_P(BackEnd, LegsThatEndInsideARoundOfNoise) {
+  for (const char* steps : {"0.01", "0.02", "0.03", "0.05", "0.19"}) {
+    expect_agreement(kShort + " time.levels=1 time.end=0.2 time.sample_every=" + steps);
+  }
+  expect_agreement(kShort + " time.levels=2 time.end=0.12 time.sample_every=0.06");
+}
+
+TEST_P(BackEnd, EquilibriumWithItsHistogram) {
+  expect_agreement("equilibrium" + kFull + " time.end=0.32 time.sample_every=0.32");
+}
+
+TEST_P(BackEnd, Relaxation) {
+  expect_agreement("relaxation" + kFull + " time.end=0.36 time.sample_every=0.04");
+}
+
+TEST_P(BackEnd, SteadyFlowWithEachEstimator) {
+  const std::string steady =
+      "steady" + kFull + " time.levels=2 time.end=0.16 time.sample_every=0.16";
+  expect_agreement(steady + " flow.rate=2 ensemble.variance_reduction=none");
+  expect_agreement(steady + " flow.rate=2");
+  expect_agreement(steady + " flow.rate=0.2");
+  expect_agreement(steady + " flow.rate=0.1 flow.kind=uniaxial");
+}
+
+TEST_P(BackEnd, FlowsThatChangeInTime) {
+  const Scratch scratch;
+  const fs::path table =
+      scratch.write("flow.csv", "time,xx,zz,yx\n0,0,0,9\n0.05,8,-8,0\n0.05,-4,4,0\n0.2,0,0,-9\n");
+  expect_agreement("startup" + kFull + " time.sample_every=0.2 flow.file=" + table.string());
+  expect_agreement(kShort + " flow.stop_at=0.03");
+  expect_agreement("steady" + kFull +
+                   " flow.kind=oscillatory flow.amplitude=0.5 flow.frequency=20 time.levels=1 "
+                   "time.step=0.005 time.average_from=0 time.end=0.63 time.sample_every=0.63");
+}
+
+TEST_P(BackEnd, EnsemblesThatDoNotFillABlock) {
+  const Plan plan = plan_of(kShort);
+  for (const Range range : {Range{0, 2}, {0, 63}, {0, 65}, {37, 38}, {100, 2300}}) {
+    EXPECT_LT(error(plan, range), kRounding) << range.first << " to " << range.last;
+  }
+}
+
+TEST_P(BackEnd, IndicesAndStreamOffsetsBeyond32Bits) {
+  constexpr std::uint64_t kEdge = std::uint64_t{1} << 32;
+  Plan plan = plan_of(kShort);
+  const Sums low = simulate(plan, {0, 70});
+  EXPECT_LT(error(plan, {kEdge - 30, kEdge + 40}), kRounding);
+  EXPECT_LT(error(plan, {1000 * kEdge + 1, 1000 * kEdge + 71}), kRounding);
+  EXPECT_GT(distance(simulate(plan, {kEdge, kEdge + 70}), low), 0.1);
+  for (const std::uint64_t offset : {kEdge / 4 - 1, kEdge - 2, 7 * kEdge}) {
+    plan.legs[0].first_block = offset;
+    EXPECT_LT(error(plan), kRounding) << offset;
+  }
+}
+
+TEST_P(BackEnd, SeveralBatchesAndLaunches) {
+  // More observations than one launch holds, and more dumbbells than one tile.
+  EXPECT_LT(
+      error(plan_of(kShort + " flow.rate=1 time.levels=1 time.end=0.7 time.sample_every=0.01")),
+      kRounding);
+  const Plan plan = plan_of(kShort + " time.levels=1 time.end=0.02 time.sample_every=0.02");
+  Sums parts = simulate(plan, {0, 1000});
+  parts.append(simulate(plan, {1000, 26000}));
+  EXPECT_LT(distance(parts, cpu::make_engine(cpu::supported_targets().back())
+                                ->simulate(plan, {0, 26000}, {})
+                                .value()),
+            kRounding);
+}
+
+TEST_P(BackEnd, RepeatsBitForBit) {
+  const Plan plan = plan_of(kShort);
+  EXPECT_EQ(simulate(plan, {0, 3000}).values, simulate(plan, {0, 3000}).values);
+}
+
+TEST_P(BackEnd, ReturnsNothingWhenStopped) {
+  const std::stop_source stop;
+  stop.request_stop();
+  EXPECT_FALSE(engine_->simulate(plan_of(kShort), {0, 64}, stop.get_token()).has_value());
+}
+
+INSTANTIATE_TEST_SUITE_P(All, BackEnd, ::testing::ValuesIn(subjects()),
+                         ::testing::PrintToStringParamName());
+
+}  // namespace
+}  // namespace dashpot::test

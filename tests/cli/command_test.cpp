@@ -1,0 +1,148 @@
+// The command, as a real process.
+#include <sys/wait.h>
+
+#include "support/support.hpp"
+
+namespace dashpot::test {
+namespace {
+
+using ::testing::StartsWith;
+
+class Command : public ::testing::Test {
+ protected:
+  void SetUp() override {
+    scratch_.write("my run.toml",
+                   "experiment = 'startup'\n[model]\nb = 50\nepsilon = 1\n[flow]\nrate = 2\n"
+                   "[ensemble]\ndumbbells = 500\n[time]\nend = 1\nsample_every = 0.1\n");
+  }
+
+  /// Returns the exit status, and keeps what was printed.
+  int dashpot(const std::string& arguments, const std::string& prefix = "") {
+    const Scratch logs;
+    const std::string line = "cd '" + (scratch_ / "").string() + "' && " + prefix +
+                             " '" DASHPOT_COMMAND "' >'" + (logs / "out").string() + "' 2>'" +
+                             (logs / "err").string() + "' " + arguments;
+    const int status = std::system(line.c_str());
+    out_ = logs.read("out");
+    err_ = logs.read("err");
+    return WEXITSTATUS(status);
+  }
+
+  Scratch scratch_;
+  std::string out_;
+  std::string err_;
+};
+
+TEST_F(Command, HasHelpVersionAndInfo) {
+  EXPECT_EQ(dashpot("--help"), 0);
+  EXPECT_THAT(out_, AllOf(HasSubstr("export"), HasSubstr("Exit status")));
+  EXPECT_EQ(dashpot("--version"), 0);
+  EXPECT_EQ(out_, "dashpot " + version() + "\n");
+  EXPECT_EQ(dashpot("info", "DASHPOT_SIMD=portable"), 0);
+  EXPECT_THAT(out_, AllOf(HasSubstr("SIMD:     portable"), HasSubstr("GPUs:")));
+  EXPECT_EQ(dashpot(""), 2);
+}
+
+TEST_F(Command, RunsPrintsAndExports) {
+  ASSERT_EQ(dashpot("run 'my run.toml' --set model.h_star=0.3"), 0) << err_;
+  EXPECT_THAT(out_, AllOf(HasSubstr("psi1"), HasSubstr("+-")));
+  EXPECT_THAT(err_, AllOf(HasSubstr("back end: "), HasSubstr("since"), HasSubstr("progress: 100%"),
+                          Not(HasSubstr("\r"))));
+  ASSERT_EQ(dashpot("export 'my run.h5' --table series"), 0);
+  EXPECT_THAT(out_, StartsWith("b,epsilon,h_star,tensor,flow,rate,time,eta,eta_err,"));
+  EXPECT_THAT(out_, HasSubstr("\n50,1,0.3,rpy,shear,2,0.3,"));
+  EXPECT_EQ(std::ranges::count(out_, '\n'), 12);
+  EXPECT_EQ(dashpot("export 'my run.h5' --table spectrum"), 2);
+  EXPECT_THAT(err_, HasSubstr("it has levels, series, summary"));
+  EXPECT_EQ(dashpot("export 'my run.h5' >/dev/full"), 1);
+}
+
+TEST_F(Command, QuietSaysNothingButTheResult) {
+  EXPECT_EQ(dashpot("run 'my run.toml' --quiet"), 0);
+  EXPECT_EQ(err_, "");
+  EXPECT_THAT(out_, HasSubstr("eta"));
+}
+
+TEST_F(Command, DryRunShowsTheSettingsAndCostAndWritesNothing) {
+  EXPECT_EQ(dashpot("run 'my run.toml' --dry-run"), 0);
+  EXPECT_THAT(
+      out_, AllOf(HasSubstr("seed = 1"), HasSubstr("0.025"), HasSubstr("3.5e+04 dumbbell-steps")));
+  EXPECT_EQ(scratch_.names().size(), 1);
+}
+
+TEST_F(Command, BadInputGetsStatus2BeforeAnyWork) {
+  const std::vector<std::pair<const char*, const char*>> mistakes{
+      {"--set model.epsilom=1", "did you mean \"epsilon\""},
+      {"--set time.levels=4", "time.levels"},
+      {"-o absent/out.h5", "cannot write absent/out.h5"},
+      {"-o .", "not a regular file"},
+      {"-o /dev/null --force", "not a regular file"},
+      {"-o 'my run.toml' --force", "is an input of this run"},
+      {"--backend gpu", "--backend"},
+      {"--precision half", "--precision"},
+      {"--threads 0", "--threads"},
+      {"--max-time soon", "--max-time"},
+      {"--checkpoint-every 0", "--checkpoint-every"},
+      {"--shard 3/2", "--shard"},
+      {"--devices 0,x", "--devices"},
+      {"--devices 0 --backend cpu", "--devices"},
+      {"--colour", "--colour"}};
+  for (const auto& [arguments, message] : mistakes) {
+    EXPECT_EQ(dashpot(std::string("run 'my run.toml' --set ensemble.dumbbells=1e12 ") + arguments),
+              2)
+        << arguments;
+    EXPECT_THAT(err_, HasSubstr(message));
+    EXPECT_EQ(out_, "");
+    EXPECT_EQ(scratch_.names().size(), 1);
+  }
+  EXPECT_EQ(dashpot("run absent.toml"), 2);
+  EXPECT_EQ(dashpot("run ."), 2);
+}
+
+TEST_F(Command, NeverOverwritesWithoutForce) {
+  scratch_.write("out.h5", "someone's data");
+  EXPECT_EQ(dashpot("run 'my run.toml' -o out.h5"), 2);
+  EXPECT_THAT(err_, HasSubstr("--force"));
+  EXPECT_EQ(scratch_.read("out.h5"), "someone's data");
+  EXPECT_EQ(dashpot("run 'my run.toml' -o out.h5 --force"), 0);
+}
+
+TEST_F(Command, CudaWithoutAGpuIsAClearError) {
+  EXPECT_EQ(dashpot("run 'my run.toml' --backend cuda", "CUDA_VISIBLE_DEVICES=-1"), 1);
+  EXPECT_THAT(err_, HasSubstr("no usable GPU"));
+  EXPECT_EQ(scratch_.names().size(), 1);
+}
+
+TEST_F(Command, AFailedWriteKeepsTheLastGoodFile) {
+  ASSERT_EQ(dashpot("run 'my run.toml' -o out.h5"), 0);
+  const std::string before = scratch_.read("out.h5");
+  EXPECT_EQ(dashpot("run 'my run.toml' -o out.h5 --set ensemble.dumbbells=900", "ulimit -f 100;"),
+            1);
+  EXPECT_THAT(err_, HasSubstr("the last good file is kept"));
+  EXPECT_TRUE(scratch_.read("out.h5") == before);
+  EXPECT_EQ(scratch_.names().size(), 2);
+}
+
+TEST_F(Command, TheoryPrintsOneRow) {
+  EXPECT_EQ(dashpot("theory --b 100 --epsilon 1 --h-star 0.3 --tensor ROB"), 0);
+  EXPECT_THAT(out_, AllOf(HasSubstr("eta_jump,eta_elastic,eta0,psi1_0"), HasSubstr(",1.3781")));
+  EXPECT_EQ(std::ranges::count(out_, '\n'), 2);
+  EXPECT_EQ(dashpot("theory --b inf --table modulus --at 1,2"), 0);
+  EXPECT_THAT(out_, HasSubstr(",2,0.13533"));
+  EXPECT_EQ(dashpot("theory --b 0"), 2);
+}
+
+TEST_F(Command, ShardsMayCountFromOne) {
+  ASSERT_EQ(dashpot("run 'my run.toml' --shard 1/2"), 0);
+  ASSERT_EQ(dashpot("run 'my run.toml' --shard 2/2"), 0);
+  EXPECT_EQ(dashpot("merge *.shard-*.h5 -o all.h5"), 0) << err_;
+  EXPECT_EQ(load(scratch_ / "all.h5").cases[0].dumbbells, 500);
+}
+
+TEST_F(Command, BenchReportsEachPrecisionAndModel) {
+  EXPECT_EQ(dashpot("bench --backend cpu --seconds 0.001 --steps 8"), 0);
+  EXPECT_THAT(out_, ::testing::ContainsRegex("cpu +double +FENE . IV . ROB +1 +[0-9]"));
+}
+
+}  // namespace
+}  // namespace dashpot::test

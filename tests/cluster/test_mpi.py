@@ -1,0 +1,114 @@
+"""Real mpirun, with more ranks than cores if need be."""
+
+import os
+import signal
+from pathlib import Path
+
+import pytest
+from conftest import BUILD, finish, needs_cuda, wait_until
+
+from tools.command import call, export
+
+pytestmark = pytest.mark.skipif(
+    "MPI:      not built" in call("info").stdout, reason="this build has no MPI"
+)
+
+MPIRUN = [
+    "mpirun",
+    "--allow-run-as-root",
+    "--oversubscribe",
+    "--bind-to",
+    "none",
+    "--mca",
+    "btl",
+    "self,vader",
+    "-n",
+]
+MIXED_COSTS = ["--set", "flow.rate=[0.1,3,30]"]
+
+
+def assert_agree(found, expected):
+    for row, other in zip(export(found, "series"), export(expected, "series"), strict=True):
+        for name in ("eta", "eta_err", "psi1", "q2"):
+            assert float(row[name]) == pytest.approx(float(other[name]), rel=1e-12, abs=1e-12)
+
+
+def ranks_of(launcher):
+    return [
+        int(pid)
+        for task in Path(f"/proc/{launcher.pid}/task").iterdir()
+        for pid in (task / "children").read_text().split()
+    ]
+
+
+@pytest.mark.parametrize("ranks", ["1", "2", "3", "4"])
+def test_ranks_agree_with_one_process(command, tmp_path, ranks):
+    finish(*command("alone.h5", *MIXED_COSTS, dumbbells=50001))
+    done = finish(*MPIRUN, ranks, *command("out.h5", *MIXED_COSTS, dumbbells=50001))
+    assert done.stdout.count("At the last sample") == 1
+    assert_agree(tmp_path / "out.h5", tmp_path / "alone.h5")
+
+
+def test_a_run_resumes_on_another_number_of_ranks(command, tmp_path):
+    target = ["--set", "ensemble.relative_error=1.5e-3"]
+    finish(*command("alone.h5", *target, dumbbells=1e8))
+    finish(*MPIRUN, "3", *command("out.h5", *target, "--max-time", "0.3", dumbbells=1e8), status=75)
+    finish(*MPIRUN, "2", *command("out.h5", *target, dumbbells=1e8))
+    assert_agree(tmp_path / "out.h5", tmp_path / "alone.h5")
+
+
+@pytest.mark.parametrize(("which", "status"), [(signal.SIGUSR1, 75), (signal.SIGKILL, 137)])
+def test_a_signal_to_one_rank_ends_the_job_and_keeps_the_file(
+    command, start, tmp_path, which, status
+):
+    launcher = start(
+        [*MPIRUN, "3", *command("out.h5", "--checkpoint-every", "0.5", dumbbells=10**12)]
+    )
+    wait_until((tmp_path / "out.h5").exists)
+    os.kill(max(ranks_of(launcher)), which)
+    assert launcher.wait(timeout=60) == status
+    assert export(tmp_path / "out.h5")[0]["complete"] == "0"
+
+
+def test_bad_input_is_reported_once(command):
+    for mistake in (["--set", "model.b=-1"], ["--set", "time.step=5"]):
+        assert (
+            finish(*MPIRUN, "3", *command("out.h5", *mistake), status=2).stderr.count("error:") == 1
+        )
+
+
+def test_a_rank_that_fails_ends_the_job(command):
+    def failure(*second_rank, status):
+        return finish(
+            *MPIRUN, "1", *command("out.h5"), ":", "-n", "1", *second_rank, status=status
+        ).stderr
+
+    assert "rank 1: DASHPOT_SIMD" in failure(
+        "env", "DASHPOT_SIMD=none", *command("out.h5"), status=1
+    )
+    assert "rank 1 has other settings" in failure(*command("out.h5", dumbbells=3000), status=1)
+    assert "model.b" in failure(*command("out.h5", "--set", "model.b=0"), status=2)
+
+
+def test_copies_of_a_build_without_mpi_say_so(command, tmp_path):
+    minimal = command("out.h5", program=BUILD / "dashpot-minimal")
+    assert "this build has no MPI" in finish(*MPIRUN, "2", *minimal, status=2).stderr
+    assert not (tmp_path / "out.h5").exists()
+    finish(*minimal)
+
+
+@needs_cuda
+def test_each_local_rank_takes_its_own_gpu(command):
+    def on_gpus(*options):
+        short = ["--set", "time.end=0.05", "--set", "time.sample_every=0.05", "--force"]
+        return command(
+            "out.h5", *short, *options, program=BUILD / "dashpot-emulated", backend="cuda"
+        )
+
+    finish(*MPIRUN, "2", *on_gpus(), PTX_INTERPRETER="devices=2")
+    finish(*on_gpus(), PTX_INTERPRETER="devices=2,fault=crash,on=1")
+    failed = finish(
+        *MPIRUN, "2", *on_gpus(), status=1, PTX_INTERPRETER="devices=2,fault=crash,on=1"
+    )
+    assert "rank 1: CUDA failed" in failed.stderr
+    assert "GPU 1" in finish(*on_gpus("--devices", "all"), PTX_INTERPRETER="devices=2").stderr

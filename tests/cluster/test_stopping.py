@@ -1,0 +1,104 @@
+"""Real processes, real signals."""
+
+import os
+import pty
+import signal
+import subprocess
+import sys
+
+import pytest
+from conftest import BUILD, finish, wait_until
+
+from tools.command import DASHPOT, export
+from tools.validation.kills import survive_kills
+
+ENDLESS = 10**12
+
+
+@pytest.mark.parametrize("which", [signal.SIGTERM, signal.SIGINT, signal.SIGUSR1])
+def test_a_signal_saves_and_ends_with_75_inside_a_long_batch(command, start, tmp_path, which):
+    # One batch of these would take minutes.
+    process = start(command("out.h5", "--set", "time.end=1e6", "--set", "time.sample_every=1e5"))
+    assert "back end" in process.stderr.readline()
+    process.send_signal(which)
+    assert process.wait(timeout=20) == 75
+    assert "the same command, without --force, resumes" in process.stderr.read()
+    assert (
+        "no batch was finished" in finish(DASHPOT, "export", tmp_path / "out.h5", status=2).stderr
+    )
+
+
+def test_max_time_stops_and_the_same_command_finishes_bit_for_bit(command, tmp_path):
+    finish(*command("unbroken.h5", dumbbells=2e6))
+    finish(*command("out.h5", "--max-time", "0.2", "--threads", "1", dumbbells=2e6), status=75)
+    partial = finish(DASHPOT, "export", tmp_path / "out.h5")
+    assert "incomplete" in partial.stderr
+    assert "resuming" in finish(*command("out.h5", "--threads", "3", dumbbells=2e6)).stderr
+    assert export(tmp_path / "out.h5", "series") == export(tmp_path / "unbroken.h5", "series")
+
+
+def test_kills_at_random_moments_lose_no_file(tmp_path):
+    assert "no file lost" in survive_kills(tmp_path, kills=8)
+
+
+def test_a_second_run_is_refused_while_readers_are_served(command, start, tmp_path):
+    start(command("out.h5", "--checkpoint-every", "0.05", dumbbells=ENDLESS))
+    wait_until(
+        lambda: (
+            subprocess.run([DASHPOT, "export", tmp_path / "out.h5"], capture_output=True).returncode
+            == 0
+        )
+    )
+    assert "another run is writing" in finish(*command("out.h5", "--force"), status=2).stderr
+    counts = [sum(int(row["dumbbells"]) for row in export(tmp_path / "out.h5")) for _ in range(15)]
+    assert counts == sorted(counts)
+    assert counts[0] < counts[-1]
+
+
+def test_without_locks_two_runs_leave_a_whole_file(command, start, tmp_path):
+    environment = {"LD_PRELOAD": str(BUILD / "tests/libno_locks.so")}
+    words = command("out.h5", "--checkpoint-every", "0.001", "--force", dumbbells=3e5)
+    processes = [start(words, env={**os.environ, **environment}) for _ in range(2)]
+    for process in processes:
+        assert process.wait(timeout=60) == 0
+        assert "no locks" in process.stderr.read()
+    finish(*command("alone.h5", dumbbells=3e5))
+    assert (
+        finish(DASHPOT, "export", tmp_path / "out.h5", **environment).stdout
+        == finish(DASHPOT, "export", tmp_path / "alone.h5").stdout
+    )
+
+
+def test_a_terminal_gets_a_bar_with_the_time_left(command):
+    reader, terminal = pty.openpty()
+    subprocess.run(
+        command("out.h5", dumbbells=1e5), stdout=subprocess.DEVNULL, stderr=terminal, check=True
+    )
+    shown = os.read(reader, 65536).decode()
+    os.close(terminal)
+    os.close(reader)
+    assert "\r[################] 100%" in shown
+    assert " left" in shown
+
+
+def test_memory_does_not_grow_with_the_ensemble(command):
+    def peak_megabytes(dumbbells):
+        words = command(
+            "out.h5",
+            "--force",
+            "--threads",
+            "2",
+            "--set",
+            "flow.rate=10",
+            "--set",
+            "time.end=0.02",
+            "--set",
+            "time.sample_every=0.02",
+            dumbbells=dumbbells,
+        )
+        # Started from a small process, since a fork inherits its parent's peak.
+        report = "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+        return int(finish(sys.executable, "-c", report, *words).stdout.split()[-1]) / 1000
+
+    # One byte for each dumbbell would add 9 MB.
+    assert peak_megabytes(1e7) < min(200, peak_megabytes(1e6) + 5)

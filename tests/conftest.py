@@ -1,0 +1,92 @@
+"""What the tests of processes, Python and tools share."""
+
+import os
+import subprocess
+import time
+
+import pytest
+
+from tools.command import DASHPOT, ROOT, write_run_file
+
+BUILD = ROOT / "build"
+SMALL = {
+    "experiment": "startup",
+    "model.b": 50,
+    "model.epsilon": 1,
+    "model.h_star": 0.3,
+    "flow.rate": [1, 3],
+    "ensemble.dumbbells": 2000,
+    "time.end": 1,
+    "time.sample_every": 0.5,
+}
+
+needs_cuda = pytest.mark.skipif(
+    not (BUILD / "dashpot-emulated").exists(), reason="this build has no CUDA"
+)
+
+
+def finish(*command, status=0, timeout=120, cwd=None, **environment):
+    """Runs a command to its end, which must have this status."""
+    done = subprocess.run(
+        command,
+        capture_output=True,
+        text=True,
+        timeout=timeout,
+        cwd=cwd,
+        env={**os.environ, **environment},
+        check=False,
+    )
+    assert done.returncode == status, done.stdout + done.stderr
+    return done
+
+
+def wait_until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.02)
+
+
+@pytest.fixture
+def run_file(tmp_path):
+    return write_run_file(tmp_path / "run.toml", SMALL)
+
+
+@pytest.fixture
+def command(run_file):
+    """Makes the words of a `dashpot run` whose result is named `name`."""
+
+    def words(name, *options, dumbbells=2000, program=DASHPOT, backend="cpu"):
+        return [
+            program,
+            "run",
+            run_file,
+            "-o",
+            run_file.parent / name,
+            "--backend",
+            backend,
+            "--set",
+            f"ensemble.dumbbells={dumbbells}",
+            *options,
+        ]
+
+    return words
+
+
+@pytest.fixture
+def start():
+    """Starts processes that cannot outlive the test."""
+    processes = []
+
+    def launch(words, **options):
+        processes.append(
+            subprocess.Popen(
+                words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, **options
+            )
+        )
+        return processes[-1]
+
+    yield launch
+    for process in processes:
+        process.terminate()
+        process.communicate(timeout=60)

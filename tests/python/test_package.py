@@ -1,0 +1,146 @@
+import math
+import signal
+import sys
+import threading
+
+import h5py
+import numpy as np
+import pytest
+import tomllib
+import xarray as xr
+from conftest import finish
+
+import dashpot
+from tools.command import DASHPOT, DATA, ROOT, call, export
+
+MODEL = {"b": 50, "epsilon": np.array([0, 1]), "h_star": 0.3}
+STEADY = {
+    "experiment": "steady",
+    "model": MODEL,
+    "flow": {"rate": [0.5, 2]},
+    "ensemble": {"dumbbells": 512},
+}
+
+
+def test_version_is_one_number_everywhere():
+    declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
+    assert call("--version").stdout == f"dashpot {dashpot.__version__}\n" == f"dashpot {declared}\n"
+
+
+def test_run_gives_the_numbers_of_the_command(run_file, command, tmp_path):
+    finish(*command("out.h5"))
+    result = dashpot.run(run_file, backend="cpu", progress=False)
+    xr.testing.assert_equal(result, dashpot.load(tmp_path / "out.h5"))
+    for row in export(tmp_path / "out.h5", "series"):
+        at = result.sel(rate=float(row["rate"]), time=float(row["time"]))
+        assert (at["eta"].item(), at["eta_err"].item()) == (
+            float(row["eta"]),
+            float(row["eta_err"]),
+        )
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["out.h5", "run.toml"]
+
+
+def test_a_dict_is_a_run_file_and_cases_have_labels(capsys):
+    result = dashpot.run(STEADY, set={"ensemble.seed": 3})
+    assert "progress: 100%" in capsys.readouterr().err
+    assert result["eta"].dims == ("case",)
+    assert result["series_eta"].dims == ("case", "sample")
+    assert result["eta_levels"].dims == ("case", "level")
+    assert result.sel(epsilon=1, rate=2)["eta"].item() == result["eta"].values[3]
+    assert dashpot.table(result, "sweep")["epsilon"].values.tolist() == [0, 1]
+    assert "seed = 3" in result.attrs["resolved_run_file"]
+
+
+def test_bad_input_raises_the_message_of_the_command(run_file):
+    printed = finish(DASHPOT, "run", run_file, "--set", "model.epsilom=1", status=2).stderr
+    with pytest.raises(ValueError, match="did you mean") as raised:
+        dashpot.run(run_file, set={"model.epsilom": 1})
+    assert printed == f"error: {raised.value}\n"
+    for change, message in [
+        ({"model": {"b": -1}}, "model.b: must be"),
+        ({"model": {"b": True}}, "a boolean"),
+        ({"model": {"b": object()}}, "model.b: expected"),
+        ({"experiment": 'steady"\nx = "'}, "is not known"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            dashpot.run({**STEADY, **change})
+    with pytest.raises(ValueError, match="not an HDF5 file"):
+        dashpot.load(run_file)
+
+
+def test_doubts_are_python_warnings():
+    with pytest.warns(dashpot.ResultWarning, match="steady"):
+        dashpot.run({**STEADY, "time": {"end": 1}}, progress=False)
+
+
+def test_other_threads_run_meanwhile(run_file, tmp_path):
+    # The watcher can only see the lock file while the simulation holds it.
+    seen = threading.Event()
+    stop = threading.Event()
+
+    def watch():
+        while not stop.wait(0.005):
+            if (tmp_path / "out.h5.lock").exists():
+                seen.set()
+
+    watcher = threading.Thread(target=watch, daemon=True)
+    watcher.start()
+    with pytest.warns(dashpot.ResultWarning, match="incomplete"):
+        dashpot.run(
+            run_file,
+            tmp_path / "out.h5",
+            set={"ensemble.dumbbells": 1e12},
+            max_time=0.5,
+            progress=False,
+        )
+    stop.set()
+    watcher.join()
+    assert seen.is_set()
+
+
+def test_ctrl_c_saves_and_interrupts(run_file, start, tmp_path):
+    script = "import dashpot, sys; dashpot.run(sys.argv[1], sys.argv[2], set={'ensemble.dumbbells': 1e12})"
+    process = start(
+        [sys.executable, "-c", script, run_file, tmp_path / "out.h5"],
+        env={"PYTHONPATH": str(ROOT / "build/python")},
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    assert "back end" in process.stderr.readline()
+    process.send_signal(signal.SIGINT)
+    process.wait(timeout=20)
+    assert "KeyboardInterrupt" in process.stderr.read()
+    assert not dashpot.load(tmp_path / "out.h5").attrs["finished"]
+
+
+def test_theory():
+    assert dashpot.theory(100, 10, 0.3)["eta0"].item() == pytest.approx(1.41396, rel=1e-4)
+    assert dashpot.theory(table="modulus", at=[1, 2])["G"].sel(time=2).item() == pytest.approx(
+        math.exp(-2), rel=1e-5
+    )
+    with pytest.raises(ValueError, match="epsilon"):
+        dashpot.theory(epsilon=-1)
+
+
+@pytest.mark.parametrize("engine", ["h5netcdf", "netcdf4"])
+def test_plain_xarray_and_h5py_open_every_group(tmp_path, engine):
+    path = tmp_path / "out.h5"
+    result = dashpot.run(STEADY, path, progress=False)
+    with h5py.File(path) as file:
+        assert file.attrs["format_version"] == 1
+        np.testing.assert_array_equal(file["eta"], result["eta"])
+    with xr.open_dataset(path, engine=engine) as summary:
+        np.testing.assert_array_equal(summary["eta_err"], result["eta_err"])
+        assert summary["tensor"].values[0] == "rpy"
+    for group, name, dims in [
+        ("series", "eta_levels", ("case", "level", "row")),
+        ("sweep", "eta0", ("case",)),
+        ("checkpoint", "sums", ("entry", "block")),
+    ]:
+        with xr.open_dataset(path, engine=engine, group=group) as table:
+            assert table[name].dims == dims
+
+
+def test_format_1_still_opens():
+    assert dashpot.load(DATA / "format_1.h5")["eta"].item() == float(
+        export(DATA / "format_1.h5")[0]["eta"]
+    )

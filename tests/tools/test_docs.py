@@ -1,0 +1,53 @@
+"""Runs the manual. A block marked `sh`, `python` or `toml` must work; `console` is only shown."""
+
+import os
+import re
+import sys
+
+import pytest
+from conftest import BUILD, finish
+
+from tools.command import DASHPOT, ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks_of(page):
+    return re.findall(
+        r"^```(sh|python|toml|csv)\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL
+    )
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks_of(page)], ids=lambda page: page.name
+)
+def test_examples_run(page, tmp_path):
+    (tmp_path / "runs").symlink_to(ROOT / "runs")
+    (tmp_path / "build").symlink_to(BUILD)
+    environment = {"PATH": f"{BUILD}:{os.environ['PATH']}", "PYTHONPATH": str(BUILD / "python")}
+    for language, text in blocks_of(page):
+        if language == "sh":
+            finish("bash", "-euo", "pipefail", "-c", text, cwd=tmp_path, **environment)
+        elif language == "python":
+            finish(sys.executable, "-c", text, cwd=tmp_path, **environment)
+        else:  # A file, whose first line is a comment with its name.
+            path = tmp_path / text.split()[1]
+            path.write_text(text)
+            if language == "toml":
+                finish(DASHPOT, "run", path, "--dry-run")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
+        assert (page.parent / target).exists(), target
+
+
+def test_every_key_and_flag_is_documented():
+    manual = "".join(page.read_text() for page in PAGES).lower()
+    keys = set(re.findall(r'read\("\w+\.(\w+)"', (ROOT / "src/io/run_file.cpp").read_text()))
+    flags = set(re.findall(r"--[a-z-]+", finish(DASHPOT, "run", "--help").stdout))
+    assert len(keys) > 20
+    assert [word for word in keys if f"`{word}`" not in manual] + [
+        flag for flag in flags if flag not in manual
+    ] == []

@@ -1,0 +1,100 @@
+import os
+
+import pytest
+from conftest import BUILD, finish, needs_cuda
+
+from tools.command import DASHPOT, ROOT, reference
+from tools.gpu import sass
+from tools.gpu.budget import Budget
+from tools.paper.studies import QUICK_DUMBBELLS, VARIANTS
+from tools.reference.tables import remake
+from tools.validation import exact
+from tools.validation.cases import flow_cases
+
+
+@pytest.mark.parametrize(
+    ("table", "index"),
+    [("linear_response", 9), ("rigid_dumbbell", 4), ("steady", 10), ("steady", 22), ("startup", 5)],
+)
+def test_the_solver_makes_the_reference_rows_again(table, index):
+    row = reference(table)[index]
+    (values,) = remake(table, [row], fineness=0.5)
+    for name in values.keys() - {"relative_error"}:
+        assert values[name] == pytest.approx(float(row[name]), rel=3e-4, abs=1e-5)
+
+
+def test_the_validation_fails_on_a_wrong_exact_value(tmp_path, monkeypatch):
+    bench = exact.Bench(tmp_path, "cpu", "auto", "steady shear b=100 eps=1 h*=0.3 rob")
+    assert exact.check_reference(bench, steps=1e7)
+    cases = flow_cases()
+    for case in cases:
+        case.values[0].value *= 1.01
+    monkeypatch.setattr(exact, "flow_cases", lambda: cases)
+    assert not exact.check_reference(bench, steps=1e7)
+
+
+def test_every_study_of_the_paper_has_a_valid_run_file():
+    assert {
+        path.stem for path in (ROOT / "runs/paper").iterdir()
+    } == QUICK_DUMBBELLS.keys() - VARIANTS.keys()
+    for path in (ROOT / "runs/paper").iterdir():
+        assert "dumbbell-steps" in finish(DASHPOT, "run", path, "--dry-run").stdout
+
+
+def test_reproduce_makes_one_figure_and_keeps_its_result(tmp_path):
+    reproduce = [BUILD / "venv/bin/python3", "-m", "tools.paper", "19", "-o", tmp_path]
+    finish(*reproduce, cwd=ROOT, PYTHONPATH=str(BUILD / "python"))
+    assert (tmp_path / "figure_19.png").exists()
+    assert "left as it is" in finish(*reproduce, cwd=ROOT, PYTHONPATH=str(BUILD / "python")).stderr
+
+
+def test_the_kernel_report_counts_a_listing_and_sees_breaches():
+    name = "travelILi1E_ShearFlow_ModelIf_Fene_Rotne"
+    code = [
+        ".L_leg:",
+        ".L_level:",
+        "SHFL.DOWN",
+        "BAR.SYNC",
+        "@P0 BRA `(.L_level)",
+        ".L_step:",
+        *["MUFU.SIN"] * 6,
+        *["FFMA"] * 8,
+        "DADD",
+        "@!P1 LDG.E",
+        "@P0 BRA `(.L_step)",
+        "BRA `(.L_leg)",
+    ]
+    listing = f".text.{name}:\n" + "".join(
+        f"{line}\n" if line.endswith(":") else f"  /*00a0*/ {line} ;\n" for line in code
+    )
+    (kernel,) = sass.parse(f"Function {name}:\n  REG:65 STACK:8", listing)
+    budget = Budget.of(kernel)
+    assert budget.step == {"special": 1.5, "FP32": 2, "FP64": 0.25, "global": 0.25, "control": 0.25}
+    assert [breach.split(":")[0] for breach in budget.breaches()] == [
+        "local memory",
+        "FP64 instructions",
+        "global instructions",
+        "registers",
+    ]
+
+
+@needs_cuda
+@pytest.mark.parametrize("profiler", ["nsys", "ncu", "nvprof"])
+def test_profile_runs_the_case_under_each_profiler(tmp_path, profiler):
+    # This stand-in drops its own options, and runs the program that follows them.
+    stand_in = tmp_path / profiler
+    stand_in.write_text('#!/bin/bash\nuntil [[ $2 == run ]]; do shift; done\nexec "$@"\n')
+    stand_in.chmod(0o755)
+    done = finish(
+        ROOT / "tools/profile",
+        profiler,
+        "--set",
+        "ensemble.dumbbells=64",
+        "--set",
+        "time.end=0.1",
+        PATH=f"{tmp_path}:{os.environ['PATH']}",
+        DASHPOT=str(BUILD / "dashpot-emulated"),
+        DASHPOT_PROFILE_DIR=str(tmp_path),
+    )
+    assert "back end: cuda" in done.stderr
+    assert (tmp_path / "result.h5").exists()
