@@ -1,0 +1,19 @@
+add_executable(dashpot-benchmark benchmark/baseline.cpp benchmark/kernels.cpp)
+target_link_libraries(dashpot-benchmark PRIVATE dashpot_options dashpot_library)
+
+# The kernels for the architectures that tools/kernel-report reads.
+if(DASHPOT_HAS_CUDA)
+  file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/cubins)
+  foreach(precision mixed double)
+    set(cubins "")
+    set(source ${PROJECT_SOURCE_DIR}/kernels/cuda/launch_${precision}.cu)
+    foreach(architecture 80 89 90)
+      set(cubin ${CMAKE_CURRENT_BINARY_DIR}/cubins/${precision}_sm_${architecture}.cubin)
+      add_custom_command(OUTPUT ${cubin} DEPENDS ${source} DEPFILE ${cubin}.d
+        COMMAND ${CMAKE_CUDA_COMPILER} -std=c++20 -O3 -DNDEBUG ${DASHPOT_KERNEL_FLAGS}
+          -I${PROJECT_SOURCE_DIR}/kernels -arch=sm_${architecture} -MD -MF ${cubin}.d -cubin ${source} -o ${cubin})
+      list(APPEND cubins ${cubin})
+    endforeach()
+    add_custom_target(${precision}_cubins DEPENDS ${cubins})
+  endforeach()
+endif()

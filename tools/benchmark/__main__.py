@@ -1,0 +1,32 @@
+import argparse
+import subprocess
+import tempfile
+from pathlib import Path
+
+from tools.benchmark import estimators, scale
+from tools.command import ROOT
+
+
+def kernels(_: Path) -> None:
+    subprocess.run([ROOT / "build/dashpot-benchmark"], check=True)
+
+
+PARTS = {
+    "kernels": kernels,
+    "memory": scale.memory,
+    "ranks": scale.ranks,
+    "checkpoints": scale.checkpoints,
+    "estimators": estimators.gains,
+    "goals": estimators.goals,
+}
+
+parser = argparse.ArgumentParser(
+    prog="tools/bench", description="Prints Markdown. Use an idle machine."
+)
+parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)} (default: all)")
+for name in parser.parse_args().parts or PARTS:
+    if name not in PARTS:
+        parser.error(f"there is no part {name!r}")
+    print(f"\n## {name}\n", flush=True)
+    with tempfile.TemporaryDirectory() as directory:
+        PARTS[name](Path(directory))

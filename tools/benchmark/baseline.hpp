@@ -1,0 +1,15 @@
+#pragma once
+
+namespace baseline {
+
+/// FENE dumbbells with the RPY tensor in shear, from a Gaussian start.
+struct Job {
+  double b, epsilon, h_star, rate, dt;
+  int dumbbells, steps;
+  unsigned seed;
+};
+
+/// <Q^2> after the last step.
+double mean_square_length(const Job& job);
+
+}  // namespace baseline

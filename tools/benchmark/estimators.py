@@ -1,0 +1,49 @@
+"""How much sooner the default estimators reach a given error than plain averages."""
+
+from pathlib import Path
+
+from tools.command import Settings, cost_per_dumbbell, export, markdown_table, simulate
+from tools.validation.cases import Case, flow_cases
+
+MODEL = {"experiment": "steady", "model.b": 100, "model.epsilon": 1, "model.h_star": 0.3}
+CPU = ["--backend", "cpu"]
+
+
+def _variance_times_time(directory: Path, settings: Settings, estimator: str) -> tuple[float, str]:
+    settings = {**settings, "ensemble.variance_reduction": estimator}
+    dumbbells = 512 * max(1, round(3e8 / cost_per_dumbbell(directory, settings) / 512))
+    run = simulate(directory, {**settings, "ensemble.dumbbells": dumbbells}, CPU)
+    (row,) = export(run.result)
+    return float(row["eta_err"]) ** 2 * run.seconds, row["estimator"]
+
+
+def gains(directory: Path) -> None:
+    """Each variance comes from 64 blocks, so a ratio is good to about 25%."""
+    cases = [
+        Case(f"steady shear b=100 eps=1 h*=0.3 rpy rate={rate}", {**MODEL, "flow.rate": rate})
+        for rate in (0.01,)
+    ]
+    cases += [case for case in flow_cases() if case.settings["experiment"] == "steady"]
+    print(markdown_table(["case", "estimator", "gain in eta"], []), end="")
+    for case in cases:
+        plain, _ = _variance_times_time(directory, case.settings, "none")
+        reduced, estimator = _variance_times_time(directory, case.settings, "auto")
+        print(f"| {case.name} | {estimator} | {plain / reduced:.3g} |", flush=True)
+
+
+def goals(directory: Path) -> None:
+    two_cores = [*CPU, "--threads", "2"]
+    run = simulate(directory, {**MODEL, "flow.rate": 0.05, "ensemble.dumbbells": 1e5}, two_cores)
+    (row,) = export(run.result)
+    print(
+        f"- rate 0.05, 1e5 dumbbells: {run.seconds:.1f} s, psi1 to {float(row['psi1_err']) / float(row['psi1']):.2%}, "
+        f"psi2 = {float(row['psi2']):.4f} +- {float(row['psi2_err']):.4f}",
+        flush=True,
+    )
+
+    rates = [10 ** (-2 + 4 * i / 19) for i in range(20)]
+    run = simulate(
+        directory, {**MODEL, "flow.rate": rates, "ensemble.relative_error": 1e-3}, two_cores
+    )
+    worst = max(float(row["eta_err"]) / float(row["eta"]) for row in export(run.result))
+    print(f"- 20 rates from 0.01 to 100: {run.seconds:.1f} s, eta to {worst:.3%} or better")

@@ -1,0 +1,96 @@
+// The CPU back end against the baseline. Each trial alternates with its reference several times,
+// so that a change in the machine's speed touches both.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <chrono>
+#include <functional>
+
+#include "baseline.hpp"
+#include "cpu/targets.hpp"
+#include "driver/speed.hpp"
+
+namespace {
+
+using namespace dashpot;
+using Trial = std::function<double()>;
+
+constexpr Model kModel{100, 1, 0.3};
+constexpr int kSteps = 2048;
+constexpr int kRounds = 9;
+
+double baseline_speed() {
+  const baseline::Job job{kModel.b, kModel.epsilon, kModel.h_star, 1, 0.002, 400, kSteps, 1};
+  const auto start = std::chrono::steady_clock::now();
+  const double square = baseline::mean_square_length(job);
+  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
+  if (!(square > 3 && square < 6)) throw Error("the baseline went wrong: <Q^2> should be near 4.4");
+  return job.dumbbells * job.steps / elapsed.count();
+}
+
+Trial trial(const std::function<void(Settings&, RunOptions&)>& change) {
+  Settings settings = speed_trial(kModel, 1, kSteps, kSteps);
+  RunOptions options;
+  options.backend = Backend::kCpu;
+  options.threads = 1;
+  change(settings, options);
+  return [=] { return measure_speed(settings, options, 0.2); };
+}
+
+double median(std::vector<double> values) {
+  std::ranges::sort(values);
+  return values[values.size() / 2];
+}
+
+void compare(const char* name, const Trial& subject, const char* reference_name,
+             const Trial& reference) {
+  std::vector<double> speeds;
+  std::vector<double> references;
+  std::vector<double> ratios;
+  for (int round = 0; round < kRounds; ++round) {
+    references.push_back(reference());
+    speeds.push_back(subject());
+    ratios.push_back(speeds.back() / references.back());
+  }
+  fmt::print("| {} | {:.0f} | {}, {:.1f} | {:.2f} | {:.2f} to {:.2f} |\n", name,
+             median(speeds) / 1e6, reference_name, median(references) / 1e6, median(ratios),
+             std::ranges::min(ratios), std::ranges::max(ratios));
+  std::fflush(stdout);
+}
+
+void use_table(Settings& settings, RunOptions& /*options*/) {
+  settings.flow.kind = FlowKind::kTable;
+  settings.flow.table = std::make_shared<FlowTable>(FlowTable{{0, 5}, {{0, 1}, {1, 0, 0, 0, -1}}});
+}
+
+void oscillate(Settings& settings, RunOptions& /*options*/) {
+  settings.flow.kind = FlowKind::kOscillatory;
+  settings.flow.rate = {};
+  settings.flow.amplitude = settings.flow.frequency = {1};
+}
+
+}  // namespace
+
+int main() try {
+  const Trial mixed = trial([](auto& /*settings*/, auto& /*options*/) {});
+  fmt::print("SIMD target {}; the median of {} rounds\n\n", cpu::chosen_target().name, kRounds);
+  fmt::print(
+      "| trial | million steps/s | against | ratio | range |\n| --- | --- | --- | --- | --- |\n");
+  compare("mixed", mixed, "baseline", baseline_speed);
+  compare("double", trial([](auto&, auto& options) { options.precision = Precision::kDouble; }),
+          "baseline", baseline_speed);
+  compare("ROB", trial([](auto& settings, auto&) { settings.model.tensor = {Tensor::kRob}; }),
+          "mixed", mixed);
+  compare("two threads", trial([](auto&, auto& options) { options.threads = 2; }), "mixed", mixed);
+  compare("three levels", trial([](auto& settings, auto&) { settings.time.levels = 3; }), "mixed",
+          mixed);
+  compare("uniaxial",
+          trial([](auto& settings, auto&) { settings.flow.kind = FlowKind::kUniaxial; }), "mixed",
+          mixed);
+  compare("oscillatory", trial(oscillate), "mixed", mixed);
+  compare("table", trial(use_table), "mixed", mixed);
+  return 0;
+} catch (const std::exception& error) {
+  std::fputs(error.what(), stderr);
+  return 1;
+}

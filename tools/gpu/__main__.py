@@ -1,0 +1,77 @@
+import argparse
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+from tools.command import markdown_table
+from tools.gpu import sass
+from tools.gpu.budget import Budget
+
+VARIANTS = 24
+COLUMNS = ["FP32", "FP64", "special", "integer", "control", "global", "local"]
+
+
+def budgets_in(cubin: Path) -> list[Budget]:
+    found = [Budget.of(kernel) for kernel in sass.read(cubin) if "travel" in kernel.name]
+    if len(found) != VARIANTS:
+        raise SystemExit(f"error: {cubin.name} has {len(found)} variants, and not {VARIANTS}")
+    return sorted(found, key=lambda one: (one.levels, one.flow != "shear", one.spring, one.tensor))
+
+
+def row(one: Budget) -> list[object]:
+    return [
+        one.spring,
+        one.tensor,
+        one.flow,
+        one.levels,
+        one.registers,
+        one.local_bytes,
+        f"{one.instructions:.0f}",
+        *(f"{one.step.get(kind, 0):.0f}" for kind in COLUMNS),
+        f"{one.sample_slots:.0f}",
+        f"{one.sampling_share:.0%}",
+        f"{one.control_slots:.0f}",
+    ]
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="tools/kernel-report")
+    parser.add_argument("cubins", type=Path)
+    parser.add_argument("--check", action="store_true")
+    arguments = parser.parse_args()
+    cubins = sorted(arguments.cubins.glob("mixed_*.cubin" if arguments.check else "*.cubin"))
+    breaches = [] if cubins else ["there are no cubins"]
+    with ProcessPoolExecutor() as pool:
+        for cubin, budgets in zip(cubins, pool.map(budgets_in, cubins), strict=True):
+            shown = [
+                one
+                for one in budgets
+                if not arguments.check or (one.spring, one.tensor) == ("Fene", "RPY")
+            ]
+            heading = [
+                "spring",
+                "tensor",
+                "flow",
+                "levels",
+                "registers",
+                "spilled bytes",
+                "per step",
+                *COLUMNS,
+                "slots per sample",
+                "share at 10 steps",
+                "slots for controls",
+            ]
+            print(f"\n## {cubin.stem}\n\n{markdown_table(heading, map(row, shown))}", end="")
+            breaches += [
+                f"{cubin.stem} {row(one)[:4]}: {breach}"
+                for one in budgets
+                if arguments.check
+                for breach in one.breaches()
+            ]
+    for breach in breaches:
+        print("over the limit:", breach)
+    return 1 if breaches else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

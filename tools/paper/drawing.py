@@ -1,0 +1,52 @@
+"""The look that the paper's figures share: a colour for epsilon, open symbols for h* > 0."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+
+from dashpot._axes import draw
+
+COLORS = {0: "C0", 0.1: "C2", 0.5: "C4", 1: "C1", 10: "C3"}
+
+
+def style(epsilon: float, h_star: float) -> dict[str, Any]:
+    interacting = {"markerfacecolor": "white", "linestyle": "--"} if h_star else {}
+    return {
+        "color": COLORS[epsilon],
+        "label": rf"$\epsilon$ = {epsilon:g}, $h^*$ = {h_star:g}",
+        **interacting,
+    }
+
+
+def draw_scaled(
+    panel: Axes,
+    data: xr.Dataset,
+    x: str,
+    y: str,
+    factor: float | xr.DataArray,
+    label: str,
+    **look: Any,
+) -> None:
+    """Draws y times a factor whose own error is negligible."""
+    scaled = data.assign({y: data[y] * factor, f"{y}_err": data[f"{y}_err"] * abs(factor)})
+    draw(panel, scaled, x, y, **look)
+    panel.set_ylabel(label)
+
+
+def weighted_mean(data: xr.Dataset, name: str) -> tuple[float, float]:
+    weights = data[f"{name}_err"].values ** -2.0
+    return float(np.average(data[name].values, weights=weights)), float(weights.sum() ** -0.5)
+
+
+def with_error(value: float, error: float) -> str:
+    """Such as 1.3777(12)."""
+    if not error > 0:
+        return f"{value:g}"
+    decimals = max(0, 1 - int(np.floor(np.log10(error))))
+    return f"{value:.{decimals}f}({error * 10**decimals:.0f})"
+
+
+def estimate(data: xr.Dataset, name: str) -> str:
+    return with_error(float(data[name]), float(data[f"{name}_err"]))

@@ -1,0 +1,73 @@
+"""Runs clang-tidy on every C++ file of a build.
+
+Most of clang-tidy's time goes to the headers of libraries, so the files that share their flags
+are checked as one translation unit. nvcc's warnings stand in for it on .cu files, whose
+CUDA 13 headers clang cannot parse.
+"""
+
+import json
+import os
+import re
+import shlex
+import subprocess
+import sys
+from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from tools.command import ROOT
+
+
+def units(build: Path) -> dict[tuple[str, ...], set[str]]:
+    """From compiler flags to the files that are compiled with them."""
+    found: dict[tuple[str, ...], set[str]] = defaultdict(set)
+    seen: set[str] = set()
+    entries = json.loads((build / "compile_commands.json").read_text())
+    for entry in sorted(entries, key=lambda entry: "avx512" not in entry["command"]):
+        file = entry["file"]
+        if Path(file).is_relative_to(build) and "/Unity/" in file:
+            sources = re.findall(r'#include "(.*)"', Path(file).read_text())
+        else:
+            sources = (
+                [file] if file.endswith(".cpp") and not Path(file).is_relative_to(build) else []
+            )
+        words = shlex.split(entry["command"])
+        flags = words[1 : words.index("-o")]
+        # Each fuzz target defines the same function.
+        found[(*flags, f"-DUNIT={Path(file).stem}") if "/fuzz/" in file else tuple(flags)].update(
+            set(sources) - seen
+        )
+        seen.update(sources)
+    return {flags: files for flags, files in found.items() if files}
+
+
+def check(unit: Path, flags: tuple[str, ...], files: set[str]) -> bool:
+    unit.write_text("".join(f'#include "{file}"  // NOLINT\n' for file in sorted(files)))
+    command = [
+        "clang-tidy-14",
+        "--quiet",
+        f"--config-file={ROOT / '.clang-tidy'}",
+        f"--header-filter=^{re.escape(str(ROOT))}/(include|kernels|src|tests|tools)/",
+        str(unit),
+        "--",
+        *flags,
+        "-Wno-error",
+    ]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    if done.returncode != 0:
+        print(done.stdout or done.stderr, flush=True)
+    return done.returncode == 0
+
+
+def main(build: Path) -> int:
+    directory = build / "tidy"
+    directory.mkdir(exist_ok=True)
+    jobs = sorted(units(build).items(), key=lambda job: -len(job[1]))
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        results = [pool.submit(check, directory / f"{i}.cpp", *job) for i, job in enumerate(jobs)]
+    print(f"clang-tidy checked {sum(len(files) for _, files in jobs)} files")
+    return 0 if all(result.result() for result in results) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(Path(sys.argv[1]).resolve()))

@@ -1,0 +1,45 @@
+import argparse
+import sys
+import tempfile
+from pathlib import Path
+
+from tools.validation import exact, kills
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="tools/validate", description="The long validation.")
+    parser.add_argument(
+        "part",
+        nargs="?",
+        choices=["reference", "honesty", "kills"],
+        help="reference: every row of tests/data, once; honesty: the shear rows over many seeds; "
+        "kills: kill -9 at random moments (default: all three)",
+    )
+    parser.add_argument("--backend", default="auto")
+    parser.add_argument("--estimator", default="auto", choices=["auto", "none"])
+    parser.add_argument(
+        "--steps",
+        type=float,
+        help="dumbbell-steps for each run (default: 1e9, and 1e8 for honesty)",
+    )
+    parser.add_argument("--seeds", type=int, default=20, help="for honesty (default: 20)")
+    parser.add_argument("--kills", type=int, default=100, help="(default: 100)")
+    parser.add_argument("--match", default="", help="only the cases whose name holds this text")
+    arguments = parser.parse_args()
+
+    passed = True
+    with tempfile.TemporaryDirectory() as directory:
+        bench = exact.Bench(
+            Path(directory), arguments.backend, arguments.estimator, arguments.match
+        )
+        if arguments.part in (None, "reference"):
+            passed &= exact.check_reference(bench, arguments.steps or 1e9)
+        if arguments.part in (None, "honesty"):
+            passed &= exact.check_honesty(bench, arguments.steps or 1e8, arguments.seeds)
+        if arguments.part in (None, "kills"):
+            print(kills.survive_kills(Path(directory), arguments.kills))
+    print("passed" if passed else "FAILED")
+    return 0 if passed else 1
+
+
+sys.exit(main())

@@ -1,0 +1,76 @@
+"""The runs that cover tests/data, and the exact values that each should give."""
+
+import math
+from dataclasses import dataclass, field
+
+from tools.command import Row, case_settings, reference
+
+
+@dataclass
+class Exact:
+    column: str
+    value: float
+    error: float
+    """The table's own."""
+    time: float | None = None
+
+
+@dataclass
+class Case:
+    name: str
+    settings: dict[str, object]
+    values: list[Exact] = field(default_factory=list)
+
+
+def _name(experiment: str, row: Row) -> str:
+    return (
+        f"{experiment} {row['flow']} b={row['b']} eps={row['epsilon']} h*={row['h_star']} "
+        f"{row['tensor']} rate={row['rate']}"
+    )
+
+
+def _exact_values(row: Row) -> list[Exact]:
+    values = []
+    for column in ("eta", "psi1", "psi2", "eta_viscous", "q2"):
+        if not row.get(column) or (column == "eta_viscous" and float(row["epsilon"]) == 0):
+            continue
+        value = float(row[column])
+        # The tables give six digits, and a relative error from a coarser grid or a standard error.
+        relative = math.hypot(float(row.get("relative_error", 2e-5)), 5e-6)
+        error = 1e-5 if column == "psi2" else float(row.get(f"{column}_err", relative * abs(value)))
+        values.append(Exact(column, value, error, float(row["time"]) if "time" in row else None))
+    return values
+
+
+def flow_cases() -> list[Case]:
+    """Time settings are left to their defaults, but for a start-up's sample times."""
+    cases: dict[str, Case] = {}
+    for table in ("steady", "steady_small_b", "steady_high_rate", "startup"):
+        experiment = table.split("_")[0]
+        for row in reference(table):
+            name = _name(experiment, row)
+            case = cases.setdefault(
+                name, Case(name, {"experiment": experiment, **case_settings(row)})
+            )
+            case.values += _exact_values(row)
+            if experiment == "startup":
+                case.settings["time.end"] = float(row["time"])
+                case.settings["time.sample_every"] = 0.5 / float(row["rate"])
+    return list(cases.values())
+
+
+def relaxation_cases() -> list[Case]:
+    cases = []
+    for row in reference("linear_response"):
+        settings = case_settings({**row, "flow": "shear", "rate": "0"})
+        columns = [
+            name for name in ("eta_jump", "eta_elastic", "eta0", "psi1_0") if float(row[name])
+        ]
+        cases.append(
+            Case(
+                f"relaxation b={row['b']} eps={row['epsilon']} h*={row['h_star']} {row['tensor']}",
+                {"experiment": "relaxation", **settings},
+                [Exact(name, float(row[name]), 1e-5 * float(row[name])) for name in columns],
+            )
+        )
+    return cases

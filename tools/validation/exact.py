@@ -1,0 +1,125 @@
+"""Simulations against exact values, in units of their standard errors."""
+
+import math
+import statistics
+from dataclasses import dataclass
+from pathlib import Path
+
+from tools.command import Run, cost_per_dumbbell, export, markdown_table, simulate
+from tools.validation.cases import Case, Exact, flow_cases, relaxation_cases
+
+FEWEST_DUMBBELLS = 1024
+
+
+@dataclass
+class Deviation:
+    exact: Exact
+    value: float
+    error: float
+
+    @property
+    def score(self) -> float:
+        return (self.value - self.exact.value) / math.hypot(self.error, self.exact.error)
+
+
+@dataclass
+class Bench:
+    directory: Path
+    backend: str
+    estimator: str
+    match: str
+
+    def select(self, cases: list[Case]) -> list[Case]:
+        chosen = [case for case in cases if self.match in case.name]
+        if not chosen:
+            raise SystemExit(f"no case's name holds {self.match!r}")
+        return chosen
+
+    def _settings(self, case: Case) -> dict[str, object]:
+        return {**case.settings, "ensemble.variance_reduction": self.estimator}
+
+    def dumbbells(self, case: Case, steps: float) -> int:
+        cost = cost_per_dumbbell(self.directory, self._settings(case))
+        return max(FEWEST_DUMBBELLS, round(steps / cost))
+
+    def measure(self, case: Case, dumbbells: int, seed: int) -> tuple[list[Deviation], Run]:
+        settings = {**self._settings(case), "ensemble.dumbbells": dumbbells, "ensemble.seed": seed}
+        run = simulate(self.directory, settings, ["--backend", self.backend])
+        rows = export(run.result, "series" if case.values[0].time else "summary")
+        deviations = []
+        for exact in case.values:
+            (row,) = [row for row in rows if not exact.time or float(row["time"]) == exact.time]
+            deviations.append(
+                Deviation(exact, float(row[exact.column]), float(row[exact.column + "_err"]))
+            )
+        return deviations, run
+
+
+def check_reference(bench: Bench, steps: float) -> bool:
+    """Every row once. Passes if nothing is more than five standard errors off."""
+    scores = []
+    for case in bench.select(flow_cases() + relaxation_cases()):
+        dumbbells = bench.dumbbells(case, steps)
+        deviations, run = bench.measure(case, dumbbells, seed=1)
+        print(f"{case.name}: {dumbbells} dumbbells, {run.seconds:.1f} s")
+        for one in deviations:
+            where = (
+                f"{one.exact.column}({one.exact.time:g})" if one.exact.time else one.exact.column
+            )
+            print(
+                f"  {where:18}{one.value:13.7g} +- {one.error:<9.2g} exact {one.exact.value:<13.7g}{one.score:+6.2f} s.e."
+            )
+        print("".join(f"  {line}\n" for line in run.warnings), end="", flush=True)
+        scores += [one.score for one in deviations]
+    print(_summary(scores))
+    return max(map(abs, scores)) < 5
+
+
+def _share_within_two(scores: list[float]) -> float:
+    return sum(abs(score) < 2 for score in scores) / len(scores)
+
+
+def _summary(scores: list[float]) -> str:
+    rms = math.sqrt(statistics.fmean(score**2 for score in scores))
+    return (
+        f"{len(scores)} deviations: {_share_within_two(scores):.1%} within two standard errors, "
+        f"root mean square {rms:.2f}, largest {max(map(abs, scores)):.2f}"
+    )
+
+
+def check_honesty(bench: Bench, steps: float, seeds: int) -> bool:
+    """Passes if about 95% of deviations are within two standard errors, and none beyond five."""
+    scores: list[float] = []
+    sharp: list[float] = []
+    heading = [
+        "case",
+        "dumbbells",
+        "eta: error",
+        "eta: mean deviation",
+        "r.m.s.",
+        "largest",
+        "warned",
+    ]
+    print(markdown_table(heading, []), end="")
+    for case in bench.select([case for case in flow_cases() if "shear" in case.name]):
+        dumbbells = bench.dumbbells(case, steps)
+        runs = [bench.measure(case, dumbbells, seed) for seed in range(1, seeds + 1)]
+        every = [one for deviations, _ in runs for one in deviations]
+        eta = [one for one in every if one.exact.column == "eta"]
+        worst = max(every, key=lambda one: abs(one.score))
+        row = [
+            case.name,
+            dumbbells,
+            f"{statistics.fmean(one.error / one.exact.value for one in eta):.1e}",
+            f"{statistics.fmean(one.score for one in eta):+.2f}",
+            f"{math.sqrt(statistics.fmean(one.score**2 for one in every)):.2f}",
+            f"{worst.score:+.2f} ({worst.exact.column})",
+            sum(bool(run.warnings) for _, run in runs),
+        ]
+        print(markdown_table(row, []).splitlines()[0], flush=True)
+        scores += [one.score for one in every]
+        sharp += [one.score for one in every if one.exact.error < one.error / 3]
+    print("All:", _summary(scores))
+    # Where the table's own error dominates, any error bar would pass.
+    print("Where the table is three times more precise than the run:", _summary(sharp or scores))
+    return 0.93 < _share_within_two(sharp or scores) < 0.97 and max(map(abs, scores)) < 5
