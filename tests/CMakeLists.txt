@@ -75,4 +75,3 @@ endif()
 # Linted here. tests/install builds it against an installed copy.
 add_library(consumer OBJECT install/consumer/main.cpp)
 target_link_libraries(consumer PRIVATE dashpot_options)
-target_compile_definitions(consumer PRIVATE CONSUMER)

@@ -18,6 +18,10 @@ from pathlib import Path
 from tools.command import ROOT
 
 
+# These define a function that another file of their group defines too.
+ALONE = {"main", "override", "native_subjects", "launcher_absent", "absent", "kernels"}
+
+
 def units(build: Path) -> dict[tuple[str, ...], set[str]]:
     """From compiler flags to the files that are compiled with them."""
     found: dict[tuple[str, ...], set[str]] = defaultdict(set)
@@ -25,18 +29,14 @@ def units(build: Path) -> dict[tuple[str, ...], set[str]]:
     entries = json.loads((build / "compile_commands.json").read_text())
     for entry in sorted(entries, key=lambda entry: "avx512" not in entry["command"]):
         file = entry["file"]
-        if Path(file).is_relative_to(build) and "/Unity/" in file:
-            sources = re.findall(r'#include "(.*)"', Path(file).read_text())
-        else:
-            sources = (
-                [file] if file.endswith(".cpp") and not Path(file).is_relative_to(build) else []
-            )
+        sources = [file] if file.endswith(".cpp") else []
+        if Path(file).is_relative_to(build):  # A unity source, or a library's own.
+            sources = re.findall(rf'#include "({re.escape(str(ROOT))}/.*)"', Path(file).read_text())
         words = shlex.split(entry["command"])
         flags = words[1 : words.index("-o")]
-        # Each fuzz target defines the same function.
-        found[(*flags, f"-DUNIT={Path(file).stem}") if "/fuzz/" in file else tuple(flags)].update(
-            set(sources) - seen
-        )
+        if Path(file).stem in ALONE:
+            flags.append(f"-DUNIT={Path(file).stem}")
+        found[tuple(flags)].update(set(sources) - seen)
         seen.update(sources)
     return {flags: files for flags, files in found.items() if files}
 

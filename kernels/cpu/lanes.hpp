@@ -32,7 +32,7 @@ DASHPOT_INLINE hn::Vec512<double> estimate_inverse_root(hn::Vec512<double> x) {
 
 template <class Part, int Count>
 struct Bundle {
-  Part part[Count];  // NOLINT(modernize-avoid-c-arrays): std::array's code is shared by targets
+  Part part[Count];  // Not std::array, whose code the targets could share.
 };
 
 template <class T, class Indices>

@@ -33,7 +33,9 @@ DASHPOT_INLINE void generator_controls(const Model& model, const Dumbbell<Real>&
                                        Real* out) {
   using Scalar = ScalarOf<Real>;
   const Vector<Real>& q = dumbbell.connector;
-  std::array<Real, Degree + 1> x{Real(1)}, y{Real(1)}, z{Real(1)};
+  std::array<Real, Degree + 1> x{Real(1)};
+  std::array<Real, Degree + 1> y{Real(1)};
+  std::array<Real, Degree + 1> z{Real(1)};
   DASHPOT_UNROLL
   for (int i = 1; i <= Degree; ++i) {
     x[i] = x[i - 1] * q.x;

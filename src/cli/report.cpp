@@ -57,12 +57,16 @@ Cells case_cells(const Settings& settings, const Case* which, bool with_flow = t
 std::string summary_grid(const Settings& settings, const std::vector<CaseResult>& cases,
                          const std::string& table_name, const Names& names) {
   const bool with_flow = table_name != "sweep";
+  bool has_numbers = false;
   std::vector<Cells> rows;
   for (const CaseResult& one : cases) {
     const Table* table = one.find(table_name);
     if (table == nullptr) continue;
     const auto columns = pick(*table, names);
     if (columns.empty()) return "";
+    has_numbers = has_numbers || std::ranges::any_of(columns, [](const Column* column) {
+                    return !std::isnan(column->values[0]);
+                  });
     if (rows.empty()) {
       rows.push_back(case_cells(settings, nullptr, with_flow));
       for (const Column* column : columns) rows[0].push_back(column->name);
@@ -70,7 +74,7 @@ std::string summary_grid(const Settings& settings, const std::vector<CaseResult>
     rows.push_back(case_cells(settings, &one.which, with_flow));
     for (const Column* column : columns) rows.back().push_back(cell(*column, 0));
   }
-  return rows.empty() ? "" : format_grid(rows) + '\n';
+  return has_numbers ? format_grid(rows) + '\n' : "";
 }
 
 /// About a dozen rows, with the first and the last.
@@ -121,7 +125,8 @@ std::vector<Names> summary_groups(const Result& result) {
   if (kind == FlowKind::kOscillatory || kind == FlowKind::kTable)
     return {{"tau_xy", "tau_xx", "tau_yy", "q2"}};
   return {{"eta", "eta_step_error", "psi1", "psi2", "q2"},
-          {"eta_jump", "eta_overshoot", "eta_overshoot_strain", "psi1_overshoot"}};
+          {"eta_jump", "eta_jump_extrapolated", "jump_ratio"},
+          {"eta_overshoot", "eta_overshoot_strain", "psi1_overshoot", "psi1_overshoot_strain"}};
 }
 
 /// Each distinct remark once, with the first case that has it.

@@ -68,7 +68,7 @@ void wait_for(Communicator& communicator, Kind kind, int count) {
 
 }  // namespace
 
-Followers::~Followers() {
+Followers::~Followers() {  // NOLINT(bugprone-exception-escape)
   const int size = communicator_.place().size;
   for (int rank = 1; rank < size; ++rank) communicator_.send(rank, pack({Kind::kFinish}));
   wait_for(communicator_, Kind::kGoodbye, size - 1);

@@ -12,7 +12,7 @@ namespace dashpot {
 class Followers {
  public:
   explicit Followers(Communicator& communicator) : communicator_(communicator) {}
-  ~Followers();
+  ~Followers();  // NOLINT(bugprone-exception-escape): ending the process also ends the job
   Followers(const Followers&) = delete;
   Followers& operator=(const Followers&) = delete;
 

@@ -63,7 +63,7 @@ std::string screened(std::string_view text, const std::string& name) {
   return result;
 }
 
-Value value_of(const toml::node& node) {  // NOLINT(misc-no-recursion): the depth is screened
+Value value_of(const toml::node& node) {
   if (const auto* integer = node.as_integer())
     return {integer->get(), std::to_string(integer->get())};
   if (const auto* real = node.as_floating_point())

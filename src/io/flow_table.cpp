@@ -32,6 +32,23 @@ std::optional<int> meaning_of(std::string_view heading) {
   return std::nullopt;
 }
 
+/// Columns that a streamline often has, and that cannot be a misspelt part of the gradient.
+bool is_passed_over(std::string_view heading) {
+  constexpr std::array<std::string_view, 11> kHarmless{
+      "x", "y", "z", "id", "index", "note", "notes", "remark", "remarks", "comment", "comments"};
+  return std::ranges::count(kHarmless, normalised(heading)) > 0;
+}
+
+/// A spreadsheet's #N/A or #DIV/0! in front of a number is a bad row, and must not vanish.
+bool is_comment(const std::vector<std::string>& cells) {
+  const std::string& first = cells.front();
+  if (!first.starts_with('#')) return false;
+  const bool is_error_value =
+      first.size() > 2 && first.find_first_of(" abcdefghijklmnopqrstuvwxyz") == std::string::npos &&
+      !parse_number(first.substr(1));
+  return !is_error_value || cells.size() < 2 || !(parse_number(cells[1]) || cells[1] == first);
+}
+
 class TableReader {
  public:
   explicit TableReader(std::string name) : name_(std::move(name)) {}
@@ -43,10 +60,10 @@ class TableReader {
     }
     if (columns_.empty()) {
       look_for_header(line);
-    } else if (!trimmed(line).starts_with('#')) {
-      const std::vector<std::string> cells = split_cells(line, delimiter_);
-      if (!cells.empty()) read_row(cells);
+      return;
     }
+    const std::vector<std::string> cells = split_cells(line, delimiter_);
+    if (!cells.empty() && !is_comment(cells)) read_row(cells);
   }
 
   FlowTable finish() {
@@ -82,8 +99,9 @@ class TableReader {
       const std::vector<std::string> cells = split_cells(line, delimiter);
       const auto is_time = [](const std::string& cell) { return meaning_of(cell) == kTime; };
       if (cells.size() < 2 || std::ranges::none_of(cells, is_time)) continue;
-      const auto unknown = std::ranges::find_if_not(
-          cells, [](const std::string& cell) { return cell.empty() || meaning_of(cell); });
+      const auto unknown = std::ranges::find_if_not(cells, [](const std::string& cell) {
+        return cell.empty() || meaning_of(cell) || is_passed_over(cell);
+      });
       if (unknown == cells.end()) return read_header(cells, delimiter);
       doubt_ = located(fmt::format(
           "the column {} is not known; {}", quoted_text(*unknown),
@@ -102,6 +120,9 @@ class TableReader {
       }
       columns_.push_back(meaning);
     }
+    if (std::ranges::none_of(columns_, [](auto meaning) { return meaning && *meaning != kTime; })) {
+      fail("the table needs a column \"rate\", or components such as \"kappa_xy\"");
+    }
   }
 
   void read_row(const std::vector<std::string>& cells) {
@@ -117,7 +138,7 @@ class TableReader {
     for (std::size_t i = 0; i < columns_.size(); ++i) {
       const std::string cell = i < cells.size() ? cells[i] : "";
       if (!columns_[i]) {
-        if (!cell.empty())
+        if (!cell.empty() && headings_[i].empty())
           fail(fmt::format("column {} holds {} but has no name", i + 1, quoted_text(cell)));
       } else if (*columns_[i] == kTime) {
         table_.time.push_back(number(cell, headings_[i]));

@@ -139,6 +139,31 @@ void check_span(const Settings& settings, const Case& which, const Method& metho
   }
 }
 
+void check_float_resolution(const Case& which, const Method& method,
+                            std::vector<std::string>& warnings) {
+  const auto& [model, flow] = which;
+  const double spring_rate = (1 + 5 / model.b) / (4 * (1 + model.epsilon));
+  const double strain = method.step * peak_rate(flow);
+  const double motion = std::max(method.step * spring_rate, strain);
+  if (motion < 5e-6) {
+    const std::string problem = fmt::format(
+        "a step of {:g} moves a dumbbell by {:.1g} of its length, which float can {} resolve; use "
+        "a longer step or --precision double",
+        method.step, motion, motion < 2e-7 ? "not" : "barely");
+    if (motion < 2e-7) throw SettingError("time.step", problem + " (for " + describe(which) + ")");
+    warnings.push_back(problem);
+  }
+  // Twins differ by the flow alone. If rounding swallows it they agree, with no error bar to tell.
+  if (method.twins > 0 && strain > 0 && strain < 4.5e-7) {
+    throw SettingError(
+        flow.kind == FlowKind::kOscillatory ? "flow.amplitude" : "flow.rate",
+        fmt::format(
+            "a strain of {:.1g} in each step is one that float can not resolve; use a stronger "
+            "flow or --precision double (for {})",
+            strain, describe(which)));
+  }
+}
+
 }  // namespace
 
 Method choose_method(const Settings& settings, const Case& which) {
@@ -190,16 +215,7 @@ std::vector<std::string> method_warnings(const Case& which, const Method& method
                                          Precision precision) {
   const auto& [model, flow] = which;
   std::vector<std::string> warnings;
-  const double spring_rate = (1 + 5 / model.b) / (4 * (1 + model.epsilon));
-  const double motion = method.step * std::max(spring_rate, peak_rate(flow));
-  if (precision == Precision::kMixed && motion < 5e-6) {
-    const std::string problem = fmt::format(
-        "a step of {:g} moves a dumbbell by {:.1g} of its length, which float can {} resolve; use "
-        "a longer step or --precision double",
-        method.step, motion, motion < 2e-7 ? "not" : "barely");
-    if (motion < 2e-7) throw SettingError("time.step", problem + " (for " + describe(which) + ")");
-    warnings.push_back(problem);
-  }
+  if (precision == Precision::kMixed) check_float_resolution(which, method, warnings);
   const double sound = sound_step(which, method.controls);
   if (method.step * coarsest_span(method) > 32 * sound) {
     warnings.push_back(

@@ -37,6 +37,11 @@ TEST(Estimators, ControlsSurviveBadConditioning) {
   }
 }
 
+TEST(Estimators, TwinsHoldAtTheWeakestFlowThatFloatIsAllowed) {
+  const CaseResult result = simulate("steady model.b=100 flow.rate=1e-5 ensemble.dumbbells=4096");
+  EXPECT_TRUE(agrees(result.summary("eta"), 100.0 / 105, 1e-3));
+}
+
 TEST(Estimators, ATinyEnsembleGoesWithoutControlsAndSaysSo) {
   const CaseResult result = simulate(kSteady + " ensemble.dumbbells=40");
   EXPECT_EQ(result.estimator, "plain");

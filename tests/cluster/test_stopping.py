@@ -97,7 +97,10 @@ def test_memory_does_not_grow_with_the_ensemble(command):
             dumbbells=dumbbells,
         )
         # Started from a small process, since a fork inherits its parent's peak.
-        report = "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+        report = (
+            "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); "
+            "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+        )
         return int(finish(sys.executable, "-c", report, *words).stdout.split()[-1]) / 1000
 
     # One byte for each dumbbell would add 9 MB.

@@ -124,7 +124,8 @@ def test_pip_gives_the_command_and_the_package(distributions, tmp_path, source):
         scripts / "python",
         "-c",
         "import dashpot; "
-        "assert dashpot.run('run.toml', set={'ensemble.dumbbells': 1000}).eta.equals(dashpot.load('run.h5').eta)",
+        "result = dashpot.run('run.toml', set={'ensemble.dumbbells': 1000}); "
+        "assert result.eta.equals(dashpot.load('run.h5').eta)",
     )
     assert {"_core.pyi", "py.typed"} <= {
         path.name for path in (tmp_path / "venv").glob("lib/*/site-packages/dashpot/*")

@@ -13,8 +13,9 @@ TEST(FlowTableFile, ReadsTheSameHoweverItWasSaved) {
   for (const char* text :
        {"time,rate\n0,0.001\n0.5,-1.25\n2,1500\n",
         "\xEF\xBB\xBFTime , RATE \r\n\r\n 0 , 1e-3\r\n,\r\n.5,-1.25,\r\n2.,+1500",
-        "Rate over time, 25\xB0"
-        "C\ntime series, probe 2\n\n# time rate\n0 1.0D-3\n# remark\n0.5 \t -1.25d0\n2  1.5E+03\n",
+        "Rate over time, 25\260C\ntime series, probe 2\n\n# time rate\n0 1.0D-3\n# remark\n0.5 \t "
+        "-1.25d0\n2  1.5E+03\n",
+        "x,time,rate,Remarks\n7,0,0.001,inlet\n#8,0.2,3\n9,0.5,-1.25\n10,2,1500,\"out, at last\"\n",
         "sep=;\ntime;shear rate\n0;0,001\n0,5;\u22121,25\n2;1500\n",
         "kappa_xy\ttime\n0,001\t0\n-1,25\t0,5\n1500\t2\n",
         "\"time\",\"rate\"\n\"0\",\"0,001\"\n\"0,5\",\"-1,25\"\n\"2\",\"1500\"\n",
@@ -43,6 +44,8 @@ TEST(FlowTableFile, GivesTheLineOfEachMistake) {
       {"time,kapa_xy\n0,1\n1,1\n",
        "t.csv:1: the column \"kapa_xy\" is not known; did you mean \"kappa_xy\"?"},
       {"time,rate (1/s)\n0,1\n1,1\n", "t.csv:1: the column \"rate (1/s)\" is not known"},
+      {"time,rate\n0,1\n#DIV/0!,5\n2,1\n", "t.csv:3: \"#DIV/0!\" in column"},
+      {"time,x\n0,1\n1,1\n", "t.csv:1: the table needs a column"},
       {"0,1\n1,1\n", "no header was found"},
       {"time,rate\n0,1\n", "two or more rows"},
       {std::string(70000, ','), "longer than the limit"}};

@@ -11,8 +11,7 @@ namespace {
 template <class T>
 T field(const void* record, std::size_t offset) {
   T value;
-  std::memcpy(&value, static_cast<const char*>(record) + offset,
-              sizeof(T));  // NOLINT(bugprone-sizeof-expression)
+  std::memcpy(&value, static_cast<const char*>(record) + offset, sizeof(T));
   return value;
 }
 

@@ -67,7 +67,6 @@ void give_meaning(Statement& statement, Instruction& instruction) {
   }
 }
 
-// NOLINTBEGIN(misc-no-recursion): calls are inlined, to a bounded depth
 class Decoder {
  public:
   explicit Decoder(const Module& module) : module_(module) {}
@@ -106,9 +105,9 @@ class Decoder {
 
   int resolve(Token name) {
     if (is_number(name)) return constant(number_of(name));
-    for (auto scope = scopes_.rbegin(); scope != scopes_.rend(); ++scope) {
-      if (const auto found = scope->find(name); found != scope->end()) return found->second;
-    }
+    const auto innermost = std::find_if(scopes_.rbegin(), scopes_.rend(),
+                                        [&](const auto& scope) { return scope.contains(name); });
+    if (innermost != scopes_.rend()) return innermost->find(name)->second;
     if (module_.globals.contains(name)) return constant(module_.globals.at(name));
     if (!module_.shared.contains(name)) throw Fault("unknown operand " + std::string(name));
     return scopes_[0][std::string(name)] =
@@ -214,7 +213,6 @@ class Decoder {
   Program program_;
   std::vector<std::map<std::string, int, std::less<>>> scopes_{1};
 };
-// NOLINTEND(misc-no-recursion)
 
 }  // namespace
 

@@ -44,7 +44,7 @@ void* bytes_at(Machine& machine, const void* pointer, std::size_t size) {
 
 }  // namespace
 
-// NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming,readability-inconsistent-declaration-parameter-name)
+// NOLINTBEGIN(readability-*)
 extern "C" {
 
 void** __cudaRegisterFatBinary(void* wrapper) {
@@ -189,4 +189,4 @@ const char* cudaGetErrorString(cudaError_t status) {
 }
 
 }  // extern "C"
-// NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming,readability-inconsistent-declaration-parameter-name)
+// NOLINTEND(readability-*)

@@ -99,7 +99,7 @@ def test_other_threads_run_meanwhile(run_file, tmp_path):
 
 
 def test_ctrl_c_saves_and_interrupts(run_file, start, tmp_path):
-    script = "import dashpot, sys; dashpot.run(sys.argv[1], sys.argv[2], set={'ensemble.dumbbells': 1e12})"
+    script = "import dashpot, sys; dashpot.run(*sys.argv[1:], set={'ensemble.dumbbells': 1e12})"
     process = start(
         [sys.executable, "-c", script, run_file, tmp_path / "out.h5"],
         env={"PYTHONPATH": str(ROOT / "build/python")},

@@ -101,6 +101,7 @@ TEST(Method, RefusesWhatCannotWork) {
       {"startup time.end=1 time.sample_every=1e-6", "the limit is 20000"},
       {"startup time.end=1e-4 time.step=1e-8", "float can not resolve"},
       {"startup time.end=1e-4 time.step=1e-8", "--precision double"},
+      {"steady flow.rate=1e-6", "flow.rate: a strain of 5e-08 in each step"},
       {"startup time.end=19 time.sample_every=1e-3 model.epsilon=[0,1,2,3,4,5,6,7,8]",
        "limit of 4 GB"}};
   for (const auto& entry : refused) {

@@ -18,9 +18,9 @@ from tools.validation.cases import flow_cases
 )
 def test_the_solver_makes_the_reference_rows_again(table, index):
     row = reference(table)[index]
-    (values,) = remake(table, [row], fineness=0.5)
+    (values,) = remake(table, [row], fineness=0.7)
     for name in values.keys() - {"relative_error"}:
-        assert values[name] == pytest.approx(float(row[name]), rel=3e-4, abs=1e-5)
+        assert values[name] == pytest.approx(float(row[name]), rel=1e-4, abs=1e-5)
 
 
 def test_the_validation_fails_on_a_wrong_exact_value(tmp_path, monkeypatch):

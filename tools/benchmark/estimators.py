@@ -36,7 +36,8 @@ def goals(directory: Path) -> None:
     run = simulate(directory, {**MODEL, "flow.rate": 0.05, "ensemble.dumbbells": 1e5}, two_cores)
     (row,) = export(run.result)
     print(
-        f"- rate 0.05, 1e5 dumbbells: {run.seconds:.1f} s, psi1 to {float(row['psi1_err']) / float(row['psi1']):.2%}, "
+        f"- rate 0.05, 1e5 dumbbells: {run.seconds:.1f} s, "
+        f"psi1 to {float(row['psi1_err']) / float(row['psi1']):.2%}, "
         f"psi2 = {float(row['psi2']):.4f} +- {float(row['psi2_err']):.4f}",
         flush=True,
     )

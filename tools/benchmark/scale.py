@@ -66,7 +66,7 @@ def ranks(directory: Path) -> None:
 
 
 def checkpoints(directory: Path) -> None:
-    """A run that only takes in a change of units reads, analyses and saves: more than a checkpoint."""
+    """Times a change of units, which reads, analyses and saves: more than a checkpoint does."""
     for name, rates in (("one case", "1"), ("ten cases", str(list(range(1, 11))))):
         run = [
             "run",
@@ -86,5 +86,6 @@ def checkpoints(directory: Path) -> None:
         )
         size = (directory / "run.h5").stat().st_size / 1e6
         print(
-            f"- {name}, {size:.0f} MB: at most {seconds:.2f} s, or {seconds / 60:.2%} of the default interval"
+            f"- {name}, {size:.0f} MB: at most {seconds:.2f} s, "
+            f"or {seconds / 60:.2%} of the default interval"
         )

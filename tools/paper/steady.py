@@ -100,7 +100,7 @@ def short_springs(studies: Studies, panel: Axes) -> None:
 
 
 def rods(studies: Studies, whole: Axes, onset: Axes) -> None:
-    """Against rods and bead-strings, h* = 0. Exact curves stand in for the tables of Stewart and Sorensen."""
+    """Against rods, h* = 0. An exact curve stands in for Stewart and Sorensen's table."""
     rod = theory("rigid", np.geomspace(0.01, 1000, 61))
     for panel in (whole, onset):
         _thinning(studies, panel, (1, 10), in_rod_units=True)

@@ -18,7 +18,7 @@ RATIOS = {
 
 
 def validation(studies: Studies, panel: Axes) -> None:
-    """Start-up at rate 1, b = 100, epsilon = 0.1. Exact values stand in for Hua and Schieber's data."""
+    """Rate 1, b = 100, epsilon = 0.1. Exact values stand in for Hua and Schieber's data."""
     draw(panel, one(studies("validation", "series"), rate=1), "time", "eta", label="simulation")
     rows = [row for row in reference("startup") if row["epsilon"] == "0.1"]
     panel.plot(
@@ -152,7 +152,7 @@ def psi2(studies: Studies, panel: Axes) -> None:
 
 
 def noise(studies: Studies, both: Axes, sizes: Axes) -> None:
-    """Noise at rate 0.05, epsilon = 1, h* = 0.3: (a) plain averages; (b) more dumbbells, and twins."""
+    """Rate 0.05, epsilon = 1, h* = 0.3: (a) plain averages; (b) more dumbbells, and twins."""
     plain = one(studies("noise", "series"), rate=0.05)
     draw(both, plain, "time", "psi1", label=r"$\Psi_1^+$")
     draw(both, plain, "time", "eta", label=r"$\eta^+$")
@@ -164,7 +164,7 @@ def noise(studies: Studies, both: Axes, sizes: Axes) -> None:
             one(studies(study, "series"), rate=0.05),
             "time",
             "psi1",
-            label=f"{summary['estimator'].item()}, $10^{{{np.log10(float(summary['dumbbells'])):.0f}}}$ dumbbells",
+            label=f"{summary['estimator'].item()}, {int(summary['dumbbells']):,} dumbbells",
         )
     steady = one(studies("zero_shear"), epsilon=1, h_star=0.3, rate=0.05)
     sizes.axhline(

@@ -32,7 +32,8 @@ for row, values in zip(rows, remake(arguments.table, rows, arguments.fineness), 
         for name in values
         if name not in ("psi2", "relative_error") and float(row.get(name) or 0)
     ]
+    distance = max(abs(values[name] / float(row[name]) - 1) for name in compared)
     print(
-        f"  within {max(abs(values[name] / float(row[name]) - 1) for name in compared):.0e} of the stored row",
+        f"  within {distance:.0e} of the stored row",
         file=sys.stderr,
     )

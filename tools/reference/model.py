@@ -18,7 +18,7 @@ class Model:
     tensor: str = "rpy"
 
     def mobility(self, r: Array) -> tuple[Array, Array]:
-        """Across and along the connector, without the dashpot. The tensor is (3a/4r)(A I + B uu)."""
+        """Across and along Q, without the dashpot. The tensor is (3a/4r)(A I + B uu)."""
         a = np.sqrt(np.pi) * self.h_star
         if a == 0:
             return np.ones_like(r), np.ones_like(r)

@@ -50,7 +50,7 @@ def _solve(rows: list[Row], fineness: float) -> list[Values]:
             [float(row["time"]) for row in rows], 0.5 / rate / round(40 * fineness)
         )
 
-    cells = round(100 * fineness)
+    cells = round(160 * fineness)
     extrapolated = (4 * observe(2 * cells) - observe(cells)) / 3
     return [
         _material_functions(row, observed) for row, observed in zip(rows, extrapolated, strict=True)

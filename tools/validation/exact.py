@@ -67,7 +67,8 @@ def check_reference(bench: Bench, steps: float) -> bool:
                 f"{one.exact.column}({one.exact.time:g})" if one.exact.time else one.exact.column
             )
             print(
-                f"  {where:18}{one.value:13.7g} +- {one.error:<9.2g} exact {one.exact.value:<13.7g}{one.score:+6.2f} s.e."
+                f"  {where:18}{one.value:13.7g} +- {one.error:<9.2g} "
+                f"exact {one.exact.value:<13.7g}{one.score:+6.2f} s.e."
             )
         print("".join(f"  {line}\n" for line in run.warnings), end="", flush=True)
         scores += [one.score for one in deviations]
