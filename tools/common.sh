@@ -2,6 +2,7 @@
 # Sourced by the scripts in this folder.
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=$root/build
+# shellcheck disable=SC2034  # Used by those scripts.
 python=$build/venv/bin/python3
 export PYTHONPATH=$build/python:$root PYTHONDONTWRITEBYTECODE=1
 

@@ -3,7 +3,7 @@
 
 #include <curand_kernel.h>
 
-#include <cub/block/block_reduce.cuh>
+#include <cub/warp/warp_reduce.cuh>
 
 #include "backend/plan.hpp"
 #include "cuda/launch.hpp"
@@ -119,24 +119,42 @@ struct OriginMemory {
 };
 
 /// Sums over the thread block, in a fixed order and in the precision of the steps: FP64 here
-/// would cost a workstation GPU more than the steps between two samples.
+/// would cost a workstation GPU more than the steps between two samples. The columns are turned
+/// through shared memory so that a few lanes sum each, which takes a third of the instructions of
+/// reducing every column across all threads.
 template <class Scalar>
 __device__ __forceinline__ void sum_over_block(const Columns<Scalar>& mine,
                                                Columns<Scalar>* total) {
-  using Reduce = cub::BlockReduce<Columns<Scalar>, kThreadsPerBlock>;
-  __shared__ typename Reduce::TempStorage storage;
-  const Columns<Scalar> sum =
-      Reduce(storage).Reduce(mine, [](Columns<Scalar> a, const Columns<Scalar>& b) {
+  constexpr int kLanesPerColumn = 4;
+  using Reduce = cub::WarpReduce<Scalar, kLanesPerColumn>;
+  __shared__ typename Reduce::TempStorage storage[physics::kColumns];
+  // The padding puts the columns that one warp reads in different banks.
+  __shared__ Scalar values[physics::kColumns][kThreadsPerBlock + kLanesPerColumn];
+
 #pragma unroll
-        for (int i = 0; i < physics::kColumns; ++i) a[i] += b[i];
-        return a;
-      });
-  if (threadIdx.x == 0) *total = sum;
-  __syncthreads();  // The next sum uses the same storage.
+  for (int i = 0; i < physics::kColumns; ++i) values[i][threadIdx.x] = mine[i];
+  __syncthreads();
+
+  const unsigned column = threadIdx.x / kLanesPerColumn;
+  const unsigned lane = threadIdx.x % kLanesPerColumn;
+  if (column < physics::kColumns) {
+    Scalar sum = 0;
+#pragma unroll
+    for (int i = 0; i < kThreadsPerBlock; i += kLanesPerColumn) sum += values[column][i + lane];
+    sum = Reduce(storage[column]).Sum(sum);
+    if (lane == 0) (*total)[column] = sum;
+  }
+  __syncthreads();  // The next sum writes the same values.
 }
 
+/// One level in shear has the least work in flight in a thread, so it is held to 64 registers to
+/// fit 1024 threads on a multiprocessor.
+template <int MaxLevels, class Flow>
+inline constexpr int kMinBlocks =
+    MaxLevels == 1 && std::is_same_v<Flow, physics::ShearFlow<float>> ? 8 : 0;
+
 template <int MaxLevels, class Flow, class Scalar, class Model>
-__global__ void __launch_bounds__(kThreadsPerBlock)
+__global__ void __launch_bounds__(kThreadsPerBlock, kMinBlocks<MaxLevels, Flow>)
     travel(Model model, Ensemble<Scalar> ensemble, Itinerary<Scalar> itinerary, std::uint64_t key) {
   const std::uint64_t index = dumbbell_index(ensemble.base);
   const bool present = index >= ensemble.first && index < ensemble.last;

@@ -16,7 +16,8 @@ struct Point {
 };
 
 struct Line {
-  Estimate mean, intercept, slope;
+  double centre;  ///< The weighted mean of x.
+  Estimate mean{}, intercept{}, slope{};
 };
 
 /// Least squares with the given weights. The errors are the points' own, carried through.
@@ -32,7 +33,7 @@ Line fit_line(const std::vector<Point>& points, const Weight& weight_of) {
   double spread = 0;
   for (const Point& point : points) spread += weight_of(point) * std::pow(point.x - centre, 2);
 
-  Line line;
+  Line line{centre};
   for (const Point& point : points) {
     const auto add = [&](Estimate& sum, double share) {
       sum = {sum.value + share * point.y.value, std::hypot(sum.error, share * point.y.error)};
@@ -74,26 +75,26 @@ class Curve {
       return;
     }
     const Line all = fit_line(points, inverse_variance);
-    const auto thins = [](const Line& line) {
-      return std::abs(line.slope.value) > 2.5 * line.slope.error;
+    const bool thins = std::abs(all.slope.value) > 2.5 * all.slope.error;
+    const auto shortfall = [&](const Line& line) {
+      return thins ? std::abs(all.slope.value) * line.centre : 0;
     };
     Line line = all;
-    while (points.size() > 1 && thins(line)) {
+    while (points.size() > 1 && shortfall(line) > line.mean.error) {
       points.pop_back();
       line = fit_line(points, inverse_variance);
     }
     add(name, line.mean);
     add(name + "_highest_rate", std::sqrt(points.back().x));
     add(name + "_extrapolated", all.intercept);
-    if (!thins(all)) return;
+    if (!thins) return;
     const std::string found =
         fmt::format("thinning has begun in {} by rate {:g}: {} uses rates up to {:g}", source,
                     highest_rate, name, std::sqrt(points.back().x));
-    const double shortfall = -all.slope.value * points.back().x;
-    if (shortfall > line.mean.error) {
+    if (shortfall(line) > line.mean.error) {
       result_.warnings.push_back(
-          fmt::format("{}, and is still low by about {:.1g}; use {}_extrapolated, or lower rates",
-                      found, shortfall, name));
+          fmt::format("{}, and is still off by about {:.1g}; use {}_extrapolated, or lower rates",
+                      found, shortfall(line), name));
     } else {
       result_.notes.push_back(found);
     }

@@ -25,12 +25,14 @@ class Callbacks {
   explicit Callbacks(nb::object display) : display_(std::move(display)) {}
 
   void attach(RunOptions& options) {
-    options.on_message = [this](const std::string& text) {
-      guarded([&] { display_.attr("message")(text); });
-    };
-    options.on_progress = [this](const Progress& p) {
-      guarded([&] { display_.attr("update")(p.done, p.total, p.resumed, p.seconds); });
-    };
+    if (!display_.is_none()) {
+      options.on_message = [this](const std::string& text) {
+        guarded([&] { display_.attr("message")(text); });
+      };
+      options.on_progress = [this](const Progress& p) {
+        guarded([&] { display_.attr("update")(p.done, p.total, p.resumed, p.seconds); });
+      };
+    }
     options.should_stop = [this] {
       guarded([] {
         if (PyErr_CheckSignals() != 0) throw nb::python_error();
@@ -115,7 +117,7 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): nano
              });
   module.def("run", &run_to_bytes, nb::arg("settings"), nb::arg("output").none(), nb::arg("force"),
              nb::arg("backend"), nb::arg("precision"), nb::arg("threads"), nb::arg("devices"),
-             nb::arg("checkpoint_every"), nb::arg("max_time").none(), nb::arg("display"));
+             nb::arg("checkpoint_every"), nb::arg("max_time").none(), nb::arg("display").none());
   module.def("check_result", [](const fs::path& path) { load(path); });
   module.def("theory", &theory_columns, nb::call_guard<nb::gil_scoped_release>());
 }

@@ -74,7 +74,7 @@ def test_doubts_are_python_warnings():
 
 
 def test_other_threads_run_meanwhile(run_file, tmp_path):
-    # The watcher can only see the lock file while the simulation holds it.
+    # The lock file exists only while the library runs, and without a display it calls no Python.
     seen = threading.Event()
     stop = threading.Event()
 

@@ -53,7 +53,7 @@ def test_the_kernel_report_counts_a_listing_and_sees_breaches():
     code = [
         ".L_leg:",
         ".L_level:",
-        "SHFL.DOWN",
+        "STS",
         "BAR.SYNC",
         "@P0 BRA `(.L_level)",
         ".L_step:",

@@ -66,7 +66,8 @@ class Budget:
         steps = [kernel.code[i] for i in stepping]
         if sum(one.opcode == "MUFU.SIN" for one in steps) != SINES_PER_ROUND:
             raise ValueError(f"the time loop of {kernel.name} was not recognised")
-        observing = kernel.loops_holding("BAR")[0]
+        # With one level there is no loop over levels.
+        observing = set(kernel.loops_holding("STS")[0] if levels > 1 else itinerary) - set(stepping)
         between = [kernel.code[i] for i in itinerary if i not in stepping and i not in observing]
 
         def observation(*purposes: str) -> float:
@@ -104,10 +105,12 @@ class Budget:
         return self.sample_slots / (self.sample_slots + 10 * self.step_slots)
 
     def breaches(self) -> list[str]:
-        limits = {
-            "local memory": (self.local_bytes, 0.0),
-            "sampling's share": (self.sampling_share, 0.3),
+        limits: dict[str, tuple[float, float]] = {
+            "local memory": (self.local_bytes, 0),
+            "slots per sample and level": (self.sample_slots / self.levels, 450),
         }
+        if self.spring == "Fene" and self.tensor != "none":  # Cheaper steps raise the share.
+            limits["sampling's share"] = (self.sampling_share, 0.25)
         limits |= {
             f"{kind} instructions": (self.step.get(kind, 0), 0)
             for kind in ("FP64", "global", "local")

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
 
 from dashpot._axes import draw
 
@@ -25,14 +26,14 @@ def draw_scaled(
     data: xr.Dataset,
     x: str,
     y: str,
-    factor: float | xr.DataArray,
-    label: str,
+    factor: ArrayLike,
+    axis_label: str,
     **look: Any,
 ) -> None:
     """Draws y times a factor whose own error is negligible."""
-    scaled = data.assign({y: data[y] * factor, f"{y}_err": data[f"{y}_err"] * abs(factor)})
+    scaled = data.assign({y: data[y] * factor, f"{y}_err": data[f"{y}_err"] * np.abs(factor)})
     draw(panel, scaled, x, y, **look)
-    panel.set_ylabel(label)
+    panel.set_ylabel(axis_label)
 
 
 def weighted_mean(data: xr.Dataset, name: str) -> tuple[float, float]:

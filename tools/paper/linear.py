@@ -15,7 +15,14 @@ def zero_shear(studies: Studies, eta: Axes, psi1: Axes) -> None:
     for epsilon, h_star in product((0, 1, 10), (0, 0.3)):
         cases = pick(studies("zero_shear"), epsilon=epsilon, h_star=h_star)
         for panel, name, exact in ((eta, "eta", "eta0_theory"), (psi1, "psi1", "psi1_0_theory")):
-            draw(panel, cases, "rate", name, **{**style(epsilon, h_star), "linestyle": "none"})
+            unlabelled = {"label": None} if panel is psi1 else {}  # Its legend would hide points.
+            draw(
+                panel,
+                cases,
+                "rate",
+                name,
+                **{**style(epsilon, h_star), "linestyle": "none", **unlabelled},
+            )
             panel.axhline(float(cases[exact][0]), color="k", linewidth=0.6)
 
 

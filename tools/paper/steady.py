@@ -17,7 +17,13 @@ def _shear_stress(studies: Studies, panel: Axes, name: str, label: str) -> None:
     for epsilon, h_star in product((0.1, 10), (0, 0.3)):
         curve = pick(studies("flow_curves"), epsilon=epsilon, h_star=h_star)
         draw_scaled(
-            panel, curve, "rate", name, curve["rate"], label + "  [$nkT$]", **style(epsilon, h_star)
+            panel,
+            curve,
+            "rate",
+            name,
+            curve["rate"].values,
+            label + "  [$nkT$]",
+            **style(epsilon, h_star),
         )
     panel.set(xscale="log", yscale="log")
 

@@ -17,7 +17,7 @@ QUICK_DUMBBELLS = {
     "jump": 1e5,
     "overshoot_fene": 4e4,
     "overshoot": 4e4,
-    "long_startup": 8192,
+    "long_startup": 4096,
     "zero_shear": 1024,
     "noise": 1e5,
     "noise_tenfold": 1e6,

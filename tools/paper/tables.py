@@ -22,20 +22,31 @@ TABLE_I = {
 
 
 def zero_shear(studies: Studies) -> str:
-    rows = []
+    rows: list[list[object]] = []
     for (h_star, epsilon), printed in TABLE_I.items():
         model = {"epsilon": epsilon, "h_star": h_star}
         relaxation = one(studies("relaxation"), **model)
-        exact = theory(b=100, **model)
+        exact = theory(b=100, epsilon=epsilon, h_star=h_star)
         names = ("eta_elastic", "eta_jump", "eta0")
-        sheared = estimate(one(studies("zero_shear", "sweep"), **model), "eta0")
+        sweep = one(studies("zero_shear", "sweep"), **model)
+        sheared = [estimate(sweep, name) for name in ("eta0", "eta0_extrapolated")]
         rows += [
-            [h_star, epsilon, "paper", *printed],
-            ["", "", "dashpot", *(estimate(relaxation, name) for name in names), sheared],
-            ["", "", "exact", *(f"{exact[name][0]:.5f}" for name in (*names, "eta0"))],
+            [h_star, epsilon, "paper", *printed, ""],
+            ["", "", "dashpot", *(estimate(relaxation, name) for name in names), *sheared],
+            ["", "", "exact", *(f"{exact[name][0]:.5f}" for name in (*names, "eta0", "eta0"))],
         ]
     return markdown_table(
-        ["h*", "epsilon", "from", "elastic part", "jump", "their sum", "from shear"], rows
+        [
+            "h*",
+            "epsilon",
+            "from",
+            "elastic part",
+            "jump",
+            "their sum",
+            "from shear",
+            "extrapolated",
+        ],
+        rows,
     )
 
 

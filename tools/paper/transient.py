@@ -78,7 +78,8 @@ def jump_ratio(studies: Studies, panel: Axes) -> None:
         ]
         panel.errorbar(
             simulated,
-            *np.transpose(means),
+            [mean for mean, _ in means],
+            [error for _, error in means],
             fmt="o",
             color=COLORS[epsilon],
             label=rf"$\epsilon$ = {epsilon}",
@@ -94,19 +95,21 @@ def jump_ratio(studies: Studies, panel: Axes) -> None:
 
 
 def _relative_to_steady(
-    studies: Studies, study: str, panel: Axes, name: str, rate: float, epsilons: tuple[float, ...]
+    studies: Studies,
+    study: str,
+    panel: Axes,
+    name: str,
+    rate: float,
+    epsilons: tuple[float, ...],
+    from_strain: float = 0,
 ) -> None:
     for epsilon, h_star in product(epsilons, (0, 0.3)):
         case = {"epsilon": epsilon, "h_star": h_star, "rate": rate}
         steady = float(one(studies("flow_curves"), **case)["eta" if name == "eta" else "psi1"])
+        series = one(studies(study, "series"), **case)[["strain", name, f"{name}_err"]]
+        series = series.where(series["strain"] >= from_strain)
         draw_scaled(
-            panel,
-            one(studies(study, "series"), **case),
-            "strain",
-            name,
-            1 / steady,
-            RATIOS[name],
-            **style(epsilon, h_star),
+            panel, series, "strain", name, 1 / steady, RATIOS[name], **style(epsilon, h_star)
         )
     panel.axhline(0 if name == "psi2" else 1, color="k", linewidth=0.6)
 
@@ -139,10 +142,12 @@ def psi1_overshoot(studies: Studies, fene: Axes, dashpots: Axes) -> None:
 
 
 def long_startup(studies: Studies, eta: Axes, psi1: Axes) -> None:
-    """The approach to the steady state at rate 100, b = 100."""
-    for panel, name in ((eta, "eta"), (psi1, "psi1")):
-        _relative_to_steady(studies, "long_startup", panel, name, 100, (1, 10))
-        panel.set_xscale("log")
+    """The approach to the steady state, b = 100: (a) at rate 100; (b) at rate 1000."""
+    for panel, name, rate in ((eta, "eta", 100), (psi1, "psi1", 1000)):
+        # The short runs resolve the first peak, and the long ones take over where they end.
+        _relative_to_steady(studies, "overshoot", panel, name, rate, (1, 10))
+        _relative_to_steady(studies, "long_startup", panel, name, rate, (1, 10), from_strain=80)
+        panel.set(xscale="log", xlim=(0.5, 4000))
 
 
 def psi2(studies: Studies, panel: Axes) -> None:

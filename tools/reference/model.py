@@ -39,7 +39,7 @@ class Model:
         return 1 / (1 + self.epsilon * self.mobility(r)[1])
 
     def radial_mobility(self, r: Array) -> Array:
-        return self.mobility(r)[1] * self.compliance(r)
+        return np.asarray(self.mobility(r)[1] * self.compliance(r))
 
     def weight(self, r: Array) -> Array:
         """The density at rest, not normalised."""

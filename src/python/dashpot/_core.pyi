@@ -18,7 +18,7 @@ def run(
     devices: Sequence[int],
     checkpoint_every: float,
     max_time: float | None,
-    display: Display,
+    display: Display | None,
 ) -> bytes: ...
 def check_result(path: str | os.PathLike[str], /) -> None: ...
 def theory(

@@ -51,7 +51,7 @@ def _series(result: xr.Dataset) -> "Figure":
         draw_exact(axes[0], case, "time", "eta_linear_theory", "weak flow, exact")
     for panel, column in zip(axes, columns, strict=True):
         panel.set_xscale("log" if _spans_decades(table(result, "summary")["end"]) else "linear")
-        peaks = series[in_units(series, column)].max(series[column].dims[-1])
+        peaks = series[in_units(series, column)].max(series[column].dims[-1:])
         if column != "psi2" and _spans_decades(peaks):
             panel.set(yscale="log", ylim=(0.01 * float(peaks.min()), 2 * float(peaks.max())))
     if result.attrs["experiment"] == "steady":

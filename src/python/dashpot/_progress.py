@@ -5,19 +5,17 @@ from datetime import timedelta
 
 
 class Display:
-    def __init__(self, shown: bool) -> None:
-        self._shown = shown
+    def __init__(self) -> None:
         self._in_place = sys.stderr.isatty() or "ipykernel" in sys.modules
         self._next_update = 0.0 if self._in_place else 2.0
         self._line_is_open = False
 
     def message(self, text: str) -> None:
-        if self._shown:
-            self.close()
-            print(text, file=sys.stderr)
+        self.close()
+        print(text, file=sys.stderr)
 
     def update(self, done: float, total: float, resumed: float, seconds: float) -> None:
-        if not self._shown or (seconds < self._next_update and done < total):
+        if seconds < self._next_update and done < total:
             return
         self._next_update = seconds + (0.2 if self._in_place else max(5.0, seconds / 2))
         line = f"progress: {int(100 * done / total):3d}%"

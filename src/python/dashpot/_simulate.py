@@ -43,7 +43,7 @@ def run(
         parsed = core.parse_run_file(_toml.run_file_text(settings), overrides)
     else:
         parsed = core.read_run_file(settings, overrides)
-    display = Display(progress)
+    display = Display()
     try:
         image = core.run(
             parsed,
@@ -55,7 +55,7 @@ def run(
             list(devices),
             checkpoint_every,
             max_time,
-            display,
+            display if progress else None,
         )
     finally:
         display.close()
