@@ -5,6 +5,15 @@
 
 namespace dashpot::physics {
 
+/// With a dashpot, and without RPY, the drift grows as 1/r at the origin, and a rare step would
+/// throw a dumbbell to full extension. So within a tenth of a Brownian step of the origin, 1/r^2
+/// keeps its value at that distance. The limit dt -> 0 is the same.
+template <class Real>
+DASHPOT_INLINE Real tamed_drift(Coefficients<Real> at, const Real& stretching, ScalarOf<Real> dt) {
+  at.inverse_square = minimum(at.inverse_square, Real(100 / dt));
+  return at.radial_drift(stretching);
+}
+
 /// Advances by dt. `wiener` is the Brownian increment, of variance dt in each component;
 /// `before` and `after` are the velocity gradients at the two ends of the step.
 template <class Real, class Model, class Gradient>
@@ -17,7 +26,7 @@ DASHPOT_INLINE Dumbbell<Real> step(const Model& model, const Dumbbell<Real>& dum
 
   const Coefficients<Real> start = model.at(q);
   const Real radial_half_step =
-      half_dt * (start.radial_drift(before.stretching(q)) -
+      half_dt * (tamed_drift(start, before.stretching(q), dt) -
                  Scalar(0.5) * start.along * model.spring.stiffness(dumbbell));
   const Real noise_across = square_root(start.across);
   const Real radial_noise =
@@ -30,7 +39,7 @@ DASHPOT_INLINE Dumbbell<Real> step(const Model& model, const Dumbbell<Real>& dum
   // The predictor may lie beyond sqrt(b), so the spring is not evaluated there.
   const Coefficients<Real> end = model.at(predicted);
   const Vector<Real> target = after.add_velocity(
-      half + (half_dt * end.radial_drift(after.stretching(predicted))) * predicted, half_dt,
+      half + (half_dt * tamed_drift(end, after.stretching(predicted), dt)) * predicted, half_dt,
       predicted);
   return model.spring.solve(target, Scalar(0.25) * dt * end.along);
 }

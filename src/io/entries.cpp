@@ -4,6 +4,7 @@
 #include <toml++/toml.h>
 
 #include <algorithm>
+#include <charconv>
 
 #include "io/text.hpp"
 #include "setup/limits.hpp"
@@ -27,6 +28,33 @@ std::size_t opaque_length(std::string_view text) {
     }
   }
   return text.size();
+}
+
+// toml++ 3.3 has undefined behaviour on some letters beyond ASCII, such as an accented e after a
+// stray quote. So it sees each such byte as this mark and two hexadecimal digits.
+constexpr std::string_view kByteMark = "@byte@";
+
+std::string as_ascii(std::string_view text) {
+  std::string ascii;
+  for (; !text.empty(); text.remove_prefix(1)) {
+    const auto byte = static_cast<unsigned char>(text.front());
+    const bool is_plain = byte < 0x80 && !text.starts_with(kByteMark);
+    ascii += is_plain ? std::string(1, text.front()) : fmt::format("{}{:02x}", kByteMark, byte);
+  }
+  return ascii;
+}
+
+std::string from_ascii(std::string_view ascii) {
+  std::string text;
+  while (!ascii.empty()) {
+    auto byte = static_cast<unsigned char>(ascii.front());
+    const bool is_marked = ascii.starts_with(kByteMark) && ascii.size() >= kByteMark.size() + 2;
+    if (is_marked)
+      std::from_chars(&ascii[kByteMark.size()], &ascii[kByteMark.size()] + 2, byte, 16);
+    text += static_cast<char>(byte);
+    ascii.remove_prefix(is_marked ? kByteMark.size() + 2 : 1);
+  }
+  return text;
 }
 
 /// Forgives Inf and no-break spaces, and refuses what the TOML parser cannot safely be given.
@@ -68,8 +96,10 @@ Value value_of(const toml::node& node) {
     return {integer->get(), std::to_string(integer->get())};
   if (const auto* real = node.as_floating_point())
     return {real->get(), fmt::format("{}", real->get())};
-  if (const auto* text = node.as_string())
-    return {text->get(), "the string " + quoted_text(text->get())};
+  if (const auto* text = node.as_string()) {
+    const std::string restored = from_ascii(text->get());
+    return {restored, "the string " + quoted_text(restored)};
+  }
   if (const auto* array = node.as_array()) {
     std::vector<Value> items;
     for (const toml::node& item : *array) items.push_back(value_of(item));
@@ -115,13 +145,13 @@ std::string explain(const toml::parse_error& error, std::string_view text,
 Entries parse_entries(std::string_view text, const std::string& name) {
   toml::table document;
   try {
-    document = toml::parse(screened(text, name));
+    document = toml::parse(as_ascii(screened(text, name)));
   } catch (const toml::parse_error& error) {
     throw InputError(explain(error, text, name));
   }
   Entries entries;
   for (const auto& [outer_key, outer] : document) {
-    const std::string section = normalised(outer_key.str());
+    const std::string section = normalised(from_ascii(outer_key.str()));
     if (!outer.is_table()) {
       add_entry(entries, section, outer, location_of(outer_key, name));
       continue;
@@ -129,7 +159,8 @@ Entries parse_entries(std::string_view text, const std::string& name) {
     entries.sections.push_back(section);
     entries.locations[section] = location_of(outer_key, name);
     for (const auto& [key, node] : *outer.as_table()) {
-      add_entry(entries, section + '.' + normalised(key.str()), node, location_of(key, name));
+      add_entry(entries, section + '.' + normalised(from_ascii(key.str())), node,
+                location_of(key, name));
     }
   }
   return entries;

@@ -79,6 +79,7 @@ TEST(RunFile, NamesTheFileLineAndKeyOfEachMistake) {
        "run.toml:6: flow.rate: the experiment \"equilibrium\" has no flow"},
       {"experiment", "My first run\nexperiment", "a title or a remark must start with #"},
       {"\"rob\"", "\u201Crob\u201D", "run.toml:4:"},
+      {"inf", "2x\"\u00F8", "run.toml:3: cannot read"},
       {"inf", std::string(5000, '['), "run.toml:3: nested more deeply than the limit"},
       {"b =", "b" + replaced(std::string(5000, '.'), ".", ".b") + " =",
        "nested more deeply than the limit"},
@@ -122,7 +123,7 @@ TEST(RunFile, AnyFileNameStaysText) {
   Settings settings = parse_run_file("experiment='startup'\nmodel.b=1\nflow.rate=1");
   settings.flow.kind = FlowKind::kTable;
   settings.flow.table = std::make_shared<FlowTable>(FlowTable{{0, 1}, {{}, {}}});
-  settings.flow.file = "a\"\n[model]\nb = 2 # \\ Inf é\x7F.csv";
+  settings.flow.file = "a\"\n[model]\nb = 2 # \\ Inf @byte@41 é\x7F.csv";
   EXPECT_EQ(parse_stored_run_file(to_run_file(settings), settings.flow.table).flow.file,
             settings.flow.file);
 }

@@ -75,6 +75,18 @@ TEST(Step, NeverReachesFullExtension) {
   EXPECT_TRUE(rc::check(stays_within_reach<float>));
 }
 
+TEST(Step, TheSingularDriftThrowsNoDumbbellFar) {
+  // Untamed, the first of these would land at full extension.
+  physics::with_model<double>({100, 1}, [](const auto& model) {
+    const physics::ShearGradient<double> rest{0};
+    for (const double length : {1e-6, 1e-3, 0.01, 0.1}) {
+      const auto next =
+          physics::step(model, physics::Dumbbell<double>{{length, 0, 0}, 1}, rest, rest, 0.01, {});
+      EXPECT_LT(std::abs(next.connector.x), 5 * std::sqrt(0.01)) << length;
+    }
+  });
+}
+
 TEST(Step, HookeanSpringFollowsTheTrapezoidalRule) {
   physics::with_model<double>({}, [](const auto& model) {
     const physics::ShearGradient<double> rest{0};

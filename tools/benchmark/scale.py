@@ -65,27 +65,37 @@ def ranks(directory: Path) -> None:
     )
 
 
+def _seconds_between_saves(command: list[str], result: Path, saves: int = 6) -> float:
+    stamps = [result.stat().st_mtime]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        while len(stamps) <= saves and process.poll() is None:
+            time.sleep(0.01)
+            if (stamp := result.stat().st_mtime) != stamps[-1]:
+                stamps.append(stamp)
+        process.terminate()
+    return (stamps[-1] - stamps[1]) / (saves - 1)
+
+
 def checkpoints(directory: Path) -> None:
-    """Times a change of units, which reads, analyses and saves: more than a checkpoint does."""
+    """Saves without a pause. The workers go on meanwhile, so this bounds the time that is lost."""
+    result = directory / "run.h5"
     for name, rates in (("one case", "1"), ("ten cases", str(list(range(1, 11))))):
         run = [
             "run",
             str(STARTUP),
             "-o",
-            str(directory / "run.h5"),
-            "--quiet",
-            "--set",
-            "ensemble.dumbbells=1000",
+            str(result),
+            "--backend",
+            "cpu",
+            "--threads",
+            "1",
             "--set",
             f"flow.rate={rates}",
         ]
-        call(*run, "--force")
-        seconds = statistics.median(
-            _seconds([DASHPOT, *run, "--set", f"units.lambda_h={i}", "--set", "units.n_kt=1"])
-            for i in range(1, 6)
-        )
-        size = (directory / "run.h5").stat().st_size / 1e6
+        call(*run, "--force", "--set", "ensemble.dumbbells=1000")
+        endless = [DASHPOT, *run, "--set", "ensemble.dumbbells=1e12", "--checkpoint-every", "0.001"]
+        seconds = _seconds_between_saves(endless, result)
         print(
-            f"- {name}, {size:.0f} MB: at most {seconds:.2f} s, "
+            f"- {name}, {result.stat().st_size / 1e6:.0f} MB: {seconds:.2f} s for a save, "
             f"or {seconds / 60:.2%} of the default interval"
         )
