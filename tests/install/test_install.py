@@ -89,6 +89,7 @@ def cached(directory):
     return {
         **launchers,
         "TMPDIR": str(directory),
+        "SKBUILD_BUILD_DIR": "build-wheel",
         "CCACHE_BASEDIR": str(directory.parent),
         **OUTSIDE,
     }

@@ -31,11 +31,15 @@ def _spans_decades(values: xr.DataArray) -> bool:
     return bool(values.min() > 0 and values.max() > 8 * values.min())
 
 
+def _largest(series: xr.Dataset, tensor: str) -> list[str]:
+    """The components of a tensor, the largest first."""
+    names = [name for i in "xyz" for j in "xyz" if (name := f"{tensor}_{i}{j}") in series]
+    return sorted(names, key=lambda name: -float(abs(series[name]).max()))
+
+
 def _series_columns(series: xr.Dataset) -> list[str]:
     if "eta" not in series:
-        imposed = [name for i in "xyz" for j in "xyz" if (name := f"kappa_{i}{j}") in series]
-        strongest = sorted(imposed, key=lambda name: -float(abs(series[name]).max()))
-        return [*strongest[:1], "tau_xy", "tau_xx", "q2"]
+        return [*_largest(series, "kappa")[:1], *_largest(series, "tau")[:2], "q2"]
     if "psi1" in series and "\nstop_at =" not in series.attrs["resolved_run_file"]:
         return ["eta", "psi1", "psi2", "q2"]
     return ["eta", "eta_elastic", "eta_viscous", "q2"]
@@ -96,6 +100,8 @@ def _lissajous(result: xr.Dataset, elastic: "Axes", viscous: "Axes") -> None:
     scaled_stress = r"$-\tau_{xy}\,/\,\max|\tau_{xy}|$"
     elastic.set(xlabel=r"$\gamma\,/\,\gamma_0$", ylabel=scaled_stress)
     viscous.set(xlabel=r"$\dot\gamma\,/\,\gamma_0\omega$", ylabel=scaled_stress)
+    for panel in (elastic, viscous):
+        panel.set_xticks([-1, -0.5, 0, 0.5, 1])
     if result.sizes["case"] <= 12:
         viscous.legend(fontsize="x-small", loc="upper left", bbox_to_anchor=(1, 1))
 
