@@ -43,7 +43,9 @@ class Model:
 
     def weight(self, r: Array) -> Array:
         """The density at rest, not normalised."""
-        return np.exp(-r * r / 2) if np.isinf(self.b) else (1 - r * r / self.b) ** (self.b / 2)
+        if np.isinf(self.b):
+            return np.asarray(np.exp(-r * r / 2))
+        return np.asarray((1 - r * r / self.b) ** (self.b / 2))
 
     def elastic_stress(self, r: Array) -> Array:
         """The coefficient of uu. The derivative is taken by a complex step."""
