@@ -78,7 +78,10 @@ double default_sample_interval(Experiment experiment, const Flow& flow, const Me
   }
   // Sampling must not shorten a step that the user chose.
   const double coarse_step = coarsest_span(method) * method.step;
-  if (!step_is_given && (interval >= coarse_step || series_is_the_result)) return interval;
+  if (!step_is_given && (interval >= coarse_step || series_is_the_result)) {
+    // Nor, in a very short run, shorten the default one to where float cannot resolve it.
+    return std::clamp(round_down(coarse_step / 200), interval, method.end);
+  }
   return std::min(method.end, tidy(coarse_step * whole_parts(interval, coarse_step)));
 }
 

@@ -32,6 +32,11 @@ TEST(Defaults, AGivenStepIsKeptUnlessSamplesForbidIt) {
   EXPECT_DOUBLE_EQ(method_of("startup model.b=100 flow.rate=-4 time.end_strain=10").end, 2.5);
 }
 
+TEST(Defaults, AVeryShortRunIsSampledLessOften) {
+  EXPECT_THAT(plan(settings_of("startup model.b=100 flow.rate=1 time.end=1e-4"))[0].warnings,
+              IsEmpty());
+}
+
 TEST(Schedule, EveryLevelMeetsEverySampleAndTheStopWithFreshNoise) {
   EXPECT_TRUE(rc::check([] {
     const auto thousandths = [](int low, int high) {
