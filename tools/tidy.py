@@ -33,11 +33,11 @@ def units(build: Path) -> dict[tuple[str, ...], set[str]]:
             sources = re.findall(rf'#include "({re.escape(str(ROOT))}/.*)"', Path(file).read_text())
         words = shlex.split(entry["command"])
         flags = words[1 : words.index("-o")]
-        if Path(file).stem in ALONE:
-            flags.append(f"-DUNIT={Path(file).stem}")
-        found[tuple(flags)].update(set(sources) - seen)
+        for source in set(sources) - seen:
+            stem = Path(source).stem
+            found[(*flags, f"-DUNIT={stem}") if stem in ALONE else tuple(flags)].add(source)
         seen.update(sources)
-    return {flags: files for flags, files in found.items() if files}
+    return found
 
 
 def check(unit: Path, flags: tuple[str, ...], files: set[str]) -> bool:

@@ -30,8 +30,10 @@ def draw_scaled(
     axis_label: str,
     **look: Any,
 ) -> None:
-    """Draws y times a factor whose own error is negligible."""
-    scaled = data.assign({y: data[y] * factor, f"{y}_err": data[f"{y}_err"] * np.abs(factor)})
+    """Draws y times a positive factor whose own error is negligible."""
+    scaled = data.copy()
+    for name in (y, f"{y}_err"):
+        scaled[name] = (data[name].dims, data[name].values * np.asarray(factor))
     draw(panel, scaled, x, y, **look)
     panel.set_ylabel(axis_label)
 
