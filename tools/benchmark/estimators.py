@@ -1,5 +1,6 @@
 """How much sooner the default estimators reach a given error than plain averages."""
 
+import resource
 from pathlib import Path
 
 from tools.command import Settings, cost_per_dumbbell, export, markdown_table, simulate
@@ -9,12 +10,19 @@ MODEL = {"experiment": "steady", "model.b": 100, "model.epsilon": 1, "model.h_st
 CPU = ["--backend", "cpu"]
 
 
+def _cpu_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
 def _variance_times_time(directory: Path, settings: Settings, estimator: str) -> tuple[float, str]:
     settings = {**settings, "ensemble.variance_reduction": estimator}
-    dumbbells = 512 * max(1, round(3e8 / cost_per_dumbbell(directory, settings) / 512))
+    dumbbells = 512 * max(1, round(1.5e8 / cost_per_dumbbell(directory, settings) / 512))
+    before = _cpu_seconds()
     run = simulate(directory, {**settings, "ensemble.dumbbells": dumbbells}, CPU)
+    spent = _cpu_seconds() - before
     (row,) = export(run.result)
-    return float(row["eta_err"]) ** 2 * run.seconds, row["estimator"]
+    return float(row["eta_err"]) ** 2 * spent, row["estimator"]
 
 
 def gains(directory: Path) -> None:
