@@ -1,0 +1,88 @@
+"""What a release saved must give the same numbers, and go on, in every later build."""
+
+import shutil
+import tarfile
+
+import numpy as np
+import pytest
+from compatibility.save_results import MORE_CASES, MORE_DUMBBELLS, RUNS
+from conftest import finish
+
+import dashpot
+from tools.command import DASHPOT, DATA, export, read_csv
+
+
+@pytest.fixture(scope="module")
+def archive(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("format_1")
+    with tarfile.open(DATA / "format_1.tar.xz") as tar:
+        for member in filter(tarfile.TarInfo.isfile, tar):
+            (folder / member.name).parent.mkdir(exist_ok=True)
+            (folder / member.name).write_bytes(tar.extractfile(member).read())
+    return folder
+
+
+@pytest.fixture(params=RUNS)
+def saved(request, archive, tmp_path):
+    return shutil.copytree(archive / request.param, tmp_path / "saved")
+
+
+def exports_of(folder, state):
+    """Each table that the release exported from a result in this state."""
+    files = sorted(folder.glob(f"{state}.*.csv"))
+    assert len(files) >= 3
+    return [(file.suffixes[0][1:], read_csv(file.read_text())) for file in files]
+
+
+def assert_close(found, expected):
+    """Other noise would move a value by its error; another CPU's rounding moves it far less."""
+    for row, other in zip(found, expected, strict=True):
+        for name in (name for name in other if other.get(name + "_err")):
+            error = float(other[name + "_err"])
+            assert float(row[name]) == pytest.approx(float(other[name]), abs=0.01 * error + 1e-7)
+            assert float(row[name + "_err"]) == pytest.approx(error, rel=0.01, abs=1e-5)
+        assert row.get("dumbbells") == other.get("dumbbells")
+
+
+def go_on(saved, name, *options):
+    words = [DASHPOT, "run", "run.toml", "--backend", "cpu", "-o", name, *options]
+    return finish(*words, cwd=saved).stderr
+
+
+def test_every_table_is_exported_digit_for_digit(saved):
+    for state in ("finished", "unfinished", "shard-0", "shard-1"):
+        for table, expected in exports_of(saved, state):
+            for row, other in zip(export(saved / f"{state}.h5", table), expected, strict=True):
+                assert list(row.items())[: len(other)] == list(other.items())
+
+
+def test_python_reads_the_same_summary(saved):
+    summary = dashpot.table(dashpot.load(saved / "finished.h5"), "summary")
+    rows = dict(exports_of(saved, "finished"))["summary"]
+    for name in (name for name in rows[0] if name.endswith("_err")):
+        for column in (name, name.removesuffix("_err")):
+            expected = [float(row[column] or "nan") for row in rows]
+            np.testing.assert_array_equal(summary[column], expected)
+
+
+def test_a_finished_run_is_left_as_it_is(saved):
+    before = (saved / "finished.h5").read_bytes()
+    assert "left as it is" in go_on(saved, "finished.h5")
+    assert (saved / "finished.h5").read_bytes() == before
+
+
+@pytest.mark.parametrize("state", ["unfinished", "finished"])
+def test_it_resumes_or_is_extended_on_the_same_noise(saved, state):
+    assert "resuming" in go_on(saved, f"{state}.h5", *MORE_DUMBBELLS, *MORE_CASES)
+    for table, expected in exports_of(saved, "continued"):
+        found = export(saved / f"{state}.h5", table)
+        # A case that had not begun may take this build's defaults.
+        assert [row["epsilon"] for row in found] == [row["epsilon"] for row in expected]
+        assert_close(*([r for r in rows if r["epsilon"] == "1"] for rows in (found, expected)))
+    assert {row["complete"] for row in export(saved / f"{state}.h5")} == {"1"}
+
+
+def test_shards_merge(saved):
+    finish(DASHPOT, "merge", "shard-0.h5", "shard-1.h5", "-o", "merged.h5", cwd=saved)
+    for table, expected in exports_of(saved, "merged"):
+        assert_close(export(saved / "merged.h5", table), expected)
