@@ -8,15 +8,15 @@
 
 namespace dashpot::cli {
 
-class Team : public Communicator {
+class ProcessGroup : public Communicator {
  public:
-  /// Every process calls this once. Returns the lowest rank that failed, or the team's size.
+  /// Every process calls this once. Returns the lowest rank that failed, or the group's size.
   virtual int first_failure(bool failed) = 0;
 };
 
 /// Joins the `copies` processes that were started together.
 /// Throws InputError if this build has no MPI, or if MPI does not find them all.
-std::unique_ptr<Team> join_team(int copies);
+std::unique_ptr<ProcessGroup> join_group(int copies);
 
 std::string mpi_description();
 

@@ -6,7 +6,7 @@
 
 namespace dashpot::cli {
 
-std::unique_ptr<Team> join_team(int copies) {
+std::unique_ptr<ProcessGroup> join_group(int copies) {
   throw InputError(fmt::format(
       "{} copies were launched, but this build has no MPI, so each would repeat the same work; "
       "build with MPI, launch one copy, or give each a --shard",

@@ -10,9 +10,9 @@
 namespace dashpot::cli {
 namespace {
 
-class MpiTeam final : public Team {
+class MpiGroup final : public ProcessGroup {
  public:
-  MpiTeam() {
+  MpiGroup() {
     int provided = 0;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
     MPI_Comm_rank(MPI_COMM_WORLD, &place_.rank);
@@ -23,9 +23,9 @@ class MpiTeam final : public Team {
     MPI_Comm_size(node, &place_.local_size);
     MPI_Comm_free(&node);
   }
-  ~MpiTeam() override { MPI_Finalize(); }
-  MpiTeam(const MpiTeam&) = delete;
-  MpiTeam& operator=(const MpiTeam&) = delete;
+  ~MpiGroup() override { MPI_Finalize(); }
+  MpiGroup(const MpiGroup&) = delete;
+  MpiGroup& operator=(const MpiGroup&) = delete;
 
   [[nodiscard]] Place place() const override { return place_; }
 
@@ -58,16 +58,16 @@ class MpiTeam final : public Team {
 
 }  // namespace
 
-std::unique_ptr<Team> join_team(int copies) {
-  auto team = std::make_unique<MpiTeam>();
-  if (team->place().size < copies) {
+std::unique_ptr<ProcessGroup> join_group(int copies) {
+  auto group = std::make_unique<MpiGroup>();
+  if (group->place().size < copies) {
     throw InputError(
         fmt::format("{} copies were launched, but MPI connects only {}, so they would repeat the "
                     "same work; use "
                     "the mpirun of the MPI that dashpot was built with, or srun --mpi=pmix",
-                    copies, team->place().size));
+                    copies, group->place().size));
   }
-  return team;
+  return group;
 }
 
 std::string mpi_description() {

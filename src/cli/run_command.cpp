@@ -99,7 +99,7 @@ Result run_with_display(const Settings& settings, RunOptions options, bool quiet
   return run(settings, options);
 }
 
-int run_on(Team* team, const RunArguments& arguments) {
+int run_on(ProcessGroup* group, const RunArguments& arguments) {
   Settings settings;
   RunOptions options;
   std::exception_ptr failure;
@@ -111,12 +111,12 @@ int run_on(Team* team, const RunArguments& arguments) {
     failure = std::current_exception();
   }
   // One rank speaks for all. The others end with 0, so that the launcher passes on its status.
-  const Communicator::Place place = team != nullptr ? team->place() : Communicator::Place();
-  const int speaker = team != nullptr ? team->first_failure(failure != nullptr) : 0;
+  const Communicator::Place place = group != nullptr ? group->place() : Communicator::Place();
+  const int speaker = group != nullptr ? group->first_failure(failure != nullptr) : 0;
   if (failure && speaker == place.rank) std::rethrow_exception(failure);
-  if (team != nullptr && speaker < place.size) return kDone;
+  if (group != nullptr && speaker < place.size) return kDone;
 
-  options.communicator = team;
+  options.communicator = group;
   if (arguments.dry_run) return place.rank == 0 ? dry_run(settings, options) : kDone;
   const Result result = run_with_display(settings, options, arguments.quiet);
   if (place.rank != 0) return kDone;
@@ -138,9 +138,9 @@ int run_on(Team* team, const RunArguments& arguments) {
 int run_command(const RunArguments& arguments) {
   stop_on_signals();
   const int copies = arguments.shard ? 1 : launched_copies();
-  const std::unique_ptr<Team> team = copies > 1 ? join_team(copies) : nullptr;
+  const std::unique_ptr<ProcessGroup> group = copies > 1 ? join_group(copies) : nullptr;
   try {
-    return run_on(team.get(), arguments);
+    return run_on(group.get(), arguments);
   } catch (...) {
     return report_current_error();  // Before MPI ends, after which output may be lost.
   }

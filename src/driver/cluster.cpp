@@ -35,17 +35,17 @@ std::string fingerprint_of(const Settings& settings, Precision precision) {
 /// Returns when rank 0 says so.
 void work_for_leader(const Settings& settings, const RunOptions& options) {
   Communicator& communicator = *options.communicator;
-  Crew crew(settings, options.precision, choose_hardware(options).engines);
-  communicator.send(0,
-                    pack({Kind::kHello, crew.size(), fingerprint_of(settings, options.precision)}));
+  LocalWorkers workers(settings, options.precision, choose_hardware(options).engines);
+  communicator.send(
+      0, pack({Kind::kHello, workers.size(), fingerprint_of(settings, options.precision)}));
   bool asked_to_stop = false;
   while (true) {
     while (const auto message = communicator.poll()) {
       Envelope envelope = unpack(message->bytes);
       if (envelope.kind == Kind::kFinish) return;
-      crew.post(std::move(envelope.job));
+      workers.post(std::move(envelope.job));
     }
-    for (Job& job : crew.collect(kPollInterval)) {
+    for (Job& job : workers.collect(kPollInterval)) {
       communicator.send(0, pack({Kind::kDone, 0, "", std::move(job)}));
     }
     if (!asked_to_stop && options.should_stop && options.should_stop()) {
@@ -85,39 +85,39 @@ void follow(const Settings& settings, const RunOptions& options) {
   communicator.send(0, pack({Kind::kGoodbye}));
 }
 
-Cluster::Cluster(const Settings& settings, Precision precision, Engines engines,
-                 const Followers& followers)
+ClusterWorkers::ClusterWorkers(const Settings& settings, Precision precision, Engines engines,
+                               const Followers& followers)
     : communicator_(followers.communicator()),
       experiment_(settings.experiment),
       fingerprint_(fingerprint_of(settings, precision)),
-      crew_(settings, precision, std::move(engines)),
-      board_([this](const Job& job) { return crew_.plan_for(job); }),
+      local_(settings, precision, std::move(engines)),
+      queue_([this](const Job& job) { return local_.plan_for(job); }),
       ranks_(communicator_.place().size) {
-  ranks_[0].workers = crew_.size();
+  ranks_[0].workers = local_.size();
 }
 
-void Cluster::post(Job job) {
+void ClusterWorkers::post(Job job) {
   steps_undealt_ += cost_per_dumbbell(experiment_, job.method) *
                     static_cast<double>(job.state.target - job.state.sums.range.last);
-  board_.post(std::move(job));
+  queue_.post(std::move(job));
 }
 
-std::uint64_t Cluster::assignment_size(const Plan& plan, const Rank& rank) const {
+std::uint64_t ClusterWorkers::assignment_size(const Plan& plan, const Rank& rank) const {
   // Assignments grow with the cluster, so that the sums reach rank 0 at a bounded rate, and
   // shrink towards the end, so that the ranks finish together.
-  const std::uint64_t round = crew_.batch_size(plan) * rank.workers;
+  const std::uint64_t round = local_.batch_size(plan) * rank.workers;
   const auto ranks = static_cast<double>(ranks_.size());
   const double share = steps_undealt_ / (4 * ranks * static_cast<double>(round) * plan.cost());
   return round * std::bit_floor(
                      static_cast<std::uint64_t>(std::clamp(share, 1.0, std::max(4.0, ranks / 8))));
 }
 
-void Cluster::deal() {
+void ClusterWorkers::deal() {
   for (int held = 0; held < kAssignmentsPerRank; ++held) {
     for (std::size_t index = 0; index < ranks_.size(); ++index) {
       Rank& rank = ranks_[index];
       if (rank.assignments > held) continue;
-      const auto task = board_.take([&](const Plan& plan) { return assignment_size(plan, rank); },
+      const auto task = queue_.take([&](const Plan& plan) { return assignment_size(plan, rank); },
                                     8 * ranks_.size());
       if (!task) return;
       ++rank.assignments;
@@ -126,7 +126,7 @@ void Cluster::deal() {
       Job job{task->case_index, task->method, {{}, task->range.last}, task->ticket};
       job.state.sums.range = {task->range.first, task->range.first};
       if (index == 0) {
-        crew_.post(std::move(job));
+        local_.post(std::move(job));
       } else {
         communicator_.send(static_cast<int>(index), pack({Kind::kAssign, 0, "", std::move(job)}));
       }
@@ -134,7 +134,7 @@ void Cluster::deal() {
   }
 }
 
-void Cluster::receive(int sender, Envelope envelope) {
+void ClusterWorkers::receive(int sender, Envelope envelope) {
   if (envelope.kind == Kind::kFailure)
     throw Error(fmt::format("rank {}: {}", sender, envelope.text));
   if (envelope.kind == Kind::kStop) wants_to_stop_ = true;
@@ -147,20 +147,20 @@ void Cluster::receive(int sender, Envelope envelope) {
   }
   if (envelope.kind == Kind::kDone) {
     --ranks_[sender].assignments;
-    board_.give(envelope.job.ticket, std::move(envelope.job.state.sums));
+    queue_.give(envelope.job.ticket, std::move(envelope.job.state.sums));
   }
 }
 
-std::vector<Job> Cluster::collect(std::chrono::milliseconds patience) {
+std::vector<Job> ClusterWorkers::collect(std::chrono::milliseconds patience) {
   // No work is dealt until every rank is ready, so a rank that cannot start always fails the run.
   const auto deadline = Clock::now() + patience;
   do {
     while (const auto message = communicator_.poll())
       receive(message->sender, unpack(message->bytes));
     if (std::ranges::all_of(ranks_, [](const Rank& rank) { return rank.workers > 0; })) deal();
-    for (Job& job : crew_.collect(kPollInterval)) receive(0, {Kind::kDone, 0, "", std::move(job)});
-  } while (!board_.has_finished() && !wants_to_stop_ && Clock::now() < deadline);
-  return board_.take_finished();
+    for (Job& job : local_.collect(kPollInterval)) receive(0, {Kind::kDone, 0, "", std::move(job)});
+  } while (!queue_.has_finished() && !wants_to_stop_ && Clock::now() < deadline);
+  return queue_.take_finished();
 }
 
 }  // namespace dashpot

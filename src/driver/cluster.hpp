@@ -3,7 +3,7 @@
 #pragma once
 
 #include "dashpot/run.hpp"
-#include "driver/crew.hpp"
+#include "driver/local_workers.hpp"
 #include "driver/messages.hpp"
 
 namespace dashpot {
@@ -22,15 +22,15 @@ class Followers {
   Communicator& communicator_;
 };
 
-class Cluster final : public Workforce {
+class ClusterWorkers final : public Workers {
  public:
-  Cluster(const Settings& settings, Precision precision, Engines engines,
-          const Followers& followers);
+  ClusterWorkers(const Settings& settings, Precision precision, Engines engines,
+                 const Followers& followers);
 
   void post(Job job) override;
   std::vector<Job> collect(std::chrono::milliseconds patience) override;
-  [[nodiscard]] std::vector<Job> snapshot() const override { return board_.snapshot(); }
-  [[nodiscard]] double steps_done() const override { return board_.steps_done(); }
+  [[nodiscard]] std::vector<Job> snapshot() const override { return queue_.snapshot(); }
+  [[nodiscard]] double steps_done() const override { return queue_.steps_done(); }
   [[nodiscard]] bool wants_to_stop() const override { return wants_to_stop_; }
 
  private:
@@ -46,8 +46,8 @@ class Cluster final : public Workforce {
   Communicator& communicator_;
   Experiment experiment_;
   std::string fingerprint_;
-  Crew crew_;
-  JobBoard board_;
+  LocalWorkers local_;
+  BatchQueue queue_;
   std::vector<Rank> ranks_;
   double steps_undealt_ = 0;
   bool wants_to_stop_ = false;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "dashpot/run.hpp"
-#include "driver/crew.hpp"
+#include "driver/local_workers.hpp"
 
 namespace dashpot {
 

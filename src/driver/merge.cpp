@@ -4,8 +4,8 @@
 #include <algorithm>
 
 #include "dashpot/files.hpp"
-#include "driver/book.hpp"
 #include "driver/resume.hpp"
+#include "driver/run_state.hpp"
 #include "io/output_file.hpp"
 
 namespace dashpot {
@@ -60,24 +60,24 @@ Result merge(const std::vector<fs::path>& shards, const fs::path& output, bool f
   if (file.exists() && !force)
     throw InputError(output.string() + " exists; use --force to replace it");
 
-  std::optional<Book> book;
+  std::optional<RunState> whole;
   for (const auto& [index, path] : ordered) {
     Checkpoint shard = load_checkpoint(path);
-    if (!book) {
-      book.emplace(shard.result.settings, shard.result.precision, Shard());
-      adopt(std::move(shard), book->checkpoint());
+    if (!whole) {
+      whole.emplace(shard.result.settings, shard.result.precision, Shard());
+      adopt(std::move(shard), whole->checkpoint());
       continue;
     }
-    book->result().backend = joined_backends(book->result().backend, shard.result.backend);
-    book->result().seconds += shard.result.seconds;
+    whole->result().backend = joined_backends(whole->result().backend, shard.result.backend);
+    whole->result().seconds += shard.result.seconds;
     for (std::size_t i = 0; i < shard.states.size(); ++i) {
-      book->checkpoint().states[i].sums.append(shard.states[i].sums);
+      whole->checkpoint().states[i].sums.append(shard.states[i].sums);
     }
   }
-  for (std::size_t i = 0; i < book->result().cases.size(); ++i) book->review(i);
-  book->conclude();
-  file.replace(serialise(book->checkpoint()));
-  return book->result();
+  for (std::size_t i = 0; i < whole->result().cases.size(); ++i) whole->review(i);
+  whole->conclude();
+  file.replace(serialise(whole->checkpoint()));
+  return whole->result();
 }
 
 }  // namespace dashpot

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "dashpot/communicator.hpp"
-#include "driver/job_board.hpp"
+#include "driver/batch_queue.hpp"
 
 namespace dashpot {
 

@@ -7,10 +7,10 @@
 
 #include "backend/trace.hpp"
 #include "dashpot/files.hpp"
-#include "driver/book.hpp"
 #include "driver/cluster.hpp"
 #include "driver/hardware.hpp"
 #include "driver/resume.hpp"
+#include "driver/run_state.hpp"
 #include "io/output_file.hpp"
 #include "setup/schedule.hpp"
 
@@ -29,23 +29,23 @@ class Run {
   Run(const Settings& settings, const RunOptions& options, const Followers* followers)
       : options_(options),
         followers_(followers),
-        book_(settings, options.precision, options.shard) {}
+        state_(settings, options.precision, options.shard) {}
 
   Result execute() {
     validate(options_);
     const std::optional<Result> finished = open_output();
     Hardware hardware = choose_hardware(options_);
     if (finished) return *finished;
-    earlier_seconds_ = book_.result().seconds;
+    earlier_seconds_ = state_.result().seconds;
 
     std::vector<Job> jobs = first_jobs();
     if (!jobs.empty()) {
-      book_.result().backend = joined_backends(book_.result().backend, hardware.backend);
-      hire(std::move(hardware));
+      state_.result().backend = joined_backends(state_.result().backend, hardware.backend);
+      start_workers(std::move(hardware));
       work(std::move(jobs));
     }
     save();
-    return std::move(book_.result());
+    return std::move(state_.result());
   }
 
  private:
@@ -71,65 +71,65 @@ class Run {
     } catch (const InputError& error) {
       throw InputError(fmt::format("{}; {}", error.what(), kRemedy));
     }
-    if (const auto found = difference(saved.result, book_.result(), true)) {
+    if (const auto found = difference(saved.result, state_.result(), true)) {
       throw InputError(
           fmt::format("{} exists and holds a different run: {}; {}", name, *found, kRemedy));
     }
-    if (saved.result.complete() && !difference(saved.result, book_.result(), false)) {
+    if (saved.result.complete() && !difference(saved.result, state_.result(), false)) {
       say(name + " already holds this run, finished; it is left as it is (--force repeats it)");
       return std::move(saved.result);
     }
     say("resuming " + name);
-    adopt(std::move(saved), book_.checkpoint());
+    adopt(std::move(saved), state_.checkpoint());
     return std::nullopt;
   }
 
   /// The costliest dumbbells first, so that the last batches are short and workers end together.
   std::vector<Job> first_jobs() {
     std::vector<Job> jobs;
-    for (std::size_t i = 0; i < book_.result().cases.size(); ++i) {
-      if (auto job = book_.review(i)) jobs.push_back(std::move(*job));
+    for (std::size_t i = 0; i < state_.result().cases.size(); ++i) {
+      if (auto job = state_.review(i)) jobs.push_back(std::move(*job));
     }
     std::ranges::stable_sort(jobs, std::greater(), [&](const Job& job) {
-      return cost_per_dumbbell(book_.result().settings.experiment, job.method);
+      return cost_per_dumbbell(state_.result().settings.experiment, job.method);
     });
     return jobs;
   }
 
-  void hire(Hardware hardware) {
-    const Settings& settings = book_.result().settings;
+  void start_workers(Hardware hardware) {
+    const Settings& settings = state_.result().settings;
     if (followers_ == nullptr) {
       say("back end: " + hardware.description);
-      workforce_ =
-          std::make_unique<Crew>(settings, options_.precision, std::move(hardware.engines));
+      workers_ =
+          std::make_unique<LocalWorkers>(settings, options_.precision, std::move(hardware.engines));
       return;
     }
     say(fmt::format("back end: {} ranks; rank 0 has {}", options_.communicator->place().size,
                     hardware.description));
-    workforce_ = std::make_unique<Cluster>(settings, options_.precision,
-                                           std::move(hardware.engines), *followers_);
+    workers_ = std::make_unique<ClusterWorkers>(settings, options_.precision,
+                                                std::move(hardware.engines), *followers_);
   }
 
   [[nodiscard]] bool must_stop() const {
-    return (options_.max_time && seconds() >= *options_.max_time) || workforce_->wants_to_stop() ||
+    return (options_.max_time && seconds() >= *options_.max_time) || workers_->wants_to_stop() ||
            (options_.should_stop && options_.should_stop());
   }
 
   void work(std::vector<Job> jobs) {
-    const double resumed = book_.progress().done;
+    const double resumed = state_.progress().done;
     std::size_t open = jobs.size();
-    for (Job& job : jobs) workforce_->post(std::move(job));
+    for (Job& job : jobs) workers_->post(std::move(job));
     double last_save = seconds();
     while (open > 0 && !must_stop()) {
       for (Job& job : collect_or_save()) {
-        std::optional<Job> next = book_.record(std::move(job));
-        if (next) workforce_->post(std::move(*next));
+        std::optional<Job> next = state_.record(std::move(job));
+        if (next) workers_->post(std::move(*next));
         if (!next) --open;
       }
       if (options_.on_progress) {
-        const double total = book_.progress().total;
+        const double total = state_.progress().total;
         const double done =
-            open == 0 ? total : std::min(resumed + workforce_->steps_done(), 0.999 * total);
+            open == 0 ? total : std::min(resumed + workers_->steps_done(), 0.999 * total);
         options_.on_progress({done, total, resumed, seconds()});
       }
       if (output_ && open > 0 && seconds() - last_save >= options_.checkpoint_every) {
@@ -142,9 +142,9 @@ class Run {
   /// A failed worker ends the run, but what was done before it is kept.
   std::vector<Job> collect_or_save() {
     try {
-      return workforce_->collect(std::chrono::milliseconds(50));
+      return workers_->collect(std::chrono::milliseconds(50));
     } catch (const std::exception& failure) {
-      if (!output_ || workforce_->steps_done() == 0) throw;
+      if (!output_ || workers_->steps_done() == 0) throw;
       try {
         save();
       } catch (const Error& error) {
@@ -157,22 +157,22 @@ class Run {
 
   void save() {
     const TraceRange trace("save");
-    for (Job& job : workforce_ ? workforce_->snapshot() : std::vector<Job>()) {
-      const Range known = book_.checkpoint().states[job.case_index].sums.range;
-      if (job.state.sums.range != known) book_.record(std::move(job));
+    for (Job& job : workers_ ? workers_->snapshot() : std::vector<Job>()) {
+      const Range known = state_.checkpoint().states[job.case_index].sums.range;
+      if (job.state.sums.range != known) state_.record(std::move(job));
     }
-    book_.conclude();
-    book_.result().seconds = earlier_seconds_ + seconds();
-    if (output_) output_->replace(serialise(book_.checkpoint()));
+    state_.conclude();
+    state_.result().seconds = earlier_seconds_ + seconds();
+    if (output_) output_->replace(serialise(state_.checkpoint()));
   }
 
   const RunOptions& options_;
   const Followers* followers_;
   Clock::time_point start_ = Clock::now();
   double earlier_seconds_ = 0;
-  Book book_;
+  RunState state_;
   std::optional<OutputFile> output_;
-  std::unique_ptr<Workforce> workforce_;
+  std::unique_ptr<Workers> workers_;
 };
 
 }  // namespace

@@ -8,23 +8,23 @@ namespace dashpot {
 
 double measure_speed(const Settings& settings, const RunOptions& options, double seconds) {
   using Clock = std::chrono::steady_clock;
-  Crew crew(settings, options.precision, choose_hardware(options).engines);
+  LocalWorkers workers(settings, options.precision, choose_hardware(options).engines);
   Job job{0, plan(settings, options.precision).front().method, {}};
-  const std::uint64_t round = crew.batch_size(crew.plan_for(job)) * crew.size();
+  const std::uint64_t round = workers.batch_size(workers.plan_for(job)) * workers.size();
 
   const auto time_rounds = [&](double rounds) {
     job.state.target = round * static_cast<std::uint64_t>(rounds);
     const auto start = Clock::now();
-    crew.post(job);
-    while (crew.collect(std::chrono::seconds(1)).empty()) {
+    workers.post(job);
+    while (workers.collect(std::chrono::seconds(1)).empty()) {
     }
     return std::chrono::duration<double>(Clock::now() - start).count();
   };
   // The first round also pays for loading kernels and for allocation.
   const double rounds = std::ceil(seconds / time_rounds(1));
-  const double warm_up = crew.steps_done();
+  const double warm_up = workers.steps_done();
   const double elapsed = time_rounds(rounds);
-  return (crew.steps_done() - warm_up) / elapsed;
+  return (workers.steps_done() - warm_up) / elapsed;
 }
 
 Settings speed_trial(const Model& model, int levels, int steps, int steps_per_sample) {

@@ -1,4 +1,4 @@
-#include "driver/crew.hpp"
+#include "driver/local_workers.hpp"
 
 #include <fmt/format.h>
 
@@ -21,12 +21,12 @@ std::string non_finite_message(const Case& which, const Method& method) {
 
 }  // namespace
 
-Crew::Crew(const Settings& settings, Precision precision, Engines engines)
+LocalWorkers::LocalWorkers(const Settings& settings, Precision precision, Engines engines)
     : settings_(settings),
       precision_(precision),
       cases_(cases_of(settings)),
       engines_(std::move(engines)),
-      board_([this](const Job& job) { return plan_for(job); }) {
+      queue_([this](const Job& job) { return plan_for(job); }) {
   for (const auto& engine : engines_) {
     threads_.emplace_back([this, &engine](const std::stop_token& stop) {
       try {
@@ -40,21 +40,21 @@ Crew::Crew(const Settings& settings, Precision precision, Engines engines)
   }
 }
 
-Crew::~Crew() {
+LocalWorkers::~LocalWorkers() {
   for (std::jthread& thread : threads_) thread.request_stop();  // All at once, before any join.
 }
 
-Plan Crew::plan_for(const Job& job) const {
+Plan LocalWorkers::plan_for(const Job& job) const {
   return make_plan(settings_, cases_.at(job.case_index), job.method, precision_);
 }
 
-void Crew::work(Engine& engine, const std::stop_token& stop) {
+void LocalWorkers::work(Engine& engine, const std::stop_token& stop) {
   const auto batch_size = [&](const Plan& plan) { return engine.batch_size(plan); };
   std::unique_lock lock(mutex_);
   while (true) {
-    std::optional<JobBoard::Task> task;
+    std::optional<BatchQueue::Task> task;
     work_arrived_.wait(lock, stop, [&] {
-      task = board_.take(batch_size, 2 * size());
+      task = queue_.take(batch_size, 2 * size());
       return task.has_value();
     });
     if (!task || stop.stop_requested()) return;
@@ -66,33 +66,33 @@ void Crew::work(Engine& engine, const std::stop_token& stop) {
       throw Error(non_finite_message(cases_[task->case_index], task->method));
     lock.lock();
 
-    board_.give(task->ticket, std::move(*sums));
+    queue_.give(task->ticket, std::move(*sums));
     work_arrived_.notify_all();  // A backlog may have cleared.
-    if (board_.has_finished()) news_.notify_one();
+    if (queue_.has_finished()) news_.notify_one();
   }
 }
 
-void Crew::post(Job job) {
+void LocalWorkers::post(Job job) {
   const std::lock_guard lock(mutex_);
-  board_.post(std::move(job));
+  queue_.post(std::move(job));
   work_arrived_.notify_all();
 }
 
-std::vector<Job> Crew::collect(std::chrono::milliseconds patience) {
+std::vector<Job> LocalWorkers::collect(std::chrono::milliseconds patience) {
   std::unique_lock lock(mutex_);
-  news_.wait_for(lock, patience, [&] { return failure_ || board_.has_finished(); });
+  news_.wait_for(lock, patience, [&] { return failure_ || queue_.has_finished(); });
   if (failure_) std::rethrow_exception(failure_);
-  return board_.take_finished();
+  return queue_.take_finished();
 }
 
-std::vector<Job> Crew::snapshot() const {
+std::vector<Job> LocalWorkers::snapshot() const {
   const std::lock_guard lock(mutex_);
-  return board_.snapshot();
+  return queue_.snapshot();
 }
 
-double Crew::steps_done() const {
+double LocalWorkers::steps_done() const {
   const std::lock_guard lock(mutex_);
-  return board_.steps_done();
+  return queue_.steps_done();
 }
 
 }  // namespace dashpot

@@ -1,15 +1,15 @@
-#include "driver/job_board.hpp"
+#include "driver/batch_queue.hpp"
 
 #include <algorithm>
 
 namespace dashpot {
 
-void JobBoard::post(Job job) {
+void BatchQueue::post(Job job) {
   const std::uint64_t next = job.state.sums.range.last;
   open_.emplace(tickets_++, Open{std::move(job), next, nullptr, {}});
 }
 
-std::optional<JobBoard::Task> JobBoard::take(
+std::optional<BatchQueue::Task> BatchQueue::take(
     const std::function<std::uint64_t(const Plan&)>& size_for, std::size_t backlog) {
   for (auto& [ticket, open] : open_) {
     const Job& job = open.job;
@@ -23,7 +23,7 @@ std::optional<JobBoard::Task> JobBoard::take(
   return std::nullopt;
 }
 
-void JobBoard::give(std::uint64_t ticket, Sums sums) {
+void BatchQueue::give(std::uint64_t ticket, Sums sums) {
   Open& open = open_.at(ticket);
   steps_done_ += open.plan->cost() * static_cast<double>(sums.range.size());
   const std::uint64_t first = sums.range.first;
@@ -39,7 +39,7 @@ void JobBoard::give(std::uint64_t ticket, Sums sums) {
   }
 }
 
-std::vector<Job> JobBoard::snapshot() const {
+std::vector<Job> BatchQueue::snapshot() const {
   std::vector<Job> jobs = finished_;
   for (const auto& [ticket, open] : open_) jobs.push_back(open.job);
   return jobs;

@@ -1,4 +1,4 @@
-// A thread for each engine, all taking batches from one board.
+// A thread for each engine, all taking batches from one queue.
 #pragma once
 
 #include <condition_variable>
@@ -6,16 +6,16 @@
 #include <thread>
 
 #include "backend/engine.hpp"
-#include "driver/workforce.hpp"
+#include "driver/workers.hpp"
 
 namespace dashpot {
 
 using Engines = std::vector<std::unique_ptr<Engine>>;
 
-class Crew final : public Workforce {
+class LocalWorkers final : public Workers {
  public:
-  Crew(const Settings& settings, Precision precision, Engines engines);
-  ~Crew() override;
+  LocalWorkers(const Settings& settings, Precision precision, Engines engines);
+  ~LocalWorkers() override;
 
   void post(Job job) override;
   std::vector<Job> collect(std::chrono::milliseconds patience) override;
@@ -38,7 +38,7 @@ class Crew final : public Workforce {
   mutable std::mutex mutex_;
   std::condition_variable_any work_arrived_;
   std::condition_variable news_;
-  JobBoard board_;
+  BatchQueue queue_;
   std::exception_ptr failure_;
   std::vector<std::jthread> threads_;  ///< Last, so that they end before the rest is destroyed.
 };

@@ -2,14 +2,14 @@
 #pragma once
 
 #include "dashpot/run.hpp"
-#include "driver/job_board.hpp"
+#include "driver/batch_queue.hpp"
 
 namespace dashpot {
 
-class Book {
+class RunState {
  public:
   /// No dumbbell done. Throws InputError for bad settings.
-  Book(const Settings& settings, Precision precision, Shard shard);
+  RunState(const Settings& settings, Precision precision, Shard shard);
 
   Checkpoint& checkpoint() { return checkpoint_; }
   Result& result() { return checkpoint_.result; }
@@ -22,7 +22,7 @@ class Book {
   /// Brings up to date what depends on several cases.
   void conclude();
 
-  /// In dumbbell-steps: what is in the book, and what it will hold at the present targets.
+  /// In dumbbell-steps: what it holds, and what it will hold at the present targets.
   [[nodiscard]] Progress progress() const;
 
  private:

@@ -4,14 +4,14 @@
 #include <chrono>
 #include <string>
 
-#include "driver/job_board.hpp"
+#include "driver/batch_queue.hpp"
 
 namespace dashpot {
 
-class Workforce {
+class Workers {
  public:
   /// Abandons the batches in flight.
-  virtual ~Workforce() = default;
+  virtual ~Workers() = default;
 
   virtual void post(Job job) = 0;
   /// Waits until a job is finished, but no longer than `patience`. Throws a worker's error.

@@ -1,4 +1,4 @@
-#include "driver/book.hpp"
+#include "driver/run_state.hpp"
 
 #include <fmt/format.h>
 
@@ -62,7 +62,7 @@ std::vector<PlannedCase> plan(const Settings& settings, Precision precision) {
   return planned;
 }
 
-Book::Book(const Settings& settings, Precision precision, Shard shard) {
+RunState::RunState(const Settings& settings, Precision precision, Shard shard) {
   const std::vector<PlannedCase> planned = plan(settings, precision);
   range_ = range_of(settings, shard);
   result().settings = settings;
@@ -76,7 +76,7 @@ Book::Book(const Settings& settings, Precision precision, Shard shard) {
   }
 }
 
-std::uint64_t Book::next_target(CaseResult& result, const CaseState& state) const {
+std::uint64_t RunState::next_target(CaseResult& result, const CaseState& state) const {
   const std::optional<double> goal = checkpoint_.result.settings.ensemble.relative_error;
   const std::uint64_t done = state.sums.range.last;
   if (!goal) return range_.last;
@@ -98,7 +98,7 @@ std::uint64_t Book::next_target(CaseResult& result, const CaseState& state) cons
   return std::min(range_.last, 256 * static_cast<std::uint64_t>(std::ceil(next / 256)));
 }
 
-std::optional<Job> Book::review(std::size_t case_index) {
+std::optional<Job> RunState::review(std::size_t case_index) {
   CaseResult& one = result().cases[case_index];
   CaseState& state = checkpoint_.states[case_index];
   one = analyse(result().settings, result().precision, one.which, one.method, state.sums);
@@ -108,14 +108,14 @@ std::optional<Job> Book::review(std::size_t case_index) {
   return Job{case_index, one.method, state};
 }
 
-std::optional<Job> Book::record(Job job) {
+std::optional<Job> RunState::record(Job job) {
   checkpoint_.states[job.case_index] = std::move(job.state);
   return review(job.case_index);
 }
 
-void Book::conclude() { result().curves = analyse_curves(result().settings, result().cases); }
+void RunState::conclude() { result().curves = analyse_curves(result().settings, result().cases); }
 
-Progress Book::progress() const {
+Progress RunState::progress() const {
   Progress progress;
   const Result& all = checkpoint_.result;
   for (std::size_t i = 0; i < all.cases.size(); ++i) {

@@ -23,7 +23,7 @@ struct Job {
 using PlanMaker = std::function<Plan(const Job&)>;
 
 /// Not thread-safe.
-class JobBoard {
+class BatchQueue {
  public:
   struct Task {
     std::uint64_t ticket;
@@ -33,7 +33,7 @@ class JobBoard {
     Range range;
   };
 
-  explicit JobBoard(PlanMaker make_plan) : make_plan_(std::move(make_plan)) {}
+  explicit BatchQueue(PlanMaker make_plan) : make_plan_(std::move(make_plan)) {}
 
   void post(Job job);
 
