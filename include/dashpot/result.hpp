@@ -45,6 +45,9 @@ struct Method {
   double average_every = 0;  ///< Zero where nothing is averaged.
   int twins = 0;             ///< 1: a twin at rest. 2: also one in the reversed flow.
   bool controls = false;
+  /// The strain by which a straight line may miss the rows of a table that one step spans.
+  /// With zero, steps land on every row.
+  double table_tolerance = 0;
 
   /// "plain", "twins", "controls" or "twins+controls".
   [[nodiscard]] std::string estimator() const;

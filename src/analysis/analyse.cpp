@@ -4,19 +4,19 @@
 
 #include "analysis/experiments.hpp"
 #include "backend/trace.hpp"
-#include "setup/method.hpp"
 
 namespace dashpot {
 
 CaseResult analyse(const Settings& settings, Precision precision, const Case& which,
-                   const Method& method, const Sums& sums) {
+                   const Method& method, const Assessment& assessment, const Sums& sums) {
   const TraceRange trace("analysis");
   CaseResult result;
   result.which = which;
   result.method = method;
   result.dumbbells = sums.range.size();
   result.estimator = method.estimator();
-  result.warnings = method_warnings(which, method, precision);
+  result.warnings = assessment.warnings_with_fatal();
+  result.notes = assessment.notes;
   if (result.dumbbells < 2) return result;
 
   Study study(settings.experiment, precision, sums, result);

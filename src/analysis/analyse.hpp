@@ -3,12 +3,13 @@
 
 #include "backend/sums.hpp"
 #include "dashpot/result.hpp"
+#include "setup/assessment.hpp"
 
 namespace dashpot {
 
 /// With fewer than two dumbbells done, the result has no tables.
 CaseResult analyse(const Settings& settings, Precision precision, const Case& which,
-                   const Method& method, const Sums& sums);
+                   const Method& method, const Assessment& assessment, const Sums& sums);
 
 /// Zero-shear values and thinning exponents, for each model of a steady sweep of shear rates.
 std::vector<CaseResult> analyse_curves(const Settings& settings,

@@ -94,8 +94,7 @@ Quantities stress_quantities(const Study& study, const StressColumns& columns) {
   quantities.push_back({"q2", conformation[kXX] + conformation[kYY] + conformation[kZZ], true});
   const std::size_t first_tau = quantities.size();
   append(quantities, "tau_", total);
-  if (!is_constant(flow))
-    quantities[first_tau + (is_simple_shear(flow) ? kXY : kXX)].watched = true;
+  if (!is_constant(flow)) quantities[first_tau + (study.simple_shear ? kXY : kXX)].watched = true;
   append(quantities, "tau_elastic_", elastic);
   append(quantities, "tau_viscous_", viscous);
   append(quantities, "qq_", conformation);

@@ -7,6 +7,7 @@
 #include <mutex>
 
 #include "analysis/step_error.hpp"
+#include "setup/kinematics.hpp"
 
 namespace dashpot {
 namespace {
@@ -31,6 +32,7 @@ Study::Study(Experiment experiment, Precision precision, const Sums& case_sums, 
       layout(experiment, which, method),
       jackknife(case_sums.range, method.levels, weak_order(which.model)),
       sums(case_sums),
+      simple_shear(is_simple_shear(which.flow)),
       result_(result),
       rounding_(precision == Precision::kMixed ? 2e-7 : 1e-12) {}
 

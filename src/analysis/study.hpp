@@ -30,6 +30,7 @@ class Study {
   const Layout layout;
   const Jackknife jackknife;
   const Sums& sums;
+  const bool simple_shear;  ///< Found once, since it reads every row of a table.
 
   [[nodiscard]] Mean mean(int quantity) const { return jackknife.mean(sums, quantity); }
   [[nodiscard]] const theory::LinearResponse& linear_theory() const;

@@ -16,6 +16,7 @@ namespace dashpot {
 struct Job {
   std::size_t case_index = 0;
   Method method;
+  double cost = 0;  ///< Steps for each dumbbell.
   CaseState state;
   std::uint64_t ticket = 0;  ///< For whoever posts it.
 };

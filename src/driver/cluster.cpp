@@ -7,7 +7,6 @@
 
 #include "dashpot/files.hpp"
 #include "driver/hardware.hpp"
-#include "setup/schedule.hpp"
 
 namespace dashpot {
 namespace {
@@ -88,7 +87,6 @@ void follow(const Settings& settings, const RunOptions& options) {
 ClusterWorkers::ClusterWorkers(const Settings& settings, Precision precision, Engines engines,
                                const Followers& followers)
     : communicator_(followers.communicator()),
-      experiment_(settings.experiment),
       fingerprint_(fingerprint_of(settings, precision)),
       local_(settings, precision, std::move(engines)),
       queue_([this](const Job& job) { return local_.plan_for(job); }),
@@ -97,8 +95,7 @@ ClusterWorkers::ClusterWorkers(const Settings& settings, Precision precision, En
 }
 
 void ClusterWorkers::post(Job job) {
-  steps_undealt_ += cost_per_dumbbell(experiment_, job.method) *
-                    static_cast<double>(job.state.target - job.state.sums.range.last);
+  steps_undealt_ += job.cost * static_cast<double>(job.state.target - job.state.sums.range.last);
   queue_.post(std::move(job));
 }
 
@@ -121,9 +118,8 @@ void ClusterWorkers::deal() {
                                     8 * ranks_.size());
       if (!task) return;
       ++rank.assignments;
-      steps_undealt_ -=
-          cost_per_dumbbell(experiment_, task->method) * static_cast<double>(task->range.size());
-      Job job{task->case_index, task->method, {{}, task->range.last}, task->ticket};
+      steps_undealt_ -= task->plan->cost() * static_cast<double>(task->range.size());
+      Job job{task->case_index, task->method, 0, {{}, task->range.last}, task->ticket};
       job.state.sums.range = {task->range.first, task->range.first};
       if (index == 0) {
         local_.post(std::move(job));

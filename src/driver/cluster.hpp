@@ -44,7 +44,6 @@ class ClusterWorkers final : public Workers {
   [[nodiscard]] std::uint64_t assignment_size(const Plan& plan, const Rank& rank) const;
 
   Communicator& communicator_;
-  Experiment experiment_;
   std::string fingerprint_;
   LocalWorkers local_;
   BatchQueue queue_;

@@ -65,7 +65,7 @@ Result merge(const std::vector<fs::path>& shards, const fs::path& output, bool f
     Checkpoint shard = load_checkpoint(path);
     if (!whole) {
       whole.emplace(shard.result.settings, shard.result.precision, Shard());
-      adopt(std::move(shard), whole->checkpoint());
+      whole->adopt(std::move(shard));
       continue;
     }
     whole->result().backend = joined_backends(whole->result().backend, shard.result.backend);

@@ -5,8 +5,6 @@
 #include <algorithm>
 
 #include "io/run_file.hpp"
-#include "setup/cases.hpp"
-#include "setup/layout.hpp"
 
 namespace dashpot {
 namespace {
@@ -72,25 +70,6 @@ std::optional<std::string> difference(const Result& saved, const Result& asked, 
                     fmt::format("{}/{}", asked.shard.index, asked.shard.count));
   }
   return std::nullopt;
-}
-
-void adopt(Checkpoint saved, Checkpoint& fresh) {
-  std::vector<CaseResult>& cases = fresh.result.cases;
-  for (std::size_t i = 0; i < saved.states.size(); ++i) {
-    const CaseResult& old = saved.result.cases[i];
-    const Sums& sums = saved.states[i].sums;
-    const Layout layout(fresh.result.settings.experiment, old.which, old.method);
-    if (sums.range.size() > 0 &&
-        std::ssize(sums.values) != long{layout.quantities} * sums.levels * kBlocks) {
-      throw InputError("the saved sums do not match the saved settings: the file is damaged");
-    }
-    const auto same =
-        std::ranges::find_if(cases, [&](auto& one) { return same_case(one.which, old.which); });
-    same->method = old.method;  // Defaults may have changed since.
-    fresh.states.at(same - cases.begin()) = std::move(saved.states[i]);
-  }
-  fresh.result.backend = saved.result.backend;
-  fresh.result.seconds = saved.result.seconds;
 }
 
 std::string joined_backends(const std::string& first, const std::string& second) {

@@ -11,9 +11,6 @@ namespace dashpot {
 /// here". With `may_extend`, more dumbbells and more swept values are no difference.
 std::optional<std::string> difference(const Result& saved, const Result& asked, bool may_extend);
 
-/// Moves the sums of `saved` into `fresh`, with the methods that made them.
-void adopt(Checkpoint saved, Checkpoint& fresh);
-
 /// "cpu" and "cuda" give "cpu+cuda".
 std::string joined_backends(const std::string& first, const std::string& second);
 

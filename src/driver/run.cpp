@@ -12,7 +12,6 @@
 #include "driver/resume.hpp"
 #include "driver/run_state.hpp"
 #include "io/output_file.hpp"
-#include "setup/schedule.hpp"
 
 namespace dashpot {
 namespace {
@@ -36,6 +35,7 @@ class Run {
     const std::optional<Result> finished = open_output();
     Hardware hardware = choose_hardware(options_);
     if (finished) return *finished;
+    state_.refuse_hopeless_cases();
     earlier_seconds_ = state_.result().seconds;
 
     std::vector<Job> jobs = first_jobs();
@@ -80,7 +80,7 @@ class Run {
       return std::move(saved.result);
     }
     say("resuming " + name);
-    adopt(std::move(saved), state_.checkpoint());
+    state_.adopt(std::move(saved));
     return std::nullopt;
   }
 
@@ -90,9 +90,7 @@ class Run {
     for (std::size_t i = 0; i < state_.result().cases.size(); ++i) {
       if (auto job = state_.review(i)) jobs.push_back(std::move(*job));
     }
-    std::ranges::stable_sort(jobs, std::greater(), [&](const Job& job) {
-      return cost_per_dumbbell(state_.result().settings.experiment, job.method);
-    });
+    std::ranges::stable_sort(jobs, std::greater(), &Job::cost);
     return jobs;
   }
 

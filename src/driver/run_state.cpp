@@ -6,10 +6,10 @@
 #include <cmath>
 
 #include "analysis/analyse.hpp"
+#include "setup/cases.hpp"
 #include "setup/layout.hpp"
 #include "setup/limits.hpp"
 #include "setup/method.hpp"
-#include "setup/schedule.hpp"
 #include "setup/validate.hpp"
 
 namespace dashpot {
@@ -34,11 +34,10 @@ Range range_of(const Settings& settings, Shard shard) {
   return {total * shard.index / shard.count, total * (shard.index + 1) / shard.count};
 }
 
-}  // namespace
-
-std::vector<PlannedCase> plan(const Settings& settings, Precision precision) {
+/// Calls visit(case, method, assessment) for each case. Throws InputError for bad settings.
+template <class Visitor>
+void plan_each_case(const Settings& settings, Precision precision, const Visitor& visit) {
   validate(settings);
-  std::vector<PlannedCase> planned;
   double bytes = 0;
   try {
     for (const Case& which : cases_of(settings)) {
@@ -52,27 +51,77 @@ std::vector<PlannedCase> plan(const Settings& settings, Precision precision) {
                         "samples, or split the sweep",
                         limits::kSumsBytes / 1e9));
       }
-      const double steps = cost_per_dumbbell(settings.experiment, method) *
-                           static_cast<double>(settings.ensemble.dumbbells);
-      planned.push_back({which, method, steps, method_warnings(which, method, precision)});
+      visit(which, method, assess(settings, which, method, precision));
     }
   } catch (const SettingError& error) {
     throw_located(error, settings.source);
   }
+}
+
+void refuse_if_fatal(const Settings& settings, const Case& which, const Assessment& assessment) {
+  if (!assessment.fatal) return;
+  const std::string& key = assessment.fatal->key();
+  const std::string problem = std::string(assessment.fatal->what()).substr(key.size() + 2);
+  throw_located(SettingError(key, fmt::format("{} (for {})", problem, describe(which))),
+                settings.source);
+}
+
+}  // namespace
+
+std::vector<PlannedCase> plan(const Settings& settings, Precision precision) {
+  std::vector<PlannedCase> planned;
+  plan_each_case(settings, precision, [&](auto& which, auto& method, const Assessment& found) {
+    refuse_if_fatal(settings, which, found);
+    planned.push_back({which, method, found.cost * static_cast<double>(settings.ensemble.dumbbells),
+                       found.warnings});
+  });
   return planned;
 }
 
 RunState::RunState(const Settings& settings, Precision precision, Shard shard) {
-  const std::vector<PlannedCase> planned = plan(settings, precision);
+  plan_each_case(settings, precision, [&](auto& which, auto& method, const Assessment& found) {
+    result().cases.emplace_back().which = which;
+    result().cases.back().method = method;
+    assessments_.push_back(found);
+  });
   range_ = range_of(settings, shard);
   result().settings = settings;
   result().precision = precision;
   result().shard = shard;
   result().program_version = version();
-  for (const PlannedCase& one : planned) {
-    result().cases.emplace_back().which = one.which;
-    result().cases.back().method = one.method;
+  for (std::size_t i = 0; i < assessments_.size(); ++i) {
     checkpoint_.states.emplace_back().sums.range = {range_.first, range_.first};
+  }
+}
+
+void RunState::adopt(Checkpoint saved) {
+  std::vector<CaseResult>& cases = result().cases;
+  const Settings& settings = result().settings;
+  for (std::size_t i = 0; i < saved.states.size(); ++i) {
+    const CaseResult& old = saved.result.cases[i];
+    const Sums& sums = saved.states[i].sums;
+    if (sums.range.size() == 0) continue;
+    const Layout layout(settings.experiment, old.which, old.method);
+    if (std::ssize(sums.values) != long{layout.quantities} * sums.levels * kBlocks) {
+      throw InputError("the saved sums do not match the saved settings: the file is damaged");
+    }
+    const auto same =
+        std::ranges::find_if(cases, [&](auto& one) { return same_case(one.which, old.which); });
+    const std::size_t index = same - cases.begin();
+    checkpoint_.states.at(index) = std::move(saved.states[i]);
+    if (same->method == old.method) continue;
+    same->method = old.method;  // Defaults have changed since.
+    assessments_[index] = assess(settings, old.which, old.method, result().precision);
+  }
+  result().backend = saved.result.backend;
+  result().seconds = saved.result.seconds;
+}
+
+void RunState::refuse_hopeless_cases() const {
+  const Result& all = checkpoint_.result;
+  for (std::size_t i = 0; i < all.cases.size(); ++i) {
+    if (checkpoint_.states[i].sums.range.size() > 0) continue;
+    refuse_if_fatal(all.settings, all.cases[i].which, assessments_[i]);
   }
 }
 
@@ -101,11 +150,12 @@ std::uint64_t RunState::next_target(CaseResult& result, const CaseState& state) 
 std::optional<Job> RunState::review(std::size_t case_index) {
   CaseResult& one = result().cases[case_index];
   CaseState& state = checkpoint_.states[case_index];
-  one = analyse(result().settings, result().precision, one.which, one.method, state.sums);
+  one = analyse(result().settings, result().precision, one.which, one.method,
+                assessments_[case_index], state.sums);
   state.target = next_target(one, state);
   one.complete = state.target == state.sums.range.last;
   if (one.complete) return std::nullopt;
-  return Job{case_index, one.method, state};
+  return Job{case_index, one.method, assessments_[case_index].cost, state};
 }
 
 std::optional<Job> RunState::record(Job job) {
@@ -119,7 +169,7 @@ Progress RunState::progress() const {
   Progress progress;
   const Result& all = checkpoint_.result;
   for (std::size_t i = 0; i < all.cases.size(); ++i) {
-    const double cost = cost_per_dumbbell(all.settings.experiment, all.cases[i].method);
+    const double cost = assessments_[i].cost;
     progress.done += cost * static_cast<double>(checkpoint_.states[i].sums.range.size());
     progress.total += cost * static_cast<double>(checkpoint_.states[i].target - range_.first);
   }

@@ -3,6 +3,7 @@
 
 #include "dashpot/run.hpp"
 #include "driver/batch_queue.hpp"
+#include "setup/assessment.hpp"
 
 namespace dashpot {
 
@@ -13,6 +14,11 @@ class RunState {
 
   Checkpoint& checkpoint() { return checkpoint_; }
   Result& result() { return checkpoint_.result; }
+
+  /// Takes the sums of `saved`, with the methods that made them.
+  void adopt(Checkpoint saved);
+  /// Throws InputError if a case that has not begun would give a wrong result.
+  void refuse_hopeless_cases() const;
 
   /// Analyses a case as it stands, and returns the job that continues it, if there is one.
   std::optional<Job> review(std::size_t case_index);
@@ -29,6 +35,7 @@ class RunState {
   [[nodiscard]] std::uint64_t next_target(CaseResult& result, const CaseState& state) const;
 
   Checkpoint checkpoint_;
+  std::vector<Assessment> assessments_;
   Range range_;
 };
 

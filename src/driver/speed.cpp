@@ -9,7 +9,7 @@ namespace dashpot {
 double measure_speed(const Settings& settings, const RunOptions& options, double seconds) {
   using Clock = std::chrono::steady_clock;
   LocalWorkers workers(settings, options.precision, choose_hardware(options).engines);
-  Job job{0, plan(settings, options.precision).front().method, {}};
+  Job job{0, plan(settings, options.precision).front().method, 0, {}};
   const std::uint64_t round = workers.batch_size(workers.plan_for(job)) * workers.size();
 
   const auto time_rounds = [&](double rounds) {

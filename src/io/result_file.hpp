@@ -9,7 +9,7 @@
 
 namespace dashpot {
 
-inline constexpr std::int64_t kFormatVersion = 1;
+inline constexpr std::int64_t kFormatVersion = 2;
 
 /// All that a case needs to go on from where it was.
 struct CaseState {

@@ -46,7 +46,7 @@ void read_remarks(const Group& group, Cases& cases) {
                          [](auto& one, auto& text) { one.notes = split(text, '\n'); });
 }
 
-void read_methods(const Group& root, Cases& cases) {
+void read_methods(const Group& root, std::int64_t format, Cases& cases) {
   read_each<std::int64_t>(root, "dumbbells", cases,
                           [](auto& one, auto value) { one.dumbbells = value; });
   read_each<std::string>(root, "estimator", cases,
@@ -64,6 +64,9 @@ void read_methods(const Group& root, Cases& cases) {
     read_each<double>(root, name, cases,
                       [member = field](auto& one, auto value) { one.method.*member = value; });
   }
+  if (format < 2) return;
+  read_each<double>(root, "table_tolerance", cases,
+                    [](auto& one, auto value) { one.method.table_tolerance = value; });
 }
 
 /// `rows` is the length of each case's table. A case with none gets no table.
@@ -126,7 +129,7 @@ std::shared_ptr<const FlowTable> read_flow_table(const Group& group) {
   return std::make_shared<FlowTable>(std::move(table));
 }
 
-Result read_result(const Group& root) {
+Result read_result(const Group& root, std::int64_t format) {
   Result result;
   result.settings = parse_stored_run_file(
       root.get<std::string>("resolved_run_file"),
@@ -144,7 +147,7 @@ Result read_result(const Group& root) {
     result.cases.emplace_back().which = which;
     result.cases.back().method.levels = result.settings.time.levels;
   }
-  read_methods(root, result.cases);
+  read_methods(root, format, result.cases);
   read_remarks(root, result.cases);
   std::vector<std::int64_t> summary_rows;
   for (const CaseResult& one : result.cases) summary_rows.push_back(one.dumbbells >= 2 ? 1 : 0);
@@ -201,7 +204,7 @@ Checkpoint read_file(const std::filesystem::path& path, bool with_states) {
     if (root.has_attribute("format_version") && root.has_attribute("resolved_run_file")) {
       const auto format = root.get<std::int64_t>("format_version");
       if (format <= kFormatVersion) {
-        Checkpoint checkpoint{read_result(root), {}};
+        Checkpoint checkpoint{read_result(root, format), {}};
         if (with_states)
           checkpoint.states = read_states(root.group("checkpoint"), checkpoint.result);
         return checkpoint;

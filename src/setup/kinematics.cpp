@@ -8,12 +8,6 @@
 namespace dashpot {
 namespace {
 
-/// kappa and its time derivative.
-struct Motion {
-  Kappa value{};
-  Kappa change{};
-};
-
 Motion table_motion(const FlowTable& table, double time, double piece_time) {
   const auto after = static_cast<std::size_t>(std::ranges::upper_bound(table.time, piece_time) -
                                               table.time.begin());
@@ -56,11 +50,6 @@ Kappa scaled(Kappa kappa, double factor) {
   return kappa;
 }
 
-Motion motion_at(const Flow& flow, double time, double piece_time) {
-  const Motion unit = unit_motion(flow, time, piece_time);
-  return {scaled(unit.value, flow.rate), scaled(unit.change, flow.rate)};
-}
-
 /// The largest `measure` of kappa. Each measure is greatest at the start or on a table's row.
 template <class Measure>
 double peak(const Flow& flow, const Measure& measure) {
@@ -72,11 +61,22 @@ double peak(const Flow& flow, const Measure& measure) {
   return largest;
 }
 
+}  // namespace
+
+Motion Motion::after(double time) const {
+  Motion later = *this;
+  for (std::size_t i = 0; i < value.size(); ++i) later.value[i] += time * change[i];
+  return later;
+}
+
+Motion motion_at(const Flow& flow, double time, double piece_time) {
+  const Motion unit = unit_motion(flow, time, piece_time);
+  return {scaled(unit.value, flow.rate), scaled(unit.change, flow.rate)};
+}
+
 double norm(const Kappa& kappa) {
   return std::sqrt(std::inner_product(kappa.begin(), kappa.end(), kappa.begin(), 0.0));
 }
-
-}  // namespace
 
 Kappa kappa_at(const Flow& flow, double time) { return motion_at(flow, time, time).value; }
 
@@ -117,12 +117,21 @@ bool is_traceless(const Kappa& kappa) {
 
 double period_of(const Flow& flow) { return 2 * std::numbers::pi / flow.frequency; }
 
-std::vector<double> breakpoints(const Flow& flow, double end) {
+std::vector<double> breakpoints(const Flow& flow, double end, bool with_rows) {
   std::vector<double> times;
-  if (flow.kind == FlowKind::kTable) times = flow.table->time;
+  if (flow.table && with_rows) times = flow.table->time;
   if (flow.stop_at) times.push_back(*flow.stop_at);
   std::erase_if(times, [&](double time) { return time <= 0 || time >= end; });
   return times;
+}
+
+physics::FlowCoefficients<double> leg_coefficients(const Motion& first, bool simple_shear,
+                                                   double dt) {
+  if (simple_shear) return {first.value[kXy], first.change[kXy] * dt};
+  physics::FlowCoefficients<double> coefficients{};
+  std::ranges::copy(first.value, coefficients.begin());
+  std::ranges::copy(scaled(first.change, dt), coefficients.begin() + 9);
+  return coefficients;
 }
 
 physics::FlowCoefficients<double> leg_coefficients(const Flow& flow, bool simple_shear,
@@ -131,14 +140,7 @@ physics::FlowCoefficients<double> leg_coefficients(const Flow& flow, bool simple
   const double length = dt * steps;
   const double piece_time = steps > 0 ? start + length / 2 : start * (1 + 1e-11);
   const Motion first = motion_at(flow, start, piece_time);
-  physics::FlowCoefficients<double> coefficients{};
-  if (!simple_shear) {
-    std::ranges::copy(first.value, coefficients.begin());
-    std::ranges::copy(scaled(first.change, dt), coefficients.begin() + 9);
-    return coefficients;
-  }
-  coefficients[0] = first.value[kXy];
-  coefficients[1] = first.change[kXy] * dt;
+  auto coefficients = leg_coefficients(first, simple_shear, dt);
   if (flow.kind == FlowKind::kOscillatory && steps > 0) {
     // The cubic that matches the rate and its slope at both ends.
     const Motion last = motion_at(flow, start + length, piece_time);

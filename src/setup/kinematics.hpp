@@ -10,6 +10,21 @@ namespace dashpot {
 
 inline constexpr int kXy = 1;  ///< The index of kappa_xy.
 
+/// kappa and its time derivative.
+struct Motion {
+  Kappa value{};
+  Kappa change{};
+
+  /// Carried on in a straight line.
+  [[nodiscard]] Motion after(double time) const;
+};
+
+/// On the smooth piece of the flow that holds `piece_time`.
+Motion motion_at(const Flow& flow, double time, double piece_time);
+
+/// Frobenius's: the rate itself, in shear.
+double norm(const Kappa& kappa);
+
 /// At a jump, the value just after `time`.
 Kappa kappa_at(const Flow& flow, double time);
 
@@ -19,7 +34,7 @@ bool is_constant(const Flow& flow);
 /// Whether kappa_xy is the only component, at all times.
 bool is_simple_shear(const Flow& flow);
 
-/// The largest Frobenius norm of kappa: the rate itself, in shear.
+/// The largest norm of kappa.
 double peak_rate(const Flow& flow);
 
 /// The largest real part of an eigenvalue: the exponential rate at which lines stretch.
@@ -31,7 +46,11 @@ bool is_traceless(const Kappa& kappa);
 double period_of(const Flow& flow);
 
 /// The times in (0, end) on which steps must land, since kappa has a jump or a corner there.
-std::vector<double> breakpoints(const Flow& flow, double end);
+std::vector<double> breakpoints(const Flow& flow, double end, bool with_rows);
+
+/// kappa(t) for the kernels: a straight line from `first`, in steps of `dt`.
+physics::FlowCoefficients<double> leg_coefficients(const Motion& first, bool simple_shear,
+                                                   double dt);
 
 /// kappa(t) for the kernels, over `steps` steps of `dt` with no breakpoint inside.
 physics::FlowCoefficients<double> leg_coefficients(const Flow& flow, bool simple_shear,

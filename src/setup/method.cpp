@@ -10,7 +10,9 @@
 #include "setup/kinematics.hpp"
 #include "setup/layout.hpp"
 #include "setup/limits.hpp"
+#include "setup/pieces.hpp"
 #include "setup/scales.hpp"
+#include "setup/schedule.hpp"
 
 namespace dashpot {
 namespace {
@@ -29,8 +31,6 @@ double round_up(double value) {
   const double unit = round_down(value / 10);
   return tidy(unit * whole_parts(value, unit));
 }
-
-int coarsest_span(const Method& method) { return 1 << (method.levels - 1); }
 
 std::optional<double> given_end(const TimeSettings& time, const Flow& flow) {
   return time.end_strain ? tidy(*time.end_strain / std::abs(flow.rate)) : time.end;
@@ -142,28 +142,13 @@ void check_span(const Settings& settings, const Case& which, const Method& metho
   }
 }
 
-void check_float_resolution(const Case& which, const Method& method,
-                            std::vector<std::string>& warnings) {
-  const auto& [model, flow] = which;
-  const double spring_rate = (1 + 5 / model.b) / (4 * (1 + model.epsilon));
-  const double strain = method.step * peak_rate(flow);
-  const double motion = std::max(method.step * spring_rate, strain);
-  if (motion < 5e-6) {
-    const std::string problem = fmt::format(
-        "a step of {:g} moves a dumbbell by {:.1g} of its length, which float can {} resolve; use "
-        "a longer step or --precision double",
-        method.step, motion, motion < 2e-7 ? "not" : "barely");
-    if (motion < 2e-7) throw SettingError("time.step", problem + " (for " + describe(which) + ")");
-    warnings.push_back(problem);
-  }
-  // Twins differ by the flow alone. If rounding swallows it they agree, with no error bar to tell.
-  if (method.twins > 0 && strain > 0 && strain < 4.5e-7) {
-    throw SettingError(
-        flow.kind == FlowKind::kOscillatory ? "flow.amplitude" : "flow.rate",
-        fmt::format(
-            "a strain of {:.1g} in each step is one that float can not resolve; use a stronger "
-            "flow or --precision double (for {})",
-            strain, describe(which)));
+/// Samples, a stop or a table may leave no step as long as the chosen one.
+void shrink_to_longest_step(Experiment experiment, const Case& which, Method& method) {
+  while (true) {
+    const double longest =
+        std::ranges::max(steps_taken(experiment, which, method), {}, &EqualSteps::dt).dt;
+    if (longest > 0.99 * method.step) return;
+    method.step = longest;
   }
 }
 
@@ -211,32 +196,9 @@ Method choose_method(const Settings& settings, const Case& which) {
   method.step = method.sample_every / (span * whole_parts(method.sample_every, span * method.step));
   check_span(settings, which, method);
   if (averages) method.average_every = averaging_interval(which.flow, method);
+  method.table_tolerance = choose_table_tolerance(which.flow, stress_time(which.model));
+  shrink_to_longest_step(experiment, which, method);
   return method;
-}
-
-std::vector<std::string> method_warnings(const Case& which, const Method& method,
-                                         Precision precision) {
-  const auto& [model, flow] = which;
-  std::vector<std::string> warnings;
-  if (precision == Precision::kMixed) check_float_resolution(which, method, warnings);
-  const double sound = sound_step(which, method.controls);
-  if (method.step * coarsest_span(method) > 32 * sound) {
-    warnings.push_back(
-        fmt::format("the step {:g} is too large: the scheme may be unstable, and its results far "
-                    "off; a sound step here is {:.2g}",
-                    method.step, sound));
-  }
-  if (stretches_forever(which)) {
-    warnings.emplace_back(
-        "a Hookean dumbbell has no steady state past the coil-stretch transition: the stress grows "
-        "without limit while this flow lasts");
-  }
-  if (model.b <= 2) {
-    warnings.emplace_back(
-        "for b <= 2 one dumbbell's stress has infinite variance, tamed only by the time step: "
-        "error bars of stresses are a rough guide, and tend to be too small");
-  }
-  return warnings;
 }
 
 }  // namespace dashpot

@@ -8,8 +8,4 @@ namespace dashpot {
 /// Throws SettingError if the given settings cannot work for this case.
 Method choose_method(const Settings& settings, const Case& which);
 
-/// What is known, before any work, to threaten the result. Throws SettingError if it is fatal.
-std::vector<std::string> method_warnings(const Case& which, const Method& method,
-                                         Precision precision);
-
 }  // namespace dashpot

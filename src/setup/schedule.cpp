@@ -7,6 +7,7 @@
 #include "setup/cases.hpp"
 #include "setup/kinematics.hpp"
 #include "setup/layout.hpp"
+#include "setup/pieces.hpp"
 
 namespace dashpot {
 namespace {
@@ -15,7 +16,7 @@ using physics::Observation;
 
 /// A time that every level lands on.
 struct Event {
-  double time;
+  double time = 0;
   Observation observation = Observation::kNone;
   int argument = 0;
   Destination destination{};
@@ -23,10 +24,11 @@ struct Event {
 
 int samples_between_origins(int lags) { return (lags + physics::kOrigins - 1) / physics::kOrigins; }
 
-std::vector<Event> correlation_events(const Plan& plan, const Method& method) {
-  const int spacing = plan.samples_between_origins;
+std::vector<Event> correlation_events(const Layout& layout, const Method& method) {
+  const int lags = static_cast<int>(layout.sample_times.size());
+  const int spacing = samples_between_origins(lags);
   std::vector<Event> events;
-  for (int sample = 0; sample < plan.lags + (physics::kOrigins - 1) * spacing; ++sample) {
+  for (int sample = 0; sample < lags + (physics::kOrigins - 1) * spacing; ++sample) {
     const bool is_origin = sample % spacing == 0 && sample / spacing < physics::kOrigins;
     events.push_back({sample * method.sample_every,
                       Observation::kCorrelation,
@@ -38,7 +40,8 @@ std::vector<Event> correlation_events(const Plan& plan, const Method& method) {
 
 std::vector<Event> stress_events(const Layout& layout, const Flow& flow, const Method& method) {
   std::vector<Event> events;
-  for (const double time : breakpoints(flow, method.end)) events.push_back({time});
+  for (const double time : breakpoints(flow, method.end, method.table_tolerance == 0))
+    events.push_back({time});
   for (std::size_t sample = 0; sample < layout.sample_times.size(); ++sample) {
     events.push_back({layout.sample_times[sample],
                       Observation::kStress,
@@ -68,6 +71,19 @@ std::vector<Event> stress_events(const Layout& layout, const Flow& flow, const M
   return events;
 }
 
+/// Calls visit(event, the pieces that lead from it to the next).
+template <class Visitor>
+void for_each_event(Experiment experiment, const Layout& layout, const Flow& flow,
+                    const Method& method, const Visitor& visit) {
+  const std::vector<Event> events = experiment == Experiment::kRelaxation
+                                        ? correlation_events(layout, method)
+                                        : stress_events(layout, flow, method);
+  for (std::size_t i = 0; i < events.size(); ++i) {
+    const double next = events[std::min(i + 1, events.size() - 1)].time;
+    visit(events[i], pieces_between(flow, method, events[i].time, next));
+  }
+}
+
 class LegWriter {
  public:
   LegWriter(Plan& plan, const Flow& flow, const Method& method, double bin_width)
@@ -76,38 +92,33 @@ class LegWriter {
         method_(method),
         bins_per_length_(bin_width > 0 ? 1 / bin_width : 0) {}
 
-  /// The event's observation, then equal steps up to `until`.
-  void add(Event event, double until) {
-    const double length = until - event.time;
-    if (length <= 1e-12 * until) {
-      if (event.observation != Observation::kNone) add_leg(event, 0, 0);
-      return;
+  /// The event's observation, then the steps.
+  void add(Event event, const std::vector<Piece>& pieces) {
+    // The viscous stress follows kappa at that instant, which a fitted line does not.
+    if (pieces.empty() || pieces.front().line) {
+      if (event.observation != Observation::kNone) add_leg(event, {}, 0, 0);
+      event = {};
     }
-    const int span = 1 << (method_.levels - 1);
-    const double step = std::min(method_.step, longest_leg() / span);
-    // The slack covers the rounding of late times, which is large beside a short interval.
-    const double coarse_steps = std::ceil((length - 1e-13 * until) / (span * step) * (1 - 1e-9));
-    const long steps = span * static_cast<long>(coarse_steps);
-    const double dt = length / static_cast<double>(steps);
-    const double fitting = std::min<double>(kMaxLegSteps, longest_leg() / dt * (1 + 1e-6));
-    const long per_leg = span * static_cast<long>(fitting / span);
-    const double start = event.time;
-    for (long done = 0; done < steps; done += per_leg) {
-      add_leg(event, dt, static_cast<int>(std::min(per_leg, steps - done)));
-      event = {start + static_cast<double>(done + per_leg) * dt};
+    const int span = coarsest_span(method_);
+    for (const Piece& piece : pieces) {
+      const double dt = piece.dt();
+      const double fitting = std::min<double>(kMaxLegSteps, longest_leg(flow_) / dt * (1 + 1e-6));
+      const long per_leg = span * static_cast<long>(fitting / span);
+      for (long done = 0; done < piece.steps; done += per_leg) {
+        event.time = piece.start + static_cast<double>(done) * dt;
+        add_leg(event, piece, dt, static_cast<int>(std::min(per_leg, piece.steps - done)));
+        event = {};
+      }
     }
   }
 
  private:
-  /// Over a 32nd of a cycle, a cubic follows the cosine to 4e-6.
-  [[nodiscard]] double longest_leg() const {
-    return flow_.kind == FlowKind::kOscillatory ? period_of(flow_) / 32 : HUGE_VAL;
-  }
-
-  void add_leg(const Event& event, double dt, int steps) {
+  void add_leg(const Event& event, const Piece& piece, double dt, int steps) {
+    const bool shear = plan_.parameters.simple_shear;
     plan_.legs.push_back(
         {event.observation, event.argument, bins_per_length_, steps, dt, std::sqrt(dt), next_block_,
-         leg_coefficients(flow_, plan_.parameters.simple_shear, event.time, dt, steps)});
+         piece.line ? leg_coefficients(piece.line->after(event.time - piece.start), shear, dt)
+                    : leg_coefficients(flow_, shear, event.time, dt, steps)});
     plan_.destinations.push_back(event.destination);
     const std::uint64_t rounds = (steps + physics::kStepsPerRound - 1) / physics::kStepsPerRound;
     next_block_ += rounds * physics::kBlocksPerRound;
@@ -138,19 +149,27 @@ Plan make_plan(const Settings& settings, const Case& which, const Method& method
     plan.samples_between_origins = samples_between_origins(plan.lags);
   }
 
-  const std::vector<Event> events =
-      plan.lags > 0 ? correlation_events(plan, method) : stress_events(layout, which.flow, method);
   LegWriter writer(plan, which.flow, method, layout.bin_width);
-  for (std::size_t i = 0; i < events.size(); ++i) {
-    writer.add(events[i], events[std::min(i + 1, events.size() - 1)].time);
-  }
+  for_each_event(settings.experiment, layout, which.flow, method,
+                 [&](const Event& event, const auto& pieces) { writer.add(event, pieces); });
   return plan;
 }
 
-double cost_per_dumbbell(Experiment experiment, const Method& method) {
-  const double origins = experiment == Experiment::kRelaxation ? 2 - 1.0 / physics::kOrigins : 1;
-  return origins * method.end / method.step *
-         steps_per_fine_step(method.levels, static_cast<Twins>(method.twins));
+std::vector<EqualSteps> steps_taken(Experiment experiment, const Case& which,
+                                    const Method& method) {
+  std::vector<EqualSteps> steps;
+  const auto add = [&](const Event& /*event*/, const std::vector<Piece>& pieces) {
+    for (const Piece& piece : pieces) {
+      const auto rate_at = [&](double time) {
+        return norm(piece.line ? piece.line->after(time - piece.start).value
+                               : motion_at(which.flow, time, (piece.start + piece.end) / 2).value);
+      };
+      steps.push_back({piece.dt(), static_cast<double>(piece.steps),
+                       std::max(rate_at(piece.start), rate_at(piece.end))});
+    }
+  };
+  for_each_event(experiment, Layout(experiment, which, method), which.flow, method, add);
+  return steps;
 }
 
 }  // namespace dashpot

@@ -9,7 +9,14 @@ namespace dashpot {
 Plan make_plan(const Settings& settings, const Case& which, const Method& method,
                Precision precision);
 
-/// About Plan::cost(), without making the plan.
-double cost_per_dumbbell(Experiment experiment, const Method& method);
+struct EqualSteps {
+  double dt;
+  double count;
+  double rate;  ///< The norm of kappa, at the end where it is larger.
+};
+
+/// The fine steps of that plan, in order. Samples, stops and rows may make them shorter than
+/// method.step.
+std::vector<EqualSteps> steps_taken(Experiment experiment, const Case& which, const Method& method);
 
 }  // namespace dashpot

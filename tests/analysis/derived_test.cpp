@@ -27,7 +27,7 @@ CaseResult startup_with(const std::function<double(double)>& eta, double noise) 
                   block] = 10 * (eta(10 * layout.sample_times[sample]) + normal(engine));
     }
   }
-  return analyse(settings, Precision::kDouble, planned.which, planned.method, sums);
+  return analyse(settings, Precision::kDouble, planned.which, planned.method, {}, sums);
 }
 
 double bump(double strain) { return std::exp(-std::pow((strain - 10.2) / 5, 2)); }

@@ -70,7 +70,7 @@ TEST(ResultFile, ABadOneGetsAClearError) {
   EXPECT_THAT(error_for(""), HasSubstr("not an HDF5 file"));
   EXPECT_THAT(error_for("time,rate\n0,1\n"), HasSubstr("not an HDF5 file"));
   EXPECT_THAT(error_for(image_with(1, "title")), HasSubstr("some other program's"));
-  EXPECT_THAT(error_for(image_with(2, "resolved_run_file")), HasSubstr("newer format version 2"));
+  EXPECT_THAT(error_for(image_with(9, "resolved_run_file")), HasSubstr("newer format version 9"));
   for (const std::size_t length : {std::size_t{20}, good.size() / 2, good.size() - 1}) {
     EXPECT_THAT(error_for(good.substr(0, length)), HasSubstr("truncated or damaged"));
   }

@@ -126,7 +126,7 @@ def test_plain_xarray_and_h5py_open_every_group(tmp_path, engine):
     path = tmp_path / "out.h5"
     result = dashpot.run(STEADY, path, progress=False)
     with h5py.File(path) as file:
-        assert file.attrs["format_version"] == 1
+        assert file.attrs["format_version"] == 2
         np.testing.assert_array_equal(file["eta"], result["eta"])
     with xr.open_dataset(path, engine=engine) as summary:
         np.testing.assert_array_equal(summary["eta_err"], result["eta_err"])

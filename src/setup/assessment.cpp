@@ -1,0 +1,130 @@
+#include "setup/assessment.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+
+#include "setup/pieces.hpp"
+#include "setup/scales.hpp"
+#include "setup/schedule.hpp"
+
+namespace dashpot {
+namespace {
+
+class Distribution {
+ public:
+  void add(double value, double weight) {
+    entries_[value] += weight;
+    total_ += weight;
+  }
+
+  /// The value at or below which this share of the weight lies. Infinite if there is no weight.
+  [[nodiscard]] double quantile(double share) const {
+    double below = 0;
+    for (const auto& [value, weight] : entries_) {
+      if ((below += weight) > share * total_) return value;
+    }
+    return HUGE_VAL;
+  }
+
+ private:
+  std::map<double, double> entries_;
+  double total_ = 0;
+};
+
+void check_float_motion(const Case& which, const std::vector<EqualSteps>& steps,
+                        Assessment& found) {
+  constexpr double kLost = 2e-7;
+  const Model& model = which.model;
+  const double spring_rate = (1 + 5 / model.b) / (4 * (1 + model.epsilon));
+  Distribution motion;
+  for (const auto& [dt, count, rate] : steps)
+    motion.add(dt * std::max(spring_rate, rate), dt * count);
+
+  const auto problem = [&](const char* when, double size) {
+    return fmt::format(
+        "{} of the time a step moves a dumbbell by only {:.1g} of its length, which float can {} "
+        "resolve; use a longer step or --precision double",
+        when, size, size < kLost ? "not" : "barely");
+  };
+  if (const double usual = motion.quantile(0.5); usual < kLost) {
+    found.fatal.emplace("time.step", problem("most", usual));
+  } else if (usual < 5e-6) {
+    found.warnings.push_back(problem("most", usual));
+  } else if (const double least = motion.quantile(0.01); least < kLost) {
+    found.warnings.push_back(problem("some", least));
+  }
+}
+
+/// Twins differ by the flow alone. If rounding swallows it they agree, with no error bar to tell.
+void check_float_strain(const Flow& flow, const std::vector<EqualSteps>& steps, Assessment& found) {
+  constexpr double kLost = 4.5e-7;
+  constexpr const char* kRemedy = "use a stronger flow or --precision double";
+  Distribution strain;
+  for (const auto& [dt, count, rate] : steps) strain.add(dt * rate, dt * rate * count);
+  if (const double most = strain.quantile(0.9); most < kLost) {
+    found.fatal.emplace(
+        flow.kind == FlowKind::kOscillatory ? "flow.amplitude" : "flow.rate",
+        fmt::format("a strain of {:.1g} in each step is one that float can not resolve; {}", most,
+                    kRemedy));
+  } else if (const double least = strain.quantile(0.1); least < kLost) {
+    found.warnings.push_back(fmt::format(
+        "a tenth of the strain comes in steps of {:.1g} or less, which float can not resolve; {}",
+        least, kRemedy));
+  }
+}
+
+void check_model(const Case& which, const Method& method, Assessment& found) {
+  const double sound = sound_step(which, method.controls);
+  if (method.step * coarsest_span(method) > 32 * sound) {
+    found.warnings.push_back(
+        fmt::format("the step {:g} is too large: the scheme may be unstable, and its results far "
+                    "off; a sound step here is {:.2g}",
+                    method.step, sound));
+  }
+  if (stretches_forever(which)) {
+    found.warnings.emplace_back(
+        "a Hookean dumbbell has no steady state past the coil-stretch transition: the stress grows "
+        "without limit while this flow lasts");
+  }
+  if (which.model.b <= 2) {
+    found.warnings.emplace_back(
+        "for b <= 2 one dumbbell's stress has infinite variance, tamed only by the time step: "
+        "error bars of stresses are a rough guide, and tend to be too small");
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> Assessment::warnings_with_fatal() const {
+  std::vector<std::string> all = warnings;
+  if (fatal) all.push_back(fmt::format("this result may be far off: {}", fatal->what()));
+  return all;
+}
+
+Assessment assess(const Settings& settings, const Case& which, const Method& method,
+                  Precision precision) {
+  const std::vector<EqualSteps> steps = steps_taken(settings.experiment, which, method);
+  double count = 0;
+  double time = 0;
+  for (const EqualSteps& some : steps) {
+    count += some.count;
+    time += some.count * some.dt;
+  }
+  Assessment found;
+  found.cost = count * steps_per_fine_step(method.levels, static_cast<Twins>(method.twins));
+  if (time / count < 0.8 * method.step) {
+    found.notes.push_back(fmt::format(
+        "to follow the flow and land on the samples, the steps are {:.2g} on average, not {:.2g}",
+        time / count, method.step));
+  }
+  if (precision == Precision::kMixed) {
+    if (method.twins > 0) check_float_strain(which.flow, steps, found);
+    check_float_motion(which, steps, found);
+  }
+  check_model(which, method, found);
+  return found;
+}
+
+}  // namespace dashpot
