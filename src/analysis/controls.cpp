@@ -83,8 +83,10 @@ WindowParts corrected(const Study& study, const std::vector<WindowSums>& levels,
     for (std::size_t level = 0; level < levels.size(); ++level) {
       const MatrixXd rest = residuals(levels[level][part], coefficients);
       for (int column = 0; column < kColumns; ++column) {
-        parts[part][column].level[level] = study.jackknife.replicas(
+        Mean& mean = parts[part][column];
+        mean.level[level] = study.jackknife.replicas(
             std::span<const double, kBlocks>(rest.col(column).data(), kBlocks));
+        mean.magnitude = std::abs(mean.level[0][kAll]);
       }
     }
   }
@@ -102,7 +104,7 @@ double noise_of(const Study& study, const WindowParts& parts) {
   for (const Named& quantity : stress_quantities(study, sum)) {
     // Psi2 can vanish identically, and its error would then outvote the others.
     if (!quantity.watched || quantity.name == "psi2") continue;
-    noise += std::log(study.with_rounding(study.jackknife.estimate(quantity.mean)).error);
+    noise += std::log(study.estimate(quantity.mean).error);
   }
   return noise;
 }

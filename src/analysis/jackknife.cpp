@@ -30,6 +30,7 @@ Mean& Mean::operator+=(const Mean& other) {
   for (std::size_t k = 0; k < level.size(); ++k) {
     for (int replica = 0; replica <= kAll; ++replica) level[k][replica] += other.level[k][replica];
   }
+  magnitude += other.magnitude;
   return *this;
 }
 
@@ -37,6 +38,7 @@ Mean operator*(double factor, Mean mean) {
   for (Replicas& replicas : mean.level) {
     for (double& value : replicas) value *= factor;
   }
+  mean.magnitude *= std::abs(factor);
   return mean;
 }
 
@@ -67,6 +69,7 @@ Replicas Jackknife::replicas(std::span<const double, kBlocks> block_sums) const 
 Mean Jackknife::mean(const Sums& sums, int quantity) const {
   Mean result;
   for (int k = 0; k < levels_; ++k) result.level[k] = replicas(sums.at(quantity, k));
+  result.magnitude = std::abs(result.level[0][kAll]);
   return result;
 }
 

@@ -23,6 +23,9 @@ Replicas for_each_replica(const Function& function) {
 /// A mean over dumbbells, or a linear function of such means, at each level.
 struct Mean {
   std::array<Replicas, physics::kMaxLevels> level{};
+  /// The size of the terms that were added to make it. Rounding is relative to this, and so
+  /// remains where they cancel.
+  double magnitude = 0;
 
   Mean& operator+=(const Mean& other);
   friend Mean operator+(Mean a, const Mean& b) { return a += b; }

@@ -36,9 +36,7 @@ bool drifts(Study& study, const WindowParts& parts) {
 bool warn_of_drift(Study& study, const Quantities& early, const Quantities& late) {
   for (std::size_t i = 0; i < early.size(); ++i) {
     if (!early[i].watched) continue;
-    Estimate change = study.jackknife.estimate(late[i].mean - early[i].mean);
-    const Estimate value = study.jackknife.estimate(late[i].mean);
-    change.error = study.with_rounding({value.value, change.error}).error;
+    const Estimate change = study.estimate(late[i].mean - early[i].mean);
     if (!is_significant(change)) continue;
     study.warn(fmt::format(
         "not steady: {} still drifts, by {:.2g} +- {:.1g}, between times {:g} and {:g}; raise "

@@ -1,5 +1,7 @@
 #include "analysis/stress.hpp"
 
+#include <algorithm>
+
 #include "setup/kinematics.hpp"
 
 namespace dashpot {
@@ -32,6 +34,13 @@ bool has_viscosity(const Flow& flow) {
   const bool only_rotates =
       k[0] == 0 && k[4] == 0 && k[1] == -k[3] && k[2] == -k[6] && k[5] == -k[7];
   return is_constant(flow) && !only_rotates;
+}
+
+/// Turning a molecule mixes the diagonal components, so each has the rounding of the largest.
+void share_rounding(SymmetricTensor& tensor) {
+  const double largest =
+      std::max({tensor[kXX].magnitude, tensor[kYY].magnitude, tensor[kZZ].magnitude});
+  for (const int i : {kXX, kYY, kZZ}) tensor[i].magnitude = largest;
 }
 
 void append(Quantities& quantities, const std::string& prefix, const SymmetricTensor& tensor) {
@@ -78,6 +87,7 @@ Quantities stress_quantities(const Study& study, const StressColumns& columns) {
     conformation[i] =
         columns[physics::kConformationColumn + i] + (from_rest ? identity * rest_conformation : 0);
   }
+  for (SymmetricTensor* tensor : {&elastic, &total, &conformation}) share_rounding(*tensor);
 
   const Flow& flow = study.which.flow;
   Quantities quantities;

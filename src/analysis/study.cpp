@@ -50,8 +50,9 @@ Column& Study::column_of(const std::string& table, const std::string& column) {
   return find_or_add(find_or_add(result_.tables, table).columns, column);
 }
 
-Estimate Study::with_rounding(Estimate estimate) const {
-  return {estimate.value, std::hypot(estimate.error, rounding_ * estimate.value)};
+Estimate Study::with_rounding(Estimate estimate, double magnitude) const {
+  const double rounding = rounding_ * std::max(std::abs(estimate.value), magnitude);
+  return {estimate.value, std::hypot(estimate.error, rounding)};
 }
 
 void Study::add(const std::string& table, const std::string& column, double exact) {
@@ -69,17 +70,18 @@ void Study::add(const std::string& table, const std::string& column, const Repli
 }
 
 void Study::add(const std::string& table, const Named& quantity) {
-  const Estimate estimate = with_rounding(jackknife.estimate(quantity.mean));
-  add(table, quantity.name, estimate);
+  const Estimate extrapolated = estimate(quantity.mean);
+  add(table, quantity.name, extrapolated);
   Column& column = column_of(table, quantity.name);
   column.level_values.resize(method.levels);
   column.level_errors.resize(method.levels);
   for (int k = 0; k < method.levels; ++k) {
-    const Estimate level = with_rounding(jackknife.estimate(quantity.mean.level[k]));
+    const Estimate level =
+        with_rounding(jackknife.estimate(quantity.mean.level[k]), quantity.mean.magnitude);
     column.level_values[k].push_back(level.value);
     column.level_errors[k].push_back(level.error);
   }
-  if (quantity.watched && method.levels > 1) watch_levels(table, quantity, estimate);
+  if (quantity.watched && method.levels > 1) watch_levels(table, quantity, extrapolated);
 }
 
 void Study::add(const std::string& table, const Quantities& quantities) {

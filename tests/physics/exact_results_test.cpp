@@ -110,5 +110,22 @@ TEST(Hookean, ControlsLeaveOnlyRoundingInSteadyShear) {
   EXPECT_THAT(result.warnings, IsEmpty());
 }
 
+TEST(FreeDraining, APsi2ThatIsOnlyRoundingLiesWithinItsErrorOfZero) {
+  // The controls take out all of its noise. Rounding stays, and does not fall with the ensemble.
+  for (const Precision precision : {Precision::kMixed, Precision::kDouble}) {
+    RunOptions options = on_cpu();
+    options.precision = precision;
+    const Settings settings =
+        settings_of("steady model.b=[20,inf] flow.rate=[0.5,3] ensemble.dumbbells=2e4");
+    for (const CaseResult& one : run(settings, options).cases) {
+      for (const char* name : {"psi2", "tau_zz"}) {
+        const Estimate zero = one.summary(name);
+        EXPECT_LT(std::abs(zero.value), zero.error) << name << ' ' << describe(one.which);
+        EXPECT_LT(zero.error, precision == Precision::kMixed ? 1e-5 : 1e-9);
+      }
+    }
+  }
+}
+
 }  // namespace
 }  // namespace dashpot::test
