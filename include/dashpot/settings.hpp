@@ -69,6 +69,8 @@ struct Source {
   std::string text;
   std::vector<std::string> overrides;
   std::map<std::string, std::string> locations;  ///< From "model.b" to "run.toml:4".
+  std::vector<std::string> warnings{};           ///< Where a file may have been misread.
+  std::vector<std::string> notes{};              ///< What was passed over in it.
 };
 
 struct Settings {

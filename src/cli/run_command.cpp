@@ -78,6 +78,7 @@ int dry_run(const Settings& settings, const RunOptions& options) {
       std::cerr << fmt::format("warning: {} ({})\n", warning, describe(one.which));
     }
   }
+  for (const std::string& note : settings.source.notes) std::cerr << "note: " + note + '\n';
   const std::string hardware = choose_hardware(options).description;
   const Settings trial = speed_trial(cases.front().which.model, settings.time.levels, 256, 32);
   std::cout << format_plan(settings, cases)

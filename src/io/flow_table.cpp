@@ -3,9 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
+#include <utility>
 
 #include "io/cells.hpp"
 #include "io/text.hpp"
+#include "io/tracks.hpp"
 #include "setup/kinematics.hpp"
 #include "setup/limits.hpp"
 #include "setup/names.hpp"
@@ -33,11 +36,47 @@ std::optional<int> meaning_of(std::string_view heading) {
 }
 
 /// Columns that a streamline often has, and that cannot be a misspelt part of the gradient.
-bool is_passed_over(std::string_view heading) {
-  constexpr std::array<std::string_view, 11> kHarmless{
-      "x", "y", "z", "id", "index", "note", "notes", "remark", "remarks", "comment", "comments"};
-  return std::ranges::count(kHarmless, normalised(heading)) > 0;
+bool is_label(std::string_view heading) {
+  constexpr std::array<std::string_view, 5> kLabels{"x", "y", "z", "id", "index"};
+  return std::ranges::count(kLabels, normalised(heading)) > 0;
 }
+
+bool is_passed_over(std::string_view heading) {
+  constexpr std::array<std::string_view, 6> kRemarks{"note",    "notes",   "remark",
+                                                     "remarks", "comment", "comments"};
+  return is_label(heading) || std::ranges::count(kRemarks, normalised(heading)) > 0;
+}
+
+constexpr std::array<char, 4> kDelimiters{'\t', ';', ',', ' '};
+
+std::string_view uncommented(std::string_view line) {
+  return trimmed(line).starts_with('#') ? trimmed(line).substr(1) : line;
+}
+
+/// How many numbers a line holds, if it looks like a row of them and not like prose. Else zero.
+long numbers_in_row(std::string_view line) {
+  for (const char delimiter : kDelimiters) {
+    const std::vector<std::string> cells = split_cells(uncommented(line), delimiter);
+    const long numbers =
+        std::ranges::count_if(cells, [](auto& cell) { return parse_number(cell).has_value(); });
+    if (numbers >= 2 && (2 * numbers > std::ssize(cells) || parse_number(cells[0]))) return numbers;
+  }
+  return 0;
+}
+
+/// The lines at which something was met.
+struct Lines {
+  std::size_t first = 0, last = 0, count = 0;
+
+  void add(std::size_t line) {
+    last = line;
+    if (count++ == 0) first = line;
+  }
+  [[nodiscard]] std::string text() const {
+    return count == 1 ? fmt::format("line {}", first)
+                      : fmt::format("{} lines from {} to {}", count, first, last);
+  }
+};
 
 /// A spreadsheet's #N/A or #DIV/0! in front of a number is a bad row, and must not vanish.
 bool is_comment(const std::vector<std::string>& cells) {
@@ -58,21 +97,27 @@ class TableReader {
     if (line.size() > limits::kTableLineBytes) {
       fail(fmt::format("the line is longer than the limit of {} bytes", limits::kTableLineBytes));
     }
-    if (columns_.empty()) {
-      look_for_header(line);
-      return;
-    }
+    const bool in_title = columns_.empty();
     const std::vector<std::string> cells = split_cells(line, delimiter_);
-    if (!cells.empty() && !is_comment(cells)) read_row(cells);
+    if (cells.empty()) return;
+    if (!in_title && !is_comment(cells)) return read_row(cells);
+    look_for_header(uncommented(line));
+    const long numbers = numbers_in_row(line);
+    if (numbers == 0) return;
+    if (is_comment(cells)) return commented_rows_.add(line_);
+    title_holds_block_ = title_holds_block_ || numbers == std::exchange(last_numbers_, numbers);
+    title_rows_.add(line_);
   }
 
-  FlowTable finish() {
+  FlowTable finish(Source& source) {
     if (columns_.empty() && !doubt_.empty()) throw InputError(doubt_);
     if (columns_.empty()) {
       throw InputError(name_ +
                        ": no header was found; the table needs a column \"time\", and "
                        "\"rate\" or components such as \"kappa_xy\"");
     }
+    refuse_several_histories();
+    if (!first_problem_.empty()) throw InputError(first_problem_);
     if (table_.time.size() < 2) throw InputError(name_ + ": the table needs two or more rows");
     // A mark that is unusual for this delimiter needs one cell that proves it to be decimal.
     const char usual = delimiter_ == ';' ? ',' : '.';
@@ -83,10 +128,43 @@ class TableReader {
                       "another number of decimals, or with none",
                       quoted_text(first_marked_cell_), mark_));
     }
-    return table_;
+    announce(source);
+    return std::move(table_);
   }
 
  private:
+  void refuse_several_histories() const {
+    if (title_holds_block_) {
+      throw InputError(fmt::format(
+          "{}: holds two blocks of numbers, one on {} and one under the header on line {}; keep "
+          "one, or join them under one header with times that run on",
+          name_, title_rows_.text(), header_line_));
+    }
+    for (const auto& [position, column] : labels_) {
+      if (const auto evidence = several_tracks(column, table_.time)) {
+        throw InputError(fmt::format("{}: {}; a flow is one history, so keep the rows of one track",
+                                     name_, *evidence));
+      }
+    }
+  }
+
+  void announce(Source& source) const {
+    const auto add = [&](std::vector<std::string>& remarks, const std::string& remark) {
+      remarks.push_back(
+          fmt::format("{}: {}", quoted_text(name_.substr(name_.rfind('/') + 1)), remark));
+    };
+    if (title_rows_.count > 0) {
+      add(source.warnings, "numbers above the header were passed over, on " + title_rows_.text());
+    }
+    if (every_time_is_repeated(table_.time)) {
+      add(source.warnings,
+          "every time has two rows, which were read as jumps; if they are two tracks, keep one");
+    }
+    if (commented_rows_.count > 0) {
+      add(source.notes, "numbers behind a # were passed over, on " + commented_rows_.text());
+    }
+  }
+
   [[nodiscard]] std::string located(const std::string& problem) const {
     return fmt::format("{}:{}: {}", name_, line_, problem);
   }
@@ -94,8 +172,7 @@ class TableReader {
 
   /// Lines above the header are a title, whatever words they hold.
   void look_for_header(std::string_view line) {
-    if (trimmed(line).starts_with('#')) line = trimmed(line).substr(1);
-    for (const char delimiter : {'\t', ';', ',', ' '}) {
+    for (const char delimiter : kDelimiters) {
       const std::vector<std::string> cells = split_cells(line, delimiter);
       const auto is_time = [](const std::string& cell) { return meaning_of(cell) == kTime; };
       if (cells.size() < 2 || std::ranges::none_of(cells, is_time)) continue;
@@ -111,6 +188,14 @@ class TableReader {
   }
 
   void read_header(const std::vector<std::string>& cells, char delimiter) {
+    if (!columns_.empty()) {
+      if (std::ranges::equal(cells, columns_, {}, meaning_of)) return;
+      fail(
+          fmt::format("a second block starts here, with other columns than that on line {}; keep "
+                      "one, or join them under one header",
+                      header_line_));
+    }
+    header_line_ = line_;
     delimiter_ = delimiter;
     headings_ = cells;
     for (const std::string& cell : cells) {
@@ -118,6 +203,7 @@ class TableReader {
       if (meaning && std::ranges::count(columns_, meaning) > 0) {
         fail(fmt::format("the column {} repeats an earlier one", quoted_text(cell)));
       }
+      if (is_label(cell)) labels_[columns_.size()].heading = cell;
       columns_.push_back(meaning);
     }
     if (std::ranges::none_of(columns_, [](auto meaning) { return meaning && *meaning != kTime; })) {
@@ -138,6 +224,7 @@ class TableReader {
     for (std::size_t i = 0; i < columns_.size(); ++i) {
       const std::string cell = i < cells.size() ? cells[i] : "";
       if (!columns_[i]) {
+        if (labels_.contains(i)) labels_[i].cells.push_back(cell);
         if (!cell.empty() && headings_[i].empty())
           fail(fmt::format("column {} holds {} but has no name", i + 1, quoted_text(cell)));
       } else if (*columns_[i] == kTime) {
@@ -146,7 +233,11 @@ class TableReader {
         table_.kappa.back()[*columns_[i]] = number(cell, headings_[i]);
       }
     }
-    if (const auto problem = problem_in_row(table_, table_.time.size() - 1)) fail(*problem);
+    // Held back, since several tracks would be the better explanation.
+    if (!first_problem_.empty()) return;
+    if (const auto problem = problem_in_row(table_, table_.time.size() - 1)) {
+      first_problem_ = located(*problem);
+    }
   }
 
   double number(const std::string& cell, const std::string& heading) {
@@ -180,12 +271,18 @@ class TableReader {
   bool mark_is_decimal_ = false;
   std::size_t first_marked_line_ = 0;
   std::string first_marked_cell_;
+  std::size_t header_line_ = 0;
+  Lines title_rows_, commented_rows_;
+  long last_numbers_ = 0;
+  bool title_holds_block_ = false;  ///< Two rows in turn with as many numbers.
+  std::map<std::size_t, LabelColumn> labels_;
+  std::string first_problem_;
   FlowTable table_;
 };
 
 }  // namespace
 
-FlowTable parse_flow_table(std::string_view bytes, const std::string& name) {
+FlowTable parse_flow_table(std::string_view bytes, const std::string& name, Source* source) {
   const std::string text = decode_text(bytes, name);
   TableReader reader(name);
   for (std::string_view rest = text; !rest.empty();) {
@@ -193,7 +290,8 @@ FlowTable parse_flow_table(std::string_view bytes, const std::string& name) {
     reader.read_line(rest.substr(0, end));
     rest.remove_prefix(std::min(end + 1, rest.size()));
   }
-  return reader.finish();
+  Source ignored;
+  return reader.finish(source != nullptr ? *source : ignored);
 }
 
 }  // namespace dashpot

@@ -4,11 +4,12 @@
 #include <string>
 #include <string_view>
 
-#include "dashpot/flow.hpp"
+#include "dashpot/settings.hpp"
 
 namespace dashpot {
 
-/// Throws InputError, giving `name` and the line.
-FlowTable parse_flow_table(std::string_view bytes, const std::string& name);
+/// Throws InputError, giving `name` and the line. Adds its warnings and notes to any `source`.
+FlowTable parse_flow_table(std::string_view bytes, const std::string& name,
+                           Source* source = nullptr);
 
 }  // namespace dashpot

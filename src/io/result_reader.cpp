@@ -136,6 +136,10 @@ Result read_result(const Group& root, std::int64_t format) {
       root.has("flow_table") ? read_flow_table(root.group("flow_table")) : nullptr);
   result.settings.source.text = root.get<std::string>("run_file");
   result.settings.source.overrides = split(root.get<std::string>("overrides"), '\n');
+  if (format >= 2) {
+    result.settings.source.warnings = split(root.get<std::string>("input_warnings"), '\n');
+    result.settings.source.notes = split(root.get<std::string>("input_notes"), '\n');
+  }
   result.precision = choice_named<Precision>(root.get<std::string>("precision"), "precision");
   result.shard = {static_cast<int>(root.get<std::int64_t>("shard_index")),
                   static_cast<int>(root.get<std::int64_t>("shard_count"))};

@@ -174,6 +174,8 @@ void write_attributes(const Group& root, const Result& result) {
   root.set<std::int64_t>("shard_count", result.shard.count);
   root.set("run_file", settings.source.text);
   root.set("overrides", joined(settings.source.overrides));
+  root.set("input_warnings", joined(settings.source.warnings));
+  root.set("input_notes", joined(settings.source.notes));
   root.set("resolved_run_file", resolved_run_file(result));
   if (settings.units) {
     root.set("lambda_h", settings.units->lambda_h);

@@ -210,10 +210,10 @@ Settings settings_from(const Entries& entries) {
   return settings;
 }
 
-std::shared_ptr<const FlowTable> read_table(const std::filesystem::path& path) {
+std::shared_ptr<const FlowTable> read_table(const std::filesystem::path& path, Source& source) {
   try {
     return std::make_shared<FlowTable>(
-        parse_flow_table(read_bytes(path, limits::kTableBytes), path.string()));
+        parse_flow_table(read_bytes(path, limits::kTableBytes), path.string(), &source));
   } catch (const InputError& error) {
     throw SettingError("flow.file", error.what());
   }
@@ -239,7 +239,7 @@ Settings parse_run_file(std::string_view text, const std::string& name,
   try {
     settings = settings_from(entries);
     if (!settings.flow.file.empty())
-      settings.flow.table = read_table(directory / settings.flow.file);
+      settings.flow.table = read_table(directory / settings.flow.file, source);
   } catch (const SettingError& error) {
     throw_located(error, source);
   }

@@ -112,7 +112,7 @@ Assessment assess(const Settings& settings, const Case& which, const Method& met
     count += some.count;
     time += some.count * some.dt;
   }
-  Assessment found;
+  Assessment found{0, settings.source.warnings, settings.source.notes, {}};
   found.cost = count * steps_per_fine_step(method.levels, static_cast<Twins>(method.twins));
   if (time / count < 0.8 * method.step) {
     found.notes.push_back(fmt::format(

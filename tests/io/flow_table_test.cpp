@@ -105,5 +105,41 @@ TEST(FlowTableFile, IsFoundBesideTheRunFileAndStoredInTheResult) {
   EXPECT_THAT(refusal([&] { run(read_run_file(run_file), options); }), HasSubstr("has other rows"));
 }
 
+TEST(FlowTableFile, SeveralTracksOrBlocksAreNeverReadAsOne) {
+  const std::vector<std::pair<std::string, std::string>> tables{
+      {"id,time,rate\n1,0,4\n2,0,-4\n1,1,4\n2,1,-4\n", R"("id" names 2 tracks: "1", "2")"},
+      {"id,time,rate\na,0,4\na,1,4\nb,0,-4\nb,1,-4\n", R"("id" names 2 tracks: "a", "b")"},
+      {"id,time,rate\n1,0,4\n2,0.5,-4\n1,1,4\n3,1.5,-4\n", "names 3 tracks"},
+      {"index,time,rate\n0,0,4\n1,0,-4\n0,1,4\n1,1,-4\n", R"("index" names 2 tracks)"},
+      {"y,time,rate\n1,0,4\n2,0,-4\n1,1,4\n2,1,-4\n", R"(the column "y" is both 1 and 2)"},
+      {"[step]\nHold A\nStep time\tShear rate\n0\t6\n1\t6\n2\t6\n\n[step]\nHold B\nTime\tShear "
+       "rate\n0\t0.5\n1\t0.5\n",
+       "two blocks of numbers, one on 3 lines from 4 to 6 and one under the header on line 10"},
+      {"0;0,5;in\n1;0,5;out\ntime;rate\n0;1\n1;1\n", "two blocks of numbers"},
+      {"# time xy\n0 1\n1 1\n# time yx\n2 1\n3 1\n", "t.csv:4: a second block starts here"}};
+  for (const auto& table : tables) {
+    EXPECT_THAT(refusal([&] { parse_flow_table(table.first, "t.csv"); }), HasSubstr(table.second));
+  }
+  for (const char* one :
+       {"id,time,rate\n7,0,1\n7,1,1\n7,1,2\n", "id,time,rate\n1,0,1\n2,1,1\n3,1,2\n",
+        "index,x,time,rate\n0,0,0,1\n1,3,1,1\n0,3.0,1,2\n"}) {
+    EXPECT_EQ(parse_flow_table(one, "t.csv"), (FlowTable{{0, 1, 1}, {{0, 1}, {0, 1}, {0, 2}}}));
+  }
+}
+
+TEST(FlowTableFile, WhatIsPassedOverOrInDoubtIsSaidAndStored) {
+  const Scratch scratch;
+  const fs::path table =
+      scratch.write("t.csv", "Run 3 of 5\n25,1013\ntime,rate\n0,4\n0,-4\n#0.5,9\n1,4\n1,-4\n");
+  RunOptions options = on_cpu();
+  options.output = scratch / "out.h5";
+  run(settings_of("startup model.b=50 ensemble.dumbbells=64 flow.file=" + table.string()), options);
+  const CaseResult merged = merge({*options.output}, scratch / "merged.h5").cases[0];
+  EXPECT_THAT(merged.warnings,
+              AllOf(Contains(HasSubstr("above the header were passed over, on line 2")),
+                    Contains(HasSubstr("every time has two rows"))));
+  EXPECT_THAT(merged.notes, Contains(HasSubstr("behind a # were passed over, on line 6")));
+}
+
 }  // namespace
 }  // namespace dashpot::test
