@@ -1,12 +1,14 @@
 #include "io/hdf5.hpp"
 
-#include <hdf5.h>
 #include <hdf5_hl.h>
 
 #include <atomic>
+#include <boost/crc.hpp>
+#include <cstring>
 #include <numeric>
 
-#include "dashpot/error.hpp"
+#include "io/hdf5_calls.hpp"
+#include "io/hdf5_text.hpp"
 #include "setup/limits.hpp"
 
 namespace dashpot::hdf5 {
@@ -14,13 +16,7 @@ namespace {
 
 constexpr unsigned kCreationOrder = H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED;
 
-template <class Status>
-Status check(Status status, const std::string& action) {
-  if (status < 0) throw Error("HDF5 could not " + action);
-  return status;
-}
-
-void silence_error_stack() { H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr); }
+void silence_error_stack() { check(H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr), "start"); }
 
 Handle property_list(hid_t kind) { return {H5Pcreate(kind), "make a property list"}; }
 
@@ -44,12 +40,6 @@ Handle type_of() {
   }
 }
 
-std::vector<hsize_t> extent_of(const Handle& space) {
-  std::vector<hsize_t> extent(check(H5Sget_simple_extent_ndims(space), "read a shape"));
-  check(H5Sget_simple_extent_dims(space, extent.data(), nullptr), "read a shape");
-  return extent;
-}
-
 /// Calls `write` with the values as HDF5 wants them in memory.
 template <class T, class Write>
 herr_t with_buffer(std::span<const T> values, const Write& write) {
@@ -62,22 +52,25 @@ herr_t with_buffer(std::span<const T> values, const Write& write) {
   }
 }
 
-template <class T, class Read>
-std::vector<T> read_values(const Handle& space, const std::string& name, const Read& read) {
-  const auto count = check(H5Sget_simple_extent_npoints(space), "read the size of " + name);
-  if (static_cast<double>(count) * 8 > limits::kSumsBytes) throw Error(name + " is too large");
-  std::vector<T> values(count);
-  if constexpr (std::is_same_v<T, std::string>) {
-    std::vector<char*> pointers(count);
-    check(read(pointers.data()), "read " + name);
-    for (std::size_t i = 0; i < values.size(); ++i) {
-      if (pointers[i] != nullptr) values[i] = pointers[i];
-      H5free_memory(pointers[i]);
-    }
-  } else {
-    check(read(values.data()), "read " + name);
+template <class T>
+std::optional<std::uint32_t> checksum_if_text(std::span<const T> values) {
+  if constexpr (std::is_same_v<T, std::string>) return checksum_of(values);
+  return std::nullopt;
+}
+
+/// HDF5 reads a chunk that its index has lost as zeros. In format 1 the index has no checksum.
+void require_every_chunk(const Handle& dataset, const std::string& name) {
+  const Handle properties(H5Dget_create_plist(dataset), "examine " + name);
+  if (H5Pget_layout(properties) != H5D_CHUNKED) return;
+  const std::vector<hsize_t> extent = extent_of(dataset);
+  std::vector<hsize_t> chunk(extent.size());
+  check(H5Pget_chunk(properties, static_cast<int>(chunk.size()), chunk.data()), "examine " + name);
+  const hsize_t values = std::reduce(chunk.begin(), chunk.end(), hsize_t{1}, std::multiplies());
+  for (std::vector<hsize_t> at(extent.size()); at[0] < extent[0]; at[0] += chunk[0]) {
+    hsize_t bytes = 0;
+    check(H5Dget_chunk_storage_size(dataset, at.data(), &bytes), "find all of " + name);
+    if (bytes != 8 * values + 4) throw Error("a part of " + name + " is missing");
   }
-  return values;
 }
 
 template <class T>
@@ -115,6 +108,34 @@ Handle write_dataset(const Handle& group, const std::string& name,
 
 }  // namespace
 
+void fail(const std::string& action) {
+  const int cause = errno;
+  if (cause == ENOMEM) throw std::bad_alloc();
+  for (const int outside : {EIO, ESTALE, EACCES, EMFILE, ENFILE, ENOSPC, EDQUOT}) {
+    if (cause == outside) throw SystemError(std::strerror(cause));
+  }
+  throw Error("HDF5 could not " + action);
+}
+
+std::vector<hsize_t> extent_of(const Handle& dataset) {
+  const Handle space(H5Dget_space(dataset), "read a shape");
+  std::vector<hsize_t> extent(check(H5Sget_simple_extent_ndims(space), "read a shape"));
+  check(H5Sget_simple_extent_dims(space, extent.data(), nullptr), "read a shape");
+  return extent;
+}
+
+std::uint32_t checksum_of(std::span<const std::string> texts) {
+  boost::crc_32_type crc;
+  for (const std::string& text : texts)
+    crc.process_bytes(text.c_str(), std::strlen(text.c_str()) + 1);
+  return crc.checksum();
+}
+
+struct Group::File {
+  Manifest made;
+  std::optional<TextHeaps> heaps;
+};
+
 std::mutex& library_mutex() {
   static std::mutex mutex;
   return mutex;
@@ -133,15 +154,52 @@ Group Group::create_in_memory() {
   check(H5Pset_fapl_core(access, 1 << 20, false), "work in memory");
   // HDF5 looks for a file of this name, and nothing can lie under /dev/null.
   const std::string name = "/dev/null/" + std::to_string(++made);
-  return Group({H5Fcreate(name.c_str(), H5F_ACC_TRUNC, ordered_properties(H5P_FILE_CREATE), access),
-                "create a file in memory"});
+  const Handle file(
+      H5Fcreate(name.c_str(), H5F_ACC_TRUNC, ordered_properties(H5P_FILE_CREATE), access),
+      "create a file in memory");
+  // The indices of chunks have checksums from 1.10 on. The superblock keeps its oldest form: HDF5
+  // 1.10 spoils a later one in an image, and the latest shuts out readers while a writer has it.
+  check(H5Fset_libver_bounds(file, H5F_LIBVER_V110, H5F_LIBVER_V110), "choose a format");
+  return {file, "/", std::make_shared<File>()};
 }
 
 Group Group::open(const std::filesystem::path& path) {
   silence_error_stack();
   const Handle access = property_list(H5P_FILE_ACCESS);
   check(H5Pset_file_locking(access, false, true), "turn locking off");
-  return Group({H5Fopen(path.c_str(), H5F_ACC_RDONLY, access), "open it"});
+  // Not the default driver, or HDF5 would share the file with other code that has it open.
+  check(H5Pset_fapl_stdio(access), "choose a driver");
+  const Handle file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access), "open it");
+  void* stream = nullptr;
+  check(H5Fget_vfd_handle(file, access, &stream), "open it");
+  return {file, "/",
+          std::make_shared<File>(File{{}, TextHeaps(*static_cast<std::FILE**>(stream))})};
+}
+
+const Manifest& Group::manifest() const { return file_->made; }
+
+std::string Group::path_of(const std::string& name) const {
+  return name.starts_with('/') ? name : (path_ == "/" ? "" : path_) + '/' + name;
+}
+
+std::string Group::path_of_attribute(const std::string& name) const { return path_ + '@' + name; }
+
+template <class T, class Read>
+std::vector<T> Group::read_values(const Handle& space, const std::string& name,
+                                  const Read& read) const {
+  const auto count = check(H5Sget_simple_extent_npoints(space), "read the size of " + name);
+  if (static_cast<double>(count) * 8 > limits::kSumsBytes) throw Error(name + " is too large");
+  std::vector<T> values(count);
+  if constexpr (std::is_same_v<T, std::string>) {
+    std::vector<TextReference> references(count);
+    check(read(text_reference_type(), references.data()), "read " + name);
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      values[i] = file_->heaps.value().text_at(references[i]);
+    }
+  } else {
+    check(read(type_of<T>(), values.data()), "read " + name);
+  }
+  return values;
 }
 
 std::vector<char> Group::file_image() const {
@@ -152,13 +210,16 @@ std::vector<char> Group::file_image() const {
 }
 
 Group Group::create_group(const std::string& name) const {
-  return Group({H5Gcreate2(handle_, name.c_str(), H5P_DEFAULT, ordered_properties(H5P_GROUP_CREATE),
-                           H5P_DEFAULT),
-                "create " + name});
+  file_->made[path_of(name)];
+  return {{H5Gcreate2(handle_, name.c_str(), H5P_DEFAULT, ordered_properties(H5P_GROUP_CREATE),
+                      H5P_DEFAULT),
+           "create " + name},
+          path_of(name),
+          file_};
 }
 
 Group Group::group(const std::string& name) const {
-  return Group({H5Gopen2(handle_, name.c_str(), H5P_DEFAULT), "open " + name});
+  return {{H5Oopen(handle_, name.c_str(), H5P_DEFAULT), "open " + name}, path_of(name), file_};
 }
 
 bool Group::has(const std::string& name) const {
@@ -178,13 +239,14 @@ void Group::set(const std::string& attribute, const T& value) const {
   check(
       with_buffer<T>({&value, 1}, [&](const void* buffer) { return H5Awrite(made, type, buffer); }),
       "write " + attribute);
+  file_->made[path_of_attribute(attribute)] = checksum_if_text<T>({&value, 1});
 }
 
 template <class T>
 T Group::get(const std::string& attribute) const {
   const Handle opened(H5Aopen(handle_, attribute.c_str(), H5P_DEFAULT), "open " + attribute);
   return read_values<T>({H5Aget_space(opened), "read " + attribute}, attribute,
-                        [&](void* buffer) { return H5Aread(opened, type_of<T>(), buffer); })
+                        [&](hid_t type, void* buffer) { return H5Aread(opened, type, buffer); })
       .at(0);
 }
 
@@ -193,6 +255,7 @@ void Group::add_dimension(const std::string& name, std::size_t size) const {
   std::iota(indices.begin(), indices.end(), 0);
   check(H5DSset_scale(write_dataset(handle_, name, {size}, indices), name.c_str()),
         "make " + name + " a scale");
+  file_->made[path_of(name)];
 }
 
 template <class T>
@@ -202,9 +265,10 @@ void Group::write(const std::string& name, const Dimensions& dimensions,
   std::vector<hsize_t> extent;
   for (const std::string& dimension : dimensions) {
     scales.emplace_back(H5Dopen2(handle_, dimension.c_str(), H5P_DEFAULT), "open " + dimension);
-    extent.push_back(extent_of({H5Dget_space(scales.back()), "measure " + dimension}).at(0));
+    extent.push_back(extent_of(scales.back()).at(0));
   }
   const Handle dataset = write_dataset(handle_, name, extent, values);
+  file_->made[path_of(name)] = checksum_if_text<T>(values);
   for (unsigned axis = 0; axis < scales.size(); ++axis) {
     check(H5DSattach_scale(dataset, scales[axis], axis), "label the axes of " + name);
   }
@@ -214,9 +278,11 @@ template <class T>
 Array<T> Group::read(const std::string& name) const {
   const Handle dataset(H5Dopen2(handle_, name.c_str(), H5P_DEFAULT), "open " + name);
   const Handle space(H5Dget_space(dataset), "measure " + name);
-  const std::vector<hsize_t> extent = extent_of(space);
-  return {{extent.begin(), extent.end()}, read_values<T>(space, name, [&](void* buffer) {
-            return H5Dread(dataset, type_of<T>(), H5S_ALL, H5S_ALL, H5P_DEFAULT, buffer);
+  const std::vector<hsize_t> extent = extent_of(dataset);
+  require_every_chunk(dataset, name);
+  return {{extent.begin(), extent.end()},
+          read_values<T>(space, name, [&](hid_t type, void* buffer) {
+            return H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, buffer);
           })};
 }
 

@@ -3,15 +3,31 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <map>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
+#include "dashpot/error.hpp"
+
 namespace dashpot::hdf5 {
 
 using Dimensions = std::vector<std::string>;
+
+/// Objects by path, such as "/series/eta" or the attribute "/series@columns". Text has its
+/// checksum.
+using Manifest = std::map<std::string, std::optional<std::uint32_t>>;
+
+std::uint32_t checksum_of(std::span<const std::string> texts);
+
+/// A failure of the machine, which says nothing about the file.
+class SystemError : public Error {
+ public:
+  using Error::Error;
+};
 
 /// Held while HDF5 is in use, since most builds of it are not thread-safe.
 std::mutex& library_mutex();
@@ -40,6 +56,12 @@ class Group {
   /// Takes no lock, since files are replaced whole and never changed.
   static Group open(const std::filesystem::path& path);
   [[nodiscard]] std::vector<char> file_image() const;
+  /// All that was made in this file so far.
+  [[nodiscard]] const Manifest& manifest() const;
+
+  [[nodiscard]] const Handle& handle() const { return handle_; }
+  [[nodiscard]] std::string path_of(const std::string& name) const;
+  [[nodiscard]] std::string path_of_attribute(const std::string& name) const;
 
   [[nodiscard]] Group create_group(const std::string& name) const;
   [[nodiscard]] Group group(const std::string& name) const;
@@ -60,8 +82,17 @@ class Group {
   [[nodiscard]] Array<T> read(const std::string& name) const;
 
  private:
-  explicit Group(Handle handle) : handle_(std::move(handle)) {}
+  struct File;
+
+  Group(Handle handle, std::string path, std::shared_ptr<File> file)
+      : handle_(std::move(handle)), path_(std::move(path)), file_(std::move(file)) {}
+
+  template <class T, class Read>
+  std::vector<T> read_values(const Handle& space, const std::string& name, const Read& read) const;
+
   Handle handle_;
+  std::string path_;
+  std::shared_ptr<File> file_;
 };
 
 }  // namespace dashpot::hdf5

@@ -3,11 +3,12 @@
 #include <cmath>
 #include <cstring>
 #include <fstream>
-#include <sstream>
 
 #include "io/hdf5.hpp"
+#include "io/manifest.hpp"
 #include "io/result_file.hpp"
 #include "io/run_file.hpp"
+#include "io/text.hpp"
 #include "setup/names.hpp"
 
 namespace dashpot {
@@ -15,13 +16,6 @@ namespace {
 
 using Cases = std::vector<CaseResult>;
 using hdf5::Group;
-
-std::vector<std::string> split(const std::string& text, char separator) {
-  std::vector<std::string> parts;
-  std::istringstream stream(text);
-  for (std::string part; std::getline(stream, part, separator);) parts.push_back(part);
-  return parts;
-}
 
 template <class T>
 std::vector<T> read_exactly(const Group& group, const std::string& name, std::size_t count) {
@@ -44,6 +38,21 @@ void read_remarks(const Group& group, Cases& cases) {
                          [](auto& one, auto& text) { one.warnings = split(text, '\n'); });
   read_each<std::string>(group, "notes", cases,
                          [](auto& one, auto& text) { one.notes = split(text, '\n'); });
+}
+
+/// The text of format 1 has no checksum, but these numbers do.
+void require_labels_to_agree(const Group& root, Cases& cases) {
+  const auto require = [&](const char* name, const auto& value_of) {
+    if (!root.has(name)) return;
+    read_each<double>(root, name, cases, [&](const CaseResult& one, double stored) {
+      if (stored != value_of(one.which))
+        throw Error(fmt::format("it gives two values of {}", name));
+    });
+  };
+  require("b", [](auto& which) { return which.model.b; });
+  require("epsilon", [](auto& which) { return which.model.epsilon; });
+  require("h_star", [](auto& which) { return which.model.h_star; });
+  require("rate", [](auto& which) { return which.flow.rate; });
 }
 
 void read_methods(const Group& root, std::int64_t format, Cases& cases) {
@@ -151,6 +160,7 @@ Result read_result(const Group& root, std::int64_t format) {
     result.cases.emplace_back().which = which;
     result.cases.back().method.levels = result.settings.time.levels;
   }
+  require_labels_to_agree(root, result.cases);
   read_methods(root, format, result.cases);
   read_remarks(root, result.cases);
   std::vector<std::int64_t> summary_rows;
@@ -208,6 +218,7 @@ Checkpoint read_file(const std::filesystem::path& path, bool with_states) {
     if (root.has_attribute("format_version") && root.has_attribute("resolved_run_file")) {
       const auto format = root.get<std::int64_t>("format_version");
       if (format <= kFormatVersion) {
+        verify_texts(root);
         Checkpoint checkpoint{read_result(root, format), {}};
         if (with_states)
           checkpoint.states = read_states(root.group("checkpoint"), checkpoint.result);
@@ -217,6 +228,13 @@ Checkpoint read_file(const std::filesystem::path& path, bool with_states) {
           "has the newer format version {}, and this dashpot reads up to {}; upgrade dashpot",
           format, kFormatVersion);
     }
+  } catch (const std::bad_alloc&) {
+    throw Error(fmt::format(
+        "out of memory while reading {}, which is no fault of the file; allow the process more "
+        "memory, and try again",
+        path.string()));
+  } catch (const hdf5::SystemError& error) {
+    throw Error(fmt::format("{}: cannot be read: {}", path.string(), error.what()));
   } catch (const std::exception& error) {
     problem =
         fmt::format("is truncated or damaged ({}); copy it again, or repeat the run", error.what());

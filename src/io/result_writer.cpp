@@ -5,6 +5,7 @@
 
 #include "dashpot/files.hpp"
 #include "io/hdf5.hpp"
+#include "io/manifest.hpp"
 #include "io/result_file.hpp"
 
 namespace dashpot {
@@ -223,6 +224,7 @@ std::vector<char> serialise(const Checkpoint& checkpoint) {
   if (const auto& table = result.settings.flow.table)
     write_flow_table(root.create_group("flow_table"), *table);
   if (!checkpoint.states.empty()) write_states(root.create_group("checkpoint"), checkpoint.states);
+  write_manifest(root);
   return root.file_image();
 }
 

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace dashpot {
 
@@ -13,5 +14,8 @@ std::string read_bytes(const std::filesystem::path& path, std::size_t limit);
 /// Accepts UTF-8 and UTF-16, with or without a byte-order mark. A byte that is not UTF-8 is read
 /// as Latin-1: syntax and numbers are ASCII, so a wrong code page cannot change a value.
 std::string decode_text(std::string_view bytes, const std::string& name);
+
+/// A final separator ends the last part, and starts no other.
+std::vector<std::string> split(std::string_view text, char separator);
 
 }  // namespace dashpot

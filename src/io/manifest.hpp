@@ -1,0 +1,17 @@
+// A result's list of its own contents, with a checksum for each text. HDF5 checks the numbers.
+#pragma once
+
+#include "io/hdf5.hpp"
+
+namespace dashpot {
+
+/// Lists all that was made under `root`, so it must come last.
+void write_manifest(const hdf5::Group& root);
+
+/// Format 1 has none, so its list is made from the names that it could hold, without checksums.
+hdf5::Manifest read_manifest(const hdf5::Group& root);
+
+/// Throws Error unless every text has its checksum.
+void verify_texts(const hdf5::Group& root);
+
+}  // namespace dashpot

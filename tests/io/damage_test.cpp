@@ -1,0 +1,83 @@
+// A damaged result gives the same numbers, or is refused.
+#include <random>
+
+#include "io/result_file.hpp"
+#include "support/support.hpp"
+
+namespace dashpot::test {
+namespace {
+
+std::string all_that_is_read(const fs::path& path) {
+  const Checkpoint checkpoint = load_checkpoint(path);
+  const Result& result = checkpoint.result;
+  std::string text = to_run_file(result.settings) + result.settings.source.text + result.backend +
+                     csv_of(result, "summary") + csv_of(result, "series");
+  for (const CaseResult& one : result.cases) {
+    text += ::testing::PrintToString(one.warnings) + ::testing::PrintToString(one.notes);
+  }
+  for (const CaseState& state : checkpoint.states) {
+    text.append(reinterpret_cast<const char*>(state.sums.values.data()),
+                8 * state.sums.values.size());
+  }
+  return text;
+}
+
+/// Anywhere in the file, and more densely in the structures that start with these signatures.
+std::vector<std::size_t> places_to_damage(const std::string& bytes, std::mt19937& random) {
+  std::vector<std::size_t> places;
+  const auto add = [&](std::size_t start, std::size_t length, int count) {
+    for (int i = 0; i < count; ++i) places.push_back((start + random() % length) % bytes.size());
+  };
+  add(0, bytes.size(), 150);
+  add(0, 64, 20);
+  for (const char* signature : {"GCOL", "FAHD", "FADB", "experiment = "}) {
+    const std::size_t start = bytes.find(signature);
+    EXPECT_NE(start, std::string::npos) << signature;
+    add(start, 48, 20);
+  }
+  add(bytes.find("GCOL"), 4096, 150);
+  return places;
+}
+
+TEST(DamagedResult, NoFlippedBitChangesWhatIsRead) {
+  const Scratch scratch;
+  RunOptions options = on_cpu();
+  options.output = scratch / "good.h5";
+  run(settings_of("startup model.b=100 flow.kind=oscillatory flow.amplitude=1 flow.frequency=1 "
+                  "time.end=1 time.sample_every=0.004 time.levels=1 ensemble.dumbbells=8"),
+      options);
+  const std::string good = scratch.read("good.h5");
+  const std::string expected = all_that_is_read(*options.output);
+  std::mt19937 random(1);
+  int refusals = 0;
+  for (const std::size_t place : places_to_damage(good, random)) {
+    std::string bad = good;
+    bad[place] = static_cast<char>(bad[place] ^ 1 << random() % 8);
+    try {
+      EXPECT_TRUE(all_that_is_read(scratch.write("bad.h5", bad)) == expected) << place;
+    } catch (const InputError& error) {
+      EXPECT_THAT(error.what(), ::testing::ContainsRegex("damaged|not an HDF5 file")) << place;
+      ++refusals;
+    }
+  }
+  EXPECT_GT(refusals, 150);
+}
+
+TEST(DamagedResult, InFormat1ALabelIsCheckedAndAHeapCannotCrashIt) {
+  const Scratch scratch;
+  fs::copy(data_file("format_1.h5"), scratch / "good.h5");
+  const std::string good = scratch.read("good.h5");
+  const auto error_after_flip = [&](std::size_t place, int bit) {
+    std::string bad = good;
+    bad.at(place) = static_cast<char>(bad[place] ^ 1 << bit);
+    return refusal([&] { load(scratch.write("bad.h5", bad)); });
+  };
+  const std::size_t resolved = good.find(to_run_file(load(scratch / "good.h5").settings));
+  EXPECT_THAT(error_after_flip(good.find("\nb = ", resolved) + 6, 0), HasSubstr("two values of b"));
+  for (int byte = 0; byte < 8; ++byte) {  // Of the string's size.
+    EXPECT_THAT(error_after_flip(resolved - 8 + byte, 4), HasSubstr("damaged"));
+  }
+}
+
+}  // namespace
+}  // namespace dashpot::test
