@@ -59,6 +59,7 @@ Result merge(const std::vector<fs::path>& shards, const fs::path& output, bool f
   const OutputFile file(output);
   if (file.exists() && !force)
     throw InputError(output.string() + " exists; use --force to replace it");
+  file.require_replaceable();
 
   std::optional<RunState> whole;
   for (const auto& [index, path] : ordered) {

@@ -36,6 +36,7 @@ class Run {
     Hardware hardware = choose_hardware(options_);
     if (finished) return *finished;
     state_.refuse_hopeless_cases();
+    if (output_) output_->require_replaceable();
     earlier_seconds_ = state_.result().seconds;
 
     std::vector<Job> jobs = first_jobs();

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <span>
 
 namespace dashpot {
@@ -21,12 +22,18 @@ class OutputFile {
   /// each file is still whole.
   [[nodiscard]] bool is_locked() const { return locked_; }
 
-  /// Writes beside the file, syncs and renames. Throws Error, with the old file intact.
-  void replace(std::span<const char> bytes) const;
+  /// Throws InputError now for what would make replace() fail after the work.
+  void require_replaceable() const;
+
+  /// Writes `bytes` beside the file, reserves `room` after them, and lets `fill` use that. Then it
+  /// syncs and renames, keeping the old file's permissions. Throws Error, with the old file intact.
+  void replace(std::span<const char> bytes, std::size_t room = 0,
+               const std::function<void(const std::filesystem::path&)>& fill = {}) const;
 
  private:
   void lock();
   void remove_abandoned_temporaries() const;
+  [[nodiscard]] std::filesystem::path new_temporary() const;
 
   std::filesystem::path path_;
   std::filesystem::path lock_path_;

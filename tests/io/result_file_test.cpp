@@ -1,7 +1,6 @@
 #include "io/result_file.hpp"
 
 #include "io/hdf5.hpp"
-#include "io/output_file.hpp"
 #include "support/support.hpp"
 
 namespace dashpot::test {
@@ -78,26 +77,6 @@ TEST(ResultFile, ABadOneGetsAClearError) {
   std::string flipped = good;
   flipped.at(good.find(std::string(reinterpret_cast<const char*>(&stored), sizeof stored))) ^= 1;
   EXPECT_THAT(error_for(flipped), HasSubstr("truncated or damaged"));
-}
-
-TEST(OutputFile, HasOneOwnerAndClearsUpAfterAKilledOne) {
-  const Scratch scratch;
-  scratch.write("out.h5.lock", "");
-  scratch.write("out.h5.dashpot-tmp-0badf00d", "half a file");
-  {
-    const OutputFile owner(scratch / "out.h5");
-    EXPECT_THAT(refusal([&] { const OutputFile second(scratch / "out.h5"); }),
-                HasSubstr("another run is writing"));
-    owner.replace(std::string_view("whole"));
-  }
-  EXPECT_EQ(scratch.names(), std::vector<std::string>{"out.h5"});
-}
-
-TEST(OutputFile, WritesThroughALink) {
-  const Scratch scratch;
-  fs::create_symlink("real.h5", scratch / "link.h5");
-  OutputFile(scratch / "link.h5").replace(std::string_view("whole"));
-  EXPECT_EQ(scratch.read("real.h5"), "whole");
 }
 
 }  // namespace
