@@ -49,9 +49,9 @@ bool Sums::all_finite() const {
   return std::ranges::all_of(values, [](double value) { return std::abs(value) < kLargest; });
 }
 
-void Sums::append(const Sums& next) {
+void Sums::append(Sums next) {
   if (range.size() == 0) {
-    *this = next;
+    *this = std::move(next);
     return;
   }
   if (next.range.first != range.last || next.values.size() != values.size()) {

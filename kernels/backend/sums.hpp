@@ -21,7 +21,7 @@ struct Sums {
   [[nodiscard]] bool all_finite() const;
 
   /// Adds the sums of the dumbbells that come next.
-  void append(const Sums& next);
+  void append(Sums next);
 
   /// Adds what one twin showed at one level on leg `leg`. `columns` is [column][block].
   void deposit(const Plan& plan, std::size_t leg, int copy, int level, const double* columns);

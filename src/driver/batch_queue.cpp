@@ -1,11 +1,12 @@
 #include "driver/batch_queue.hpp"
 
 #include <algorithm>
+#include <atomic>
 
 namespace dashpot {
 
 void BatchQueue::post(Job job) {
-  const std::uint64_t next = job.state.sums.range.last;
+  const std::uint64_t next = job.state.sums->range.last;
   open_.emplace(tickets_++, Open{std::move(job), next, nullptr, {}});
 }
 
@@ -28,12 +29,14 @@ void BatchQueue::give(std::uint64_t ticket, Sums sums) {
   steps_done_ += open.plan->cost() * static_cast<double>(sums.range.size());
   const std::uint64_t first = sums.range.first;
   open.early.emplace(first, std::move(sums));
-  Sums& total = open.job.state.sums;
-  while (!open.early.empty() && open.early.begin()->first == total.range.last) {
-    total.append(open.early.begin()->second);
+  std::shared_ptr<Sums>& total = open.job.state.sums;
+  while (!open.early.empty() && open.early.begin()->first == total->range.last) {
+    if (total.use_count() > 1) total = std::make_shared<Sums>(*total);  // A save is reading it.
+    std::atomic_thread_fence(std::memory_order_acquire);                // Or has just done so.
+    total->append(std::move(open.early.begin()->second));
     open.early.erase(open.early.begin());
   }
-  if (total.range.last == open.job.state.target) {
+  if (total->range.last == open.job.state.target) {
     finished_.push_back(std::move(open.job));
     open_.erase(ticket);
   }

@@ -12,7 +12,7 @@
 
 namespace dashpot {
 
-/// Takes one case from the end of state.sums.range to state.target.
+/// Takes one case from the end of state.sums->range to state.target.
 struct Job {
   std::size_t case_index = 0;
   Method method;
@@ -46,7 +46,7 @@ class BatchQueue {
 
   [[nodiscard]] bool has_finished() const { return !finished_.empty(); }
   std::vector<Job> take_finished() { return std::exchange(finished_, {}); }
-  /// Copies of all the jobs that it still holds, as far as they have come.
+  /// All the jobs that it still holds, as far as they have come.
   [[nodiscard]] std::vector<Job> snapshot() const;
 
   /// In dumbbell-steps.

@@ -95,7 +95,7 @@ ClusterWorkers::ClusterWorkers(const Settings& settings, Precision precision, En
 }
 
 void ClusterWorkers::post(Job job) {
-  steps_undealt_ += job.cost * static_cast<double>(job.state.target - job.state.sums.range.last);
+  steps_undealt_ += job.cost * static_cast<double>(job.state.target - job.state.sums->range.last);
   queue_.post(std::move(job));
 }
 
@@ -119,8 +119,8 @@ void ClusterWorkers::deal() {
       if (!task) return;
       ++rank.assignments;
       steps_undealt_ -= task->plan->cost() * static_cast<double>(task->range.size());
-      Job job{task->case_index, task->method, 0, {{}, task->range.last}, task->ticket};
-      job.state.sums.range = {task->range.first, task->range.first};
+      Job job{task->case_index, task->method, 0,
+              CaseState::starting_at(task->range.first, task->range.last), task->ticket};
       if (index == 0) {
         local_.post(std::move(job));
       } else {
@@ -143,7 +143,7 @@ void ClusterWorkers::receive(int sender, Envelope envelope) {
   }
   if (envelope.kind == Kind::kDone) {
     --ranks_[sender].assignments;
-    queue_.give(envelope.job.ticket, std::move(envelope.job.state.sums));
+    queue_.give(envelope.job.ticket, std::move(*envelope.job.state.sums));
   }
 }
 

@@ -72,13 +72,13 @@ Result merge(const std::vector<fs::path>& shards, const fs::path& output, bool f
     whole->result().backend = joined_backends(whole->result().backend, shard.result.backend);
     whole->result().seconds += shard.result.seconds;
     for (std::size_t i = 0; i < shard.states.size(); ++i) {
-      whole->checkpoint().states[i].sums.append(shard.states[i].sums);
+      whole->states()[i].sums->append(std::move(*shard.states[i].sums));
     }
   }
-  for (std::size_t i = 0; i < whole->result().cases.size(); ++i) whole->review(i);
-  whole->conclude();
-  file.replace(serialise(whole->checkpoint()));
-  return whole->result();
+  std::vector<CaseState> states = whole->states();
+  whole->bring_up_to_date(states);
+  save_checkpoint(file, whole->result(), states);
+  return std::move(whole->result());
 }
 
 }  // namespace dashpot

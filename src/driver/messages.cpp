@@ -19,9 +19,9 @@ void for_each_field(Envelope& envelope, const Transfer& transfer) {
   };
   Job& job = envelope.job;
   fixed(envelope.kind, envelope.number, job.case_index, job.method, job.ticket, job.state.target,
-        job.state.sums.range, job.state.sums.levels);
+        job.state.sums->range, job.state.sums->levels);
   sequence(envelope.text);
-  sequence(job.state.sums.values);
+  sequence(job.state.sums->values);
 }
 
 }  // namespace

@@ -121,7 +121,9 @@ class Run {
     double last_save = seconds();
     while (open > 0 && !must_stop()) {
       for (Job& job : collect_or_save()) {
-        std::optional<Job> next = state_.record(std::move(job));
+        const std::size_t index = job.case_index;
+        state_.take_back(std::move(job));
+        std::optional<Job> next = state_.review(index);
         if (next) workers_->post(std::move(*next));
         if (!next) --open;
       }
@@ -156,13 +158,10 @@ class Run {
 
   void save() {
     const TraceRange trace("save");
-    for (Job& job : workers_ ? workers_->snapshot() : std::vector<Job>()) {
-      const Range known = state_.checkpoint().states[job.case_index].sums.range;
-      if (job.state.sums.range != known) state_.record(std::move(job));
-    }
-    state_.conclude();
+    auto states = state_.states_with(workers_ ? workers_->snapshot() : std::vector<Job>());
+    state_.bring_up_to_date(states);
     state_.result().seconds = earlier_seconds_ + seconds();
-    if (output_) output_->replace(serialise(state_.checkpoint()));
+    if (output_) save_checkpoint(*output_, state_.result(), states);
   }
 
   const RunOptions& options_;

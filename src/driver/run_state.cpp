@@ -80,26 +80,26 @@ std::vector<PlannedCase> plan(const Settings& settings, Precision precision) {
 
 RunState::RunState(const Settings& settings, Precision precision, Shard shard) {
   plan_each_case(settings, precision, [&](auto& which, auto& method, const Assessment& found) {
-    result().cases.emplace_back().which = which;
-    result().cases.back().method = method;
+    result_.cases.emplace_back().which = which;
+    result_.cases.back().method = method;
     assessments_.push_back(found);
   });
   range_ = range_of(settings, shard);
-  result().settings = settings;
-  result().precision = precision;
-  result().shard = shard;
-  result().program_version = version();
+  result_.settings = settings;
+  result_.precision = precision;
+  result_.shard = shard;
+  result_.program_version = version();
   for (std::size_t i = 0; i < assessments_.size(); ++i) {
-    checkpoint_.states.emplace_back().sums.range = {range_.first, range_.first};
+    states_.push_back(CaseState::starting_at(range_.first, range_.first));
   }
 }
 
 void RunState::adopt(Checkpoint saved) {
-  std::vector<CaseResult>& cases = result().cases;
-  const Settings& settings = result().settings;
+  std::vector<CaseResult>& cases = result_.cases;
+  const Settings& settings = result_.settings;
   for (std::size_t i = 0; i < saved.states.size(); ++i) {
     const CaseResult& old = saved.result.cases[i];
-    const Sums& sums = saved.states[i].sums;
+    const Sums& sums = *saved.states[i].sums;
     if (sums.range.size() == 0) continue;
     const Layout layout(settings.experiment, old.which, old.method);
     if (std::ssize(sums.values) != long{layout.quantities} * sums.levels * kBlocks) {
@@ -108,26 +108,25 @@ void RunState::adopt(Checkpoint saved) {
     const auto same =
         std::ranges::find_if(cases, [&](auto& one) { return same_case(one.which, old.which); });
     const std::size_t index = same - cases.begin();
-    checkpoint_.states.at(index) = std::move(saved.states[i]);
+    states_.at(index) = std::move(saved.states[i]);
     if (same->method == old.method) continue;
     same->method = old.method;  // Defaults have changed since.
-    assessments_[index] = assess(settings, old.which, old.method, result().precision);
+    assessments_[index] = assess(settings, old.which, old.method, result_.precision);
   }
-  result().backend = saved.result.backend;
-  result().seconds = saved.result.seconds;
+  result_.backend = saved.result.backend;
+  result_.seconds = saved.result.seconds;
 }
 
 void RunState::refuse_hopeless_cases() const {
-  const Result& all = checkpoint_.result;
-  for (std::size_t i = 0; i < all.cases.size(); ++i) {
-    if (checkpoint_.states[i].sums.range.size() > 0) continue;
-    refuse_if_fatal(all.settings, all.cases[i].which, assessments_[i]);
+  for (std::size_t i = 0; i < result_.cases.size(); ++i) {
+    if (states_[i].sums->range.size() > 0) continue;
+    refuse_if_fatal(result_.settings, result_.cases[i].which, assessments_[i]);
   }
 }
 
 std::uint64_t RunState::next_target(CaseResult& result, const CaseState& state) const {
-  const std::optional<double> goal = checkpoint_.result.settings.ensemble.relative_error;
-  const std::uint64_t done = state.sums.range.last;
+  const std::optional<double> goal = result_.settings.ensemble.relative_error;
+  const std::uint64_t done = state.sums->range.last;
   if (!goal) return range_.last;
   // The looks are at fixed sizes, so that they do not depend on threads or on interruptions.
   if (state.target > done) return state.target;
@@ -147,31 +146,48 @@ std::uint64_t RunState::next_target(CaseResult& result, const CaseState& state) 
   return std::min(range_.last, 256 * static_cast<std::uint64_t>(std::ceil(next / 256)));
 }
 
-std::optional<Job> RunState::review(std::size_t case_index) {
-  CaseResult& one = result().cases[case_index];
-  CaseState& state = checkpoint_.states[case_index];
-  one = analyse(result().settings, result().precision, one.which, one.method,
-                assessments_[case_index], state.sums);
+void RunState::analyse_case(std::size_t case_index, CaseState& state) {
+  CaseResult& one = result_.cases[case_index];
+  one = analyse(result_.settings, result_.precision, one.which, one.method,
+                assessments_[case_index], *state.sums);
   state.target = next_target(one, state);
-  one.complete = state.target == state.sums.range.last;
+  one.complete = state.target == state.sums->range.last;
+}
+
+std::optional<Job> RunState::review(std::size_t case_index) {
+  CaseState& state = states_[case_index];
+  analyse_case(case_index, state);
+  const CaseResult& one = result_.cases[case_index];
   if (one.complete) return std::nullopt;
-  return Job{case_index, one.method, assessments_[case_index].cost, state};
+  Job job{case_index, one.method, assessments_[case_index].cost, state};
+  state.sums = std::make_shared<Sums>();
+  state.sums->range = job.state.sums->range;
+  return job;
 }
 
-std::optional<Job> RunState::record(Job job) {
-  checkpoint_.states[job.case_index] = std::move(job.state);
-  return review(job.case_index);
+void RunState::take_back(Job job) { states_[job.case_index] = std::move(job.state); }
+
+std::vector<CaseState> RunState::states_with(const std::vector<Job>& under_way) const {
+  std::vector<CaseState> states = states_;
+  for (const Job& job : under_way) states[job.case_index] = job.state;
+  return states;
 }
 
-void RunState::conclude() { result().curves = analyse_curves(result().settings, result().cases); }
+void RunState::bring_up_to_date(std::vector<CaseState>& states) {
+  for (std::size_t i = 0; i < states.size(); ++i) {
+    const CaseResult& one = result_.cases[i];
+    const bool was_analysed = !one.estimator.empty();
+    if (!was_analysed || one.dumbbells != states[i].sums->range.size()) analyse_case(i, states[i]);
+  }
+  result_.curves = analyse_curves(result_.settings, result_.cases);
+}
 
 Progress RunState::progress() const {
   Progress progress;
-  const Result& all = checkpoint_.result;
-  for (std::size_t i = 0; i < all.cases.size(); ++i) {
+  for (std::size_t i = 0; i < result_.cases.size(); ++i) {
     const double cost = assessments_[i].cost;
-    progress.done += cost * static_cast<double>(checkpoint_.states[i].sums.range.size());
-    progress.total += cost * static_cast<double>(checkpoint_.states[i].target - range_.first);
+    progress.done += cost * static_cast<double>(states_[i].sums->range.size());
+    progress.total += cost * static_cast<double>(states_[i].target - range_.first);
   }
   return progress;
 }

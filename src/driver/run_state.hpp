@@ -12,29 +12,32 @@ class RunState {
   /// No dumbbell done. Throws InputError for bad settings.
   RunState(const Settings& settings, Precision precision, Shard shard);
 
-  Checkpoint& checkpoint() { return checkpoint_; }
-  Result& result() { return checkpoint_.result; }
+  Result& result() { return result_; }
+  [[nodiscard]] const std::vector<CaseState>& states() const { return states_; }
 
   /// Takes the sums of `saved`, with the methods that made them.
   void adopt(Checkpoint saved);
   /// Throws InputError if a case that has not begun would give a wrong result.
   void refuse_hopeless_cases() const;
 
-  /// Analyses a case as it stands, and returns the job that continues it, if there is one.
+  /// Analyses a case as it stands. If there is more to do, its sums leave with the job for that.
   std::optional<Job> review(std::size_t case_index);
-  /// The same, after taking in how far a job has come.
-  std::optional<Job> record(Job job);
+  void take_back(Job job);
+  /// Every case's state, with those that are away as far as their jobs have come.
+  [[nodiscard]] std::vector<CaseState> states_with(const std::vector<Job>& under_way) const;
 
-  /// Brings up to date what depends on several cases.
-  void conclude();
+  /// Analyses each case that has moved on, and what depends on several.
+  void bring_up_to_date(std::vector<CaseState>& states);
 
   /// In dumbbell-steps: what it holds, and what it will hold at the present targets.
   [[nodiscard]] Progress progress() const;
 
  private:
   [[nodiscard]] std::uint64_t next_target(CaseResult& result, const CaseState& state) const;
+  void analyse_case(std::size_t case_index, CaseState& state);
 
-  Checkpoint checkpoint_;
+  Result result_;
+  std::vector<CaseState> states_;
   std::vector<Assessment> assessments_;
   Range range_;
 };

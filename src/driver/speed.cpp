@@ -13,7 +13,7 @@ double measure_speed(const Settings& settings, const RunOptions& options, double
   const std::uint64_t round = workers.batch_size(workers.plan_for(job)) * workers.size();
 
   const auto time_rounds = [&](double rounds) {
-    job.state.target = round * static_cast<std::uint64_t>(rounds);
+    job.state = CaseState::starting_at(0, round * static_cast<std::uint64_t>(rounds));
     const auto start = Clock::now();
     workers.post(job);
     while (workers.collect(std::chrono::seconds(1)).empty()) {

@@ -58,6 +58,10 @@ std::optional<std::uint32_t> checksum_if_text(std::span<const T> values) {
   return std::nullopt;
 }
 
+hsize_t product_of(const std::vector<hsize_t>& extent) {
+  return std::reduce(extent.begin(), extent.end(), hsize_t{1}, std::multiplies());
+}
+
 /// HDF5 reads a chunk that its index has lost as zeros. In format 1 the index has no checksum.
 void require_every_chunk(const Handle& dataset, const std::string& name) {
   const Handle properties(H5Dget_create_plist(dataset), "examine " + name);
@@ -65,45 +69,76 @@ void require_every_chunk(const Handle& dataset, const std::string& name) {
   const std::vector<hsize_t> extent = extent_of(dataset);
   std::vector<hsize_t> chunk(extent.size());
   check(H5Pget_chunk(properties, static_cast<int>(chunk.size()), chunk.data()), "examine " + name);
-  const hsize_t values = std::reduce(chunk.begin(), chunk.end(), hsize_t{1}, std::multiplies());
   for (std::vector<hsize_t> at(extent.size()); at[0] < extent[0]; at[0] += chunk[0]) {
     hsize_t bytes = 0;
     check(H5Dget_chunk_storage_size(dataset, at.data(), &bytes), "find all of " + name);
-    if (bytes != 8 * values + 4) throw Error("a part of " + name + " is missing");
+    if (bytes != 8 * product_of(chunk) + 4) throw Error("a part of " + name + " is missing");
   }
 }
 
 template <class T>
-Handle write_dataset(const Handle& group, const std::string& name,
-                     const std::vector<hsize_t>& extent, const std::vector<T>& values) {
+Handle create_dataset(const Handle& group, const std::string& name,
+                      const std::vector<hsize_t>& extent) {
   const int rank = static_cast<int>(extent.size());
   const Handle space(H5Screate_simple(rank, extent.data(), nullptr), "shape " + name);
-  if (H5Sget_simple_extent_npoints(space) != std::ssize(values))
-    throw Error(name + " has the wrong size");
+  const hsize_t count = product_of(extent);
   const Handle properties = property_list(H5P_DATASET_CREATE);
   // Every number is under a checksum: small arrays in their headers, which have one when they
   // track creation order, and large arrays in chunks of up to a few megabytes.
   constexpr std::size_t kCompactValues = 2048;
   check(H5Pset_attr_creation_order(properties, H5P_CRT_ORDER_TRACKED), "track creation order");
-  if (std::is_arithmetic_v<T> && values.size() <= kCompactValues) {
+  if (std::is_arithmetic_v<T> && count <= kCompactValues) {
     check(H5Pset_layout(properties, H5D_COMPACT), "lay out " + name);
   } else if (std::is_arithmetic_v<T>) {
     std::vector<hsize_t> chunk = extent;
     constexpr hsize_t kChunkValues = 1 << 18;
-    const hsize_t chunks = (values.size() + kChunkValues - 1) / kChunkValues;
+    const hsize_t chunks = (count + kChunkValues - 1) / kChunkValues;
     chunk[0] = (extent[0] + chunks - 1) / chunks;
     check(H5Pset_chunk(properties, rank, chunk.data()), "chunk " + name);
     check(H5Pset_fletcher32(properties), "checksum " + name);
   }
-  const Handle type = type_of<T>();
-  Handle dataset(H5Dcreate2(group, name.c_str(), type, space, H5P_DEFAULT, properties, H5P_DEFAULT),
-                 "create " + name);
-  check(with_buffer<T>(values,
-                       [&](const void* buffer) {
-                         return H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, buffer);
-                       }),
-        "write " + name);
-  return dataset;
+  return {
+      H5Dcreate2(group, name.c_str(), type_of<T>(), space, H5P_DEFAULT, properties, H5P_DEFAULT),
+      "create " + name};
+}
+
+template <class T>
+void write_dataset(const Handle& dataset, const std::string& name, const std::vector<T>& values) {
+  if (product_of(extent_of(dataset)) != values.size()) throw Error(name + " has the wrong size");
+  const auto write = [&](const void* buffer) {
+    return H5Dwrite(dataset, type_of<T>(), H5S_ALL, H5S_ALL, H5P_DEFAULT, buffer);
+  };
+  check(with_buffer<T>(values, write), "write " + name);
+}
+
+/// `move` is H5Dread or H5Dwrite.
+template <class Move>
+void move_parts(const Handle& dataset, const std::string& name,
+                const std::vector<std::span<double>>& parts, const Move& move) {
+  const std::vector<hsize_t> extent = extent_of(dataset);
+  const Handle in_file(H5Dget_space(dataset), "measure " + name);
+  std::array<hsize_t, 2> start{};
+  for (const std::span<double> part : parts) {
+    if (part.empty()) continue;
+    const std::array<hsize_t, 2> count{part.size() / extent.at(1), extent[1]};
+    const Handle in_memory(H5Screate_simple(2, count.data(), nullptr), "shape " + name);
+    check(
+        H5Sselect_hyperslab(in_file, H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr),
+        "select a part of " + name);
+    check(move(dataset, H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, part.data()),
+          "transfer " + name);
+    start[0] += count[0];
+  }
+  if (start[0] != extent[0]) throw Error(name + " has the wrong size");
+}
+
+/// Without a lock, and with room for the chunks that a part begins and ends in.
+Handle disk_access() {
+  silence_error_stack();
+  Handle access = property_list(H5P_FILE_ACCESS);
+  check(H5Pset_file_locking(access, false, true), "turn locking off");
+  check(H5Pset_cache(access, 0, 101, 5 << 20, 1), "size the cache");
+  return access;
 }
 
 }  // namespace
@@ -163,10 +198,12 @@ Group Group::create_in_memory() {
   return {file, "/", std::make_shared<File>()};
 }
 
+Group Group::open_to_fill(const std::filesystem::path& path) {
+  return {{H5Fopen(path.c_str(), H5F_ACC_RDWR, disk_access()), "open it"}, "/", nullptr};
+}
+
 Group Group::open(const std::filesystem::path& path) {
-  silence_error_stack();
-  const Handle access = property_list(H5P_FILE_ACCESS);
-  check(H5Pset_file_locking(access, false, true), "turn locking off");
+  const Handle access = disk_access();
   // Not the default driver, or HDF5 would share the file with other code that has it open.
   check(H5Pset_fapl_stdio(access), "choose a driver");
   const Handle file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access), "open it");
@@ -253,25 +290,50 @@ T Group::get(const std::string& attribute) const {
 void Group::add_dimension(const std::string& name, std::size_t size) const {
   std::vector<std::int64_t> indices(size);
   std::iota(indices.begin(), indices.end(), 0);
-  check(H5DSset_scale(write_dataset(handle_, name, {size}, indices), name.c_str()),
-        "make " + name + " a scale");
+  const Handle scale = create_dataset<std::int64_t>(handle_, name, {size});
+  write_dataset(scale, name, indices);
+  check(H5DSset_scale(scale, name.c_str()), "make " + name + " a scale");
   file_->made[path_of(name)];
 }
 
 template <class T>
-void Group::write(const std::string& name, const Dimensions& dimensions,
-                  const std::vector<T>& values) const {
+Handle Group::create(const std::string& name, const Dimensions& dimensions) const {
   std::vector<Handle> scales;
   std::vector<hsize_t> extent;
   for (const std::string& dimension : dimensions) {
     scales.emplace_back(H5Dopen2(handle_, dimension.c_str(), H5P_DEFAULT), "open " + dimension);
     extent.push_back(extent_of(scales.back()).at(0));
   }
-  const Handle dataset = write_dataset(handle_, name, extent, values);
-  file_->made[path_of(name)] = checksum_if_text<T>(values);
+  Handle dataset = create_dataset<T>(handle_, name, extent);
   for (unsigned axis = 0; axis < scales.size(); ++axis) {
     check(H5DSattach_scale(dataset, scales[axis], axis), "label the axes of " + name);
   }
+  return dataset;
+}
+
+template <class T>
+void Group::write(const std::string& name, const Dimensions& dimensions,
+                  const std::vector<T>& values) const {
+  write_dataset(create<T>(name, dimensions), name, values);
+  file_->made[path_of(name)] = checksum_if_text<T>(values);
+}
+
+void Group::declare(const std::string& name, const Dimensions& dimensions) const {
+  static_cast<void>(create<double>(name, dimensions));
+  file_->made[path_of(name)];
+}
+
+void Group::write_parts(const std::string& name,
+                        const std::vector<std::span<double>>& parts) const {
+  const Handle dataset(H5Dopen2(handle_, name.c_str(), H5P_DEFAULT), "open " + name);
+  move_parts(dataset, name, parts, H5Dwrite);
+  check(H5Fflush(dataset, H5F_SCOPE_GLOBAL), "write " + name);
+}
+
+void Group::read_parts(const std::string& name, const std::vector<std::span<double>>& parts) const {
+  const Handle dataset(H5Dopen2(handle_, name.c_str(), H5P_DEFAULT), "open " + name);
+  require_every_chunk(dataset, name);
+  move_parts(dataset, name, parts, H5Dread);
 }
 
 template <class T>

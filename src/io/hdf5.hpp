@@ -55,6 +55,8 @@ class Group {
   static Group create_in_memory();
   /// Takes no lock, since files are replaced whole and never changed.
   static Group open(const std::filesystem::path& path);
+  /// For write_parts(). The caller has reserved the space.
+  static Group open_to_fill(const std::filesystem::path& path);
   [[nodiscard]] std::vector<char> file_image() const;
   /// All that was made in this file so far.
   [[nodiscard]] const Manifest& manifest() const;
@@ -81,12 +83,19 @@ class Group {
   template <class T>
   [[nodiscard]] Array<T> read(const std::string& name) const;
 
+  /// A matrix of doubles too large to copy is declared, and then moved in parts of whole rows.
+  void declare(const std::string& name, const Dimensions& dimensions) const;
+  void write_parts(const std::string& name, const std::vector<std::span<double>>& parts) const;
+  void read_parts(const std::string& name, const std::vector<std::span<double>>& parts) const;
+
  private:
   struct File;
 
   Group(Handle handle, std::string path, std::shared_ptr<File> file)
       : handle_(std::move(handle)), path_(std::move(path)), file_(std::move(file)) {}
 
+  template <class T>
+  [[nodiscard]] Handle create(const std::string& name, const Dimensions& dimensions) const;
   template <class T, class Read>
   std::vector<T> read_values(const Handle& space, const std::string& name, const Read& read) const;
 

@@ -2,10 +2,12 @@
 #pragma once
 
 #include <filesystem>
+#include <memory>
 #include <vector>
 
 #include "backend/sums.hpp"
 #include "dashpot/result.hpp"
+#include "io/output_file.hpp"
 
 namespace dashpot {
 
@@ -13,8 +15,16 @@ inline constexpr std::int64_t kFormatVersion = 2;
 
 /// All that a case needs to go on from where it was.
 struct CaseState {
-  Sums sums;
+  /// Shared, so that a save needs no copy. Whoever adds to shared sums must copy them first.
+  std::shared_ptr<Sums> sums = std::make_shared<Sums>();
   std::uint64_t target = 0;  ///< The index at which it stops, or next looks at its error bar.
+
+  /// No dumbbell done, and the next is `first`.
+  static CaseState starting_at(std::uint64_t first, std::uint64_t target) {
+    CaseState state{.target = target};
+    state.sums->range = {first, first};
+    return state;
+  }
 };
 
 struct Checkpoint {
@@ -22,8 +32,12 @@ struct Checkpoint {
   std::vector<CaseState> states;  ///< One for each case.
 };
 
-/// The bytes of the file. Without states it can be read, but not resumed.
-std::vector<char> serialise(const Checkpoint& checkpoint);
+/// The bytes of a file that can be read, but not resumed.
+std::vector<char> serialise(const Result& result);
+
+/// Throws Error, with the old file intact.
+void save_checkpoint(const OutputFile& file, const Result& result,
+                     const std::vector<CaseState>& states);
 
 /// Throws InputError if the file is missing, damaged, foreign or of a newer format.
 Checkpoint load_checkpoint(const std::filesystem::path& path);

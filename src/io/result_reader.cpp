@@ -181,20 +181,18 @@ Result read_result(const Group& root, std::int64_t format) {
 std::vector<CaseState> read_states(const Group& group, const Result& result) {
   std::vector<CaseState> states(result.cases.size());
   read_each<std::int64_t>(group, "first", states,
-                          [](auto& state, auto value) { state.sums.range.first = value; });
+                          [](auto& state, auto value) { state.sums->range.first = value; });
   read_each<std::int64_t>(group, "last", states,
-                          [](auto& state, auto value) { state.sums.range.last = value; });
+                          [](auto& state, auto value) { state.sums->range.last = value; });
   read_each<std::int64_t>(group, "target", states,
                           [](auto& state, auto value) { state.target = value; });
-  const std::vector<double> values =
-      group.has("sums") ? group.read<double>("sums").values : std::vector<double>();
-  std::span<const double> rest = values;
+  std::vector<std::span<double>> parts;
   read_each<std::int64_t>(group, "size", states, [&](CaseState& state, std::size_t size) {
-    if (size > rest.size()) throw Error("sums has the wrong size");
-    state.sums.levels = result.settings.time.levels;
-    state.sums.values.assign(rest.data(), rest.data() + size);
-    rest = rest.subspan(size);
+    state.sums->levels = result.settings.time.levels;
+    state.sums->values.resize(size);
+    if (size > 0) parts.emplace_back(state.sums->values);
   });
+  if (!parts.empty()) group.read_parts("sums", parts);
   return states;
 }
 

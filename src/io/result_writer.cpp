@@ -195,26 +195,27 @@ void write_flow_table(const Group& group, const FlowTable& table) {
   group.write("kappa", {"row", "i", "j"}, components);
 }
 
-void write_states(const Group& group, const std::vector<CaseState>& states) {
-  group.add_dimension("case", states.size());
-  write_each(group, "first", states, [](auto& state) { return state.sums.range.first; });
-  write_each(group, "last", states, [](auto& state) { return state.sums.range.last; });
-  write_each(group, "target", states, [](auto& state) { return state.target; });
-  write_each(group, "size", states, [](auto& state) { return state.sums.values.size(); });
-  std::vector<double> values;
-  for (const CaseState& state : states)
-    values.insert(values.end(), state.sums.values.begin(), state.sums.values.end());
-  if (values.empty()) return;
-  group.add_dimension("entry", values.size() / kBlocks);
-  group.add_dimension("block", kBlocks);
-  group.write("sums", {"entry", "block"}, values);
+std::size_t count_sums(const std::vector<CaseState>& states) {
+  std::size_t count = 0;
+  for (const CaseState& state : states) count += state.sums->values.size();
+  return count;
 }
 
-}  // namespace
+void write_states(const Group& group, const std::vector<CaseState>& states) {
+  group.add_dimension("case", states.size());
+  write_each(group, "first", states, [](auto& state) { return state.sums->range.first; });
+  write_each(group, "last", states, [](auto& state) { return state.sums->range.last; });
+  write_each(group, "target", states, [](auto& state) { return state.target; });
+  write_each(group, "size", states, [](auto& state) { return state.sums->values.size(); });
+  const std::size_t count = count_sums(states);
+  if (count == 0) return;
+  group.add_dimension("entry", count / kBlocks);
+  group.add_dimension("block", kBlocks);
+  group.declare("sums", {"entry", "block"});
+}
 
-std::vector<char> serialise(const Checkpoint& checkpoint) {
-  const std::lock_guard lock(hdf5::library_mutex());
-  const Result& result = checkpoint.result;
+/// All but the sums.
+std::vector<char> image_of(const Result& result, const std::vector<CaseState>& states) {
   const Group root = Group::create_in_memory();
   write_attributes(root, result);
   write_case_labels(root, result.cases, result.settings.time.levels);
@@ -223,9 +224,31 @@ std::vector<char> serialise(const Checkpoint& checkpoint) {
   write_tables(root, result);
   if (const auto& table = result.settings.flow.table)
     write_flow_table(root.create_group("flow_table"), *table);
-  if (!checkpoint.states.empty()) write_states(root.create_group("checkpoint"), checkpoint.states);
+  if (!states.empty()) write_states(root.create_group("checkpoint"), states);
   write_manifest(root);
   return root.file_image();
+}
+
+}  // namespace
+
+std::vector<char> serialise(const Result& result) {
+  const std::lock_guard lock(hdf5::library_mutex());
+  return image_of(result, {});
+}
+
+void save_checkpoint(const OutputFile& file, const Result& result,
+                     const std::vector<CaseState>& states) {
+  const std::lock_guard lock(hdf5::library_mutex());
+  const std::size_t bytes = sizeof(double) * count_sums(states);
+  const auto fill = [&](const std::filesystem::path& draft) {
+    if (bytes == 0) return;
+    std::vector<std::span<double>> parts;
+    parts.reserve(states.size());
+    for (const CaseState& state : states) parts.emplace_back(state.sums->values);
+    Group::open_to_fill(draft).write_parts("checkpoint/sums", parts);
+  };
+  // HDF5 recovers badly from a full disk, so the room for the sums and their index is reserved.
+  file.replace(image_of(result, states), bytes == 0 ? 0 : bytes + bytes / 1000 + (1 << 16), fill);
 }
 
 }  // namespace dashpot

@@ -80,7 +80,7 @@ nb::bytes run_to_bytes(const Settings& settings, const std::optional<fs::path>& 
   std::vector<char> image;
   {
     const nb::gil_scoped_release released;
-    image = serialise({run(settings, options), {}});
+    image = serialise(run(settings, options));
   }
   callbacks.rethrow();
   return nb::bytes(image.data(), image.size());

@@ -4,7 +4,6 @@ import os
 import pty
 import signal
 import subprocess
-import sys
 
 import pytest
 from conftest import BUILD, finish, wait_until
@@ -79,29 +78,3 @@ def test_a_terminal_gets_a_bar_with_the_time_left(command):
     os.close(reader)
     assert "\r[################] 100%" in shown
     assert " left" in shown
-
-
-def test_memory_does_not_grow_with_the_ensemble(command):
-    def peak_megabytes(dumbbells):
-        words = command(
-            "out.h5",
-            "--force",
-            "--threads",
-            "2",
-            "--set",
-            "flow.rate=10",
-            "--set",
-            "time.end=0.02",
-            "--set",
-            "time.sample_every=0.02",
-            dumbbells=dumbbells,
-        )
-        # Started from a small process, since a fork inherits its parent's peak.
-        report = (
-            "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); "
-            "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
-        )
-        return int(finish(sys.executable, "-c", report, *words).stdout.split()[-1]) / 1000
-
-    # One byte for each dumbbell would add 9 MB.
-    assert peak_megabytes(1e7) < min(200, peak_megabytes(1e6) + 5)

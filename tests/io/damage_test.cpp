@@ -16,8 +16,8 @@ std::string all_that_is_read(const fs::path& path) {
     text += ::testing::PrintToString(one.warnings) + ::testing::PrintToString(one.notes);
   }
   for (const CaseState& state : checkpoint.states) {
-    text.append(reinterpret_cast<const char*>(state.sums.values.data()),
-                8 * state.sums.values.size());
+    text.append(reinterpret_cast<const char*>(state.sums->values.data()),
+                8 * state.sums->values.size());
   }
   return text;
 }
