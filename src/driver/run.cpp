@@ -81,6 +81,7 @@ class Run {
       return std::move(saved.result);
     }
     say("resuming " + name);
+    holds_this_run_ = true;
     state_.adopt(std::move(saved));
     return std::nullopt;
   }
@@ -161,7 +162,12 @@ class Run {
     auto states = state_.states_with(workers_ ? workers_->snapshot() : std::vector<Job>());
     state_.bring_up_to_date(states);
     state_.result().seconds = earlier_seconds_ + seconds();
-    if (output_) save_checkpoint(*output_, state_.result(), states);
+    if (!output_) return;
+    for (const auto& warning :
+         save_checkpoint(*output_, state_.result(), states, {holds_this_run_})) {
+      say(warning);
+    }
+    holds_this_run_ = true;
   }
 
   const RunOptions& options_;
@@ -170,6 +176,7 @@ class Run {
   double earlier_seconds_ = 0;
   RunState state_;
   std::optional<OutputFile> output_;
+  bool holds_this_run_ = false;  ///< Whether the output does, or something that is to be replaced.
   std::unique_ptr<Workers> workers_;
 };
 

@@ -66,6 +66,7 @@ class Group {
   [[nodiscard]] std::string path_of_attribute(const std::string& name) const;
 
   [[nodiscard]] Group create_group(const std::string& name) const;
+  /// A dataset opens too, for its attributes.
   [[nodiscard]] Group group(const std::string& name) const;
   [[nodiscard]] bool has(const std::string& name) const;
   [[nodiscard]] bool has_attribute(const std::string& name) const;

@@ -7,7 +7,6 @@
 namespace dashpot {
 namespace {
 
-constexpr const char* kManifestGroup = "manifest";
 constexpr std::string_view kNoChecksum = "--------";
 
 hdf5::Manifest contents_of_format_1(const hdf5::Group& root) {
@@ -49,19 +48,19 @@ void write_manifest(const hdf5::Group& root) {
     text += fmt::format(
         "{} {}\n", checksum ? fmt::format("{:08x}", *checksum) : std::string(kNoChecksum), path);
   }
-  const hdf5::Group group = root.create_group(kManifestGroup);
+  const hdf5::Group group = root.create_group(kManifestPath);
   group.set("contents", text);
   group.set<std::int64_t>("checksum", hdf5::checksum_of({&text, 1}));
 }
 
 hdf5::Manifest read_manifest(const hdf5::Group& root) {
   if (root.get<std::int64_t>("format_version") < 2) return contents_of_format_1(root);
-  const hdf5::Group group = root.group(kManifestGroup);
+  const hdf5::Group group = root.group(kManifestPath);
   const auto text = group.get<std::string>("contents");
   if (hdf5::checksum_of({&text, 1}) != group.get<std::int64_t>("checksum")) {
     throw Error("the list of its contents fails its checksum");
   }
-  hdf5::Manifest contents{{root.path_of(kManifestGroup), {}},
+  hdf5::Manifest contents{{kManifestPath, {}},
                           {group.path_of_attribute("contents"), {}},
                           {group.path_of_attribute("checksum"), {}}};
   for (const std::string& line : split(text, '\n')) {

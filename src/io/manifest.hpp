@@ -5,6 +5,8 @@
 
 namespace dashpot {
 
+inline constexpr const char* kManifestPath = "/manifest";
+
 /// Lists all that was made under `root`, so it must come last.
 void write_manifest(const hdf5::Group& root);
 

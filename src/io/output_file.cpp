@@ -40,6 +40,10 @@ fs::path beside(const fs::path& path, const std::string& suffix, std::size_t mor
 
 fs::path temporary_prefix(const fs::path& path) { return beside(path, ".dashpot-tmp-", 8); }
 
+fs::path new_name_beside(const fs::path& path) {
+  return beside(path, fmt::format(".{:08x}.h5", std::random_device()()));
+}
+
 std::optional<struct stat> status_of(const fs::path& path) {
   struct stat status {};
   return ::stat(path.c_str(), &status) == 0 ? std::optional(status) : std::nullopt;
@@ -198,6 +202,12 @@ void OutputFile::remove_abandoned_temporaries() const {
   }
 }
 
+fs::path OutputFile::set_aside() const {
+  fs::path copy = new_name_beside(path_);
+  fs::copy_file(path_, copy);
+  return copy;
+}
+
 void OutputFile::require_replaceable() const {
   try {
     if (is_write_protected(path_)) {
@@ -219,7 +229,7 @@ void OutputFile::replace(std::span<const char> bytes, std::size_t room,
     draft.write(bytes, room);
     if (fill) fill(draft.path());
     if (is_write_protected(path_)) {
-      const fs::path rescued = beside(path_, fmt::format(".{:08x}.h5", std::random_device()()));
+      const fs::path rescued = new_name_beside(path_);
       draft.rename_to(rescued);
       throw Error("it was write-protected during the run, whose work is in " + rescued.string());
     }

@@ -30,6 +30,9 @@ class OutputFile {
   void replace(std::span<const char> bytes, std::size_t room = 0,
                const std::function<void(const std::filesystem::path&)>& fill = {}) const;
 
+  /// Copies the file to a new name beside it, which it returns.
+  [[nodiscard]] std::filesystem::path set_aside() const;
+
  private:
   void lock();
   void remove_abandoned_temporaries() const;

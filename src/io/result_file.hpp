@@ -35,9 +35,14 @@ struct Checkpoint {
 /// The bytes of a file that can be read, but not resumed.
 std::vector<char> serialise(const Result& result);
 
-/// Throws Error, with the old file intact.
-void save_checkpoint(const OutputFile& file, const Result& result,
-                     const std::vector<CaseState>& states);
+struct SaveOptions {
+  bool keep_additions = false;  ///< Carry over what users added to the file that is replaced.
+};
+
+/// Returns warnings. Throws Error, with the old file intact.
+std::vector<std::string> save_checkpoint(const OutputFile& file, const Result& result,
+                                         const std::vector<CaseState>& states,
+                                         SaveOptions options = {});
 
 /// Throws InputError if the file is missing, damaged, foreign or of a newer format.
 Checkpoint load_checkpoint(const std::filesystem::path& path);

@@ -174,7 +174,7 @@ Result read_result(const Group& root, std::int64_t format) {
                  result.cases);
     }
   }
-  if (root.has("sweep")) result.curves = read_curves(root.group("sweep"));
+  if (root.has("sweep") && root.has("sweep/case")) result.curves = read_curves(root.group("sweep"));
   return result;
 }
 

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "dashpot/files.hpp"
+#include "io/additions.hpp"
 #include "io/hdf5.hpp"
 #include "io/manifest.hpp"
 #include "io/result_file.hpp"
@@ -214,9 +215,9 @@ void write_states(const Group& group, const std::vector<CaseState>& states) {
   group.declare("sums", {"entry", "block"});
 }
 
-/// All but the sums.
-std::vector<char> image_of(const Result& result, const std::vector<CaseState>& states) {
-  const Group root = Group::create_in_memory();
+/// All but the sums and the manifest.
+Group in_memory(const Result& result, const std::vector<CaseState>& states) {
+  Group root = Group::create_in_memory();
   write_attributes(root, result);
   write_case_labels(root, result.cases, result.settings.time.levels);
   write_methods(root, result.cases);
@@ -225,6 +226,10 @@ std::vector<char> image_of(const Result& result, const std::vector<CaseState>& s
   if (const auto& table = result.settings.flow.table)
     write_flow_table(root.create_group("flow_table"), *table);
   if (!states.empty()) write_states(root.create_group("checkpoint"), states);
+  return root;
+}
+
+std::vector<char> image_of(const Group& root) {
   write_manifest(root);
   return root.file_image();
 }
@@ -233,12 +238,28 @@ std::vector<char> image_of(const Result& result, const std::vector<CaseState>& s
 
 std::vector<char> serialise(const Result& result) {
   const std::lock_guard lock(hdf5::library_mutex());
-  return image_of(result, {});
+  return image_of(in_memory(result, {}));
 }
 
-void save_checkpoint(const OutputFile& file, const Result& result,
-                     const std::vector<CaseState>& states) {
+std::vector<std::string> save_checkpoint(const OutputFile& file, const Result& result,
+                                         const std::vector<CaseState>& states,
+                                         SaveOptions options) {
   const std::lock_guard lock(hdf5::library_mutex());
+  std::vector<std::string> warnings;
+  std::vector<char> image;
+  try {
+    const Group root = in_memory(result, states);
+    if (options.keep_additions && file.exists())
+      warnings = copy_additions(Group::open(file.path()), root);
+    image = image_of(root);
+  } catch (const Error& error) {
+    // The run's work must not depend on the old file, nor the old file be lost for it.
+    if (!options.keep_additions || !file.exists()) throw;
+    image = image_of(in_memory(result, states));
+    warnings = {
+        fmt::format("what was added to {} could not be carried over ({}); the old file is now {}",
+                    file.path().string(), error.what(), file.set_aside().string())};
+  }
   const std::size_t bytes = sizeof(double) * count_sums(states);
   const auto fill = [&](const std::filesystem::path& draft) {
     if (bytes == 0) return;
@@ -248,7 +269,8 @@ void save_checkpoint(const OutputFile& file, const Result& result,
     Group::open_to_fill(draft).write_parts("checkpoint/sums", parts);
   };
   // HDF5 recovers badly from a full disk, so the room for the sums and their index is reserved.
-  file.replace(image_of(result, states), bytes == 0 ? 0 : bytes + bytes / 1000 + (1 << 16), fill);
+  file.replace(image, bytes == 0 ? 0 : bytes + bytes / 1000 + (1 << 16), fill);
+  return warnings;
 }
 
 }  // namespace dashpot

@@ -20,14 +20,25 @@ _AXES = {
 
 
 def _variables(group: Any) -> dict[str, xr.Variable]:
-    return {
-        name: xr.Variable(
-            [axis.keys()[0] for axis in item.dims],
-            item.asstr()[()] if item.dtype == object else item[()],
-        )
-        for name, item in group.items()
-        if isinstance(item, h5py.Dataset) and not item.is_scale
+    """A group's columns, and what else lies along its cases, such as a user's own variable.
+
+    The axes follow from the names, since HDF5's own record of them has no checksum.
+    """
+    rows = ["row"] if "rows" in group and "row" in group else []
+    dimensions = {
+        column + suffix: ["case", *(["level"] if "levels" in suffix else []), *rows]
+        for column in group.attrs.get("columns", "").split()
+        for suffix in ("", "_err", "_levels", "_levels_err")
     }
+    variables = {}
+    for name in group:
+        item = group.get(name)  # A link may lead nowhere.
+        if not isinstance(item, h5py.Dataset) or "DIMENSION_LIST" not in item.attrs:
+            continue
+        if name in dimensions or item.shape == group["case"].shape:
+            values = item.asstr()[()] if h5py.check_string_dtype(item.dtype) else item[()]
+            variables[name] = xr.Variable(dimensions.get(name, ["case"]), values)
+    return variables
 
 
 def _table_with_axis(group: Any, name: str) -> xr.Dataset:
@@ -40,16 +51,16 @@ def _table_with_axis(group: Any, name: str) -> xr.Dataset:
     return data.rename(row=index).set_coords(axis)
 
 
-def read(source: str | os.PathLike[str] | BinaryIO) -> xr.Dataset:
-    locking = False if isinstance(source, (str, os.PathLike)) else None
-    with h5py.File(source, "r", locking=locking) as file:
+def read(source: BinaryIO) -> xr.Dataset:
+    """From an open file, which HDF5 neither locks nor shares with others who have it open."""
+    with h5py.File(source, "r") as file:
         attrs = {key: value for key, value in file.attrs.items() if key != "columns"}
         summary = _variables(file)
         labels = {name: summary.pop(name) for name in CASE_LABELS if name in summary}
         tables = {"summary": xr.Dataset(summary)}
         for name in attrs["tables"].split()[1:]:
             tables[name] = _table_with_axis(file[name], name)
-        if "sweep" in file:
+        if "sweep/case" in file:
             tables["sweep"] = xr.Dataset(_variables(file["sweep"])).rename(case="curve")
 
     # Where tables share a name, the experiment's main table keeps it.
@@ -76,7 +87,8 @@ def load(path: str | os.PathLike[str]) -> xr.Dataset:
         from dashpot._core import check_result
 
         check_result(path)
-    return read(path)
+    with open(path, "rb") as file:
+        return read(file)
 
 
 def table(result: xr.Dataset, name: str) -> xr.Dataset:
