@@ -64,6 +64,7 @@ struct CaseResult {
   std::vector<Table> tables;
   std::vector<std::string> warnings;  ///< Reasons to doubt the numbers.
   std::vector<std::string> notes;     ///< Why a derived value is absent.
+  std::string failure{};              ///< Why its last run could not go on, if it could not.
 
   [[nodiscard]] const Table* find(std::string_view table) const;
   /// Throws Error if there is no such table.

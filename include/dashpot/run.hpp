@@ -43,9 +43,21 @@ struct RunOptions {
   std::function<bool()> should_stop;
 };
 
+/// Some cases failed. The others were finished, and saved if there is an output.
+class FailedCases : public Error {
+ public:
+  FailedCases(const std::string& message, Result result)
+      : Error(message), result_(std::make_shared<const Result>(std::move(result))) {}
+
+  [[nodiscard]] const Result& result() const { return *result_; }
+
+ private:
+  std::shared_ptr<const Result> result_;
+};
+
 /// Simulates every case. If it is stopped early it saves, and returns an incomplete result.
 /// With a communicator, only rank 0's result holds tables.
-/// Throws InputError before any work, and Error if the work fails.
+/// Throws InputError before any work, and FailedCases or another Error if the work fails.
 Result run(const Settings& settings, const RunOptions& options = {});
 
 struct PlannedCase {

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <atomic>
 #include <csignal>
 #include <iostream>
@@ -100,6 +101,11 @@ Result run_with_display(const Settings& settings, RunOptions options, bool quiet
   return run(settings, options);
 }
 
+void report(const Result& result) {
+  std::cout << format_result(result) << std::flush;
+  std::cerr << format_caveats(result);
+}
+
 int run_on(ProcessGroup* group, const RunArguments& arguments) {
   Settings settings;
   RunOptions options;
@@ -119,11 +125,16 @@ int run_on(ProcessGroup* group, const RunArguments& arguments) {
 
   options.communicator = group;
   if (arguments.dry_run) return place.rank == 0 ? dry_run(settings, options) : kDone;
-  const Result result = run_with_display(settings, options, arguments.quiet);
+  Result result;
+  try {
+    result = run_with_display(settings, options, arguments.quiet);
+  } catch (const FailedCases& failed) {
+    if (std::ranges::any_of(failed.result().cases, &CaseResult::dumbbells)) report(failed.result());
+    throw;
+  }
   if (place.rank != 0) return kDone;
 
-  std::cout << format_result(result) << std::flush;
-  std::cerr << format_caveats(result);
+  report(result);
   const std::string output = options.output->string();
   if (!result.complete()) {
     std::cerr << fmt::format(

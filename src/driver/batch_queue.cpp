@@ -25,6 +25,7 @@ std::optional<BatchQueue::Task> BatchQueue::take(
 }
 
 void BatchQueue::give(std::uint64_t ticket, Sums sums) {
+  if (!open_.contains(ticket)) return;
   Open& open = open_.at(ticket);
   steps_done_ += open.plan->cost() * static_cast<double>(sums.range.size());
   const std::uint64_t first = sums.range.first;
@@ -40,6 +41,13 @@ void BatchQueue::give(std::uint64_t ticket, Sums sums) {
     finished_.push_back(std::move(open.job));
     open_.erase(ticket);
   }
+}
+
+void BatchQueue::fail(std::uint64_t ticket, std::string failure) {
+  auto open = open_.extract(ticket);
+  if (!open) return;
+  open.mapped().job.failure = std::move(failure);
+  finished_.push_back(std::move(open.mapped().job));
 }
 
 std::vector<Job> BatchQueue::snapshot() const {

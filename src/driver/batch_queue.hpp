@@ -19,6 +19,7 @@ struct Job {
   double cost = 0;  ///< Steps for each dumbbell.
   CaseState state;
   std::uint64_t ticket = 0;  ///< For whoever posts it.
+  std::string failure{};     ///< Why it ended short of its target.
 };
 
 using PlanMaker = std::function<Plan(const Job&)>;
@@ -43,6 +44,8 @@ class BatchQueue {
   std::optional<Task> take(const std::function<std::uint64_t(const Plan&)>& size_for,
                            std::size_t backlog);
   void give(std::uint64_t ticket, Sums sums);
+  /// Ends the job as far as it has come. What its other tasks give is then dropped.
+  void fail(std::uint64_t ticket, std::string failure);
 
   [[nodiscard]] bool has_finished() const { return !finished_.empty(); }
   std::vector<Job> take_finished() { return std::exchange(finished_, {}); }

@@ -143,6 +143,8 @@ void ClusterWorkers::receive(int sender, Envelope envelope) {
   }
   if (envelope.kind == Kind::kDone) {
     --ranks_[sender].assignments;
+    if (!envelope.job.failure.empty())
+      return queue_.fail(envelope.job.ticket, envelope.job.failure);
     queue_.give(envelope.job.ticket, std::move(*envelope.job.state.sums));
   }
 }

@@ -16,7 +16,7 @@ std::string non_finite_message(const Case& which, const Method& method) {
             "lower time.end"
           : fmt::format("lower time.step from {:g}; a sound step here is {:.2g}", method.step,
                         sound_step(which, method.controls));
-  return fmt::format("the state became non-finite for {}: {}", describe(which), remedy);
+  return "the state became non-finite: " + remedy;
 }
 
 }  // namespace
@@ -62,11 +62,14 @@ void LocalWorkers::work(Engine& engine, const std::stop_token& stop) {
     lock.unlock();
     std::optional<Sums> sums = engine.simulate(*task->plan, task->range, stop);
     if (!sums) return;
-    if (!sums->all_finite())
-      throw Error(non_finite_message(cases_[task->case_index], task->method));
+    const bool is_finite = sums->all_finite();
     lock.lock();
 
-    queue_.give(task->ticket, std::move(*sums));
+    if (is_finite) {
+      queue_.give(task->ticket, std::move(*sums));
+    } else {
+      queue_.fail(task->ticket, non_finite_message(cases_[task->case_index], task->method));
+    }
     work_arrived_.notify_all();  // A backlog may have cleared.
     if (queue_.has_finished()) news_.notify_one();
   }

@@ -21,6 +21,7 @@ void for_each_field(Envelope& envelope, const Transfer& transfer) {
   fixed(envelope.kind, envelope.number, job.case_index, job.method, job.ticket, job.state.target,
         job.state.sums->range, job.state.sums->levels);
   sequence(envelope.text);
+  sequence(job.failure);
   sequence(job.state.sums->values);
 }
 

@@ -9,24 +9,27 @@
 namespace dashpot {
 namespace {
 
-template <class T>
-bool includes(const std::vector<T>& all, const std::vector<T>& some) {
-  return std::ranges::all_of(some,
-                             [&](const T& value) { return std::ranges::count(all, value) > 0; });
-}
-
-/// `saved`, with everything that may be extended taken from `asked`.
-Settings extended(Settings saved, const Settings& asked, bool sharded) {
-  const auto extend = [](auto& list, const auto& longer) {
-    if (includes(longer, list)) list = longer;
+/// The saved settings, with everything that may be changed taken from `asked`.
+Settings extended(const Result& result, const Settings& asked) {
+  Settings saved = result.settings;
+  const bool sharded = result.shard.count > 1;
+  // A value may be dropped from a list unless it would take work with it.
+  const auto extend = [&](auto& list, const auto& other, const auto& value_of) {
+    const bool loses_work = std::ranges::any_of(result.cases, [&](const CaseResult& one) {
+      return one.dumbbells > 0 && one.failure.empty() &&
+             std::ranges::count(other, value_of(one.which)) == 0;
+    });
+    if (!list.empty() && !loses_work) list = other;
   };
-  extend(saved.model.b, asked.model.b);
-  extend(saved.model.epsilon, asked.model.epsilon);
-  extend(saved.model.h_star, asked.model.h_star);
-  extend(saved.model.tensor, asked.model.tensor);
-  if (!saved.flow.rate.empty()) extend(saved.flow.rate, asked.flow.rate);
-  extend(saved.flow.amplitude, asked.flow.amplitude);
-  extend(saved.flow.frequency, asked.flow.frequency);
+  extend(saved.model.b, asked.model.b, [](auto& which) { return which.model.b; });
+  extend(saved.model.epsilon, asked.model.epsilon, [](auto& which) { return which.model.epsilon; });
+  extend(saved.model.h_star, asked.model.h_star, [](auto& which) { return which.model.h_star; });
+  extend(saved.model.tensor, asked.model.tensor, [](auto& which) { return which.model.tensor; });
+  extend(saved.flow.rate, asked.flow.rate, [](auto& which) { return which.flow.rate; });
+  extend(saved.flow.amplitude, asked.flow.amplitude,
+         [](auto& which) { return which.flow.amplitude; });
+  extend(saved.flow.frequency, asked.flow.frequency,
+         [](auto& which) { return which.flow.frequency; });
   // A shard's first dumbbell depends on the total.
   if (!sharded)
     saved.ensemble.dumbbells = std::max(saved.ensemble.dumbbells, asked.ensemble.dumbbells);
@@ -43,8 +46,7 @@ std::string contrast(std::string_view what, std::string_view there, std::string_
 }  // namespace
 
 std::optional<std::string> difference(const Result& saved, const Result& asked, bool may_extend) {
-  Settings stored =
-      may_extend ? extended(saved.settings, asked.settings, saved.shard.count > 1) : saved.settings;
+  Settings stored = may_extend ? extended(saved, asked.settings) : saved.settings;
   stored.flow.file = asked.settings.flow.file;  // The table's contents count, and not its name.
   const auto there = run_file_entries(stored);
   const auto here = run_file_entries(asked.settings);

@@ -8,7 +8,8 @@
 namespace dashpot {
 
 /// The first difference that stops `asked` from continuing `saved`, as "KEY is X there, and Y
-/// here". With `may_extend`, more dumbbells and more swept values are no difference.
+/// here". With `may_extend`, more dumbbells and more swept values are no difference, and
+/// neither is the lack of a case that failed or has no work.
 std::optional<std::string> difference(const Result& saved, const Result& asked, bool may_extend);
 
 /// "cpu" and "cuda" give "cpu+cuda".

@@ -23,6 +23,17 @@ void validate(const RunOptions& options) {
   if (options.max_time && !(*options.max_time > 0)) throw InputError("--max-time must be positive");
 }
 
+/// Empty if no case failed.
+std::string describe_failures(const Result& result) {
+  const auto failed = [](const CaseResult& one) { return !one.failure.empty(); };
+  const auto first = std::ranges::find_if(result.cases, failed);
+  if (first == result.cases.end()) return "";
+  const std::string cause = fmt::format("{}: {}", describe(first->which), first->failure);
+  if (result.cases.size() == 1) return cause;
+  return fmt::format("{} of {} cases failed, and may be dropped from the sweep; the first is {}",
+                     std::ranges::count_if(result.cases, failed), result.cases.size(), cause);
+}
+
 class Run {
  public:
   Run(const Settings& settings, const RunOptions& options, const Followers* followers)
@@ -45,7 +56,12 @@ class Run {
       start_workers(std::move(hardware));
       work(std::move(jobs));
     }
-    save();
+    const std::string failures = describe_failures(state_.result());
+    const bool has_work = std::ranges::any_of(state_.result().cases, &CaseResult::dumbbells);
+    // Where all failed at once, a file would only stand in the way of better settings.
+    if (failures.empty() || has_work || stopped_early_) save();
+    if (!failures.empty() && !stopped_early_)
+      throw FailedCases(failures, std::move(state_.result()));
     return std::move(state_.result());
   }
 
@@ -139,6 +155,7 @@ class Run {
         last_save = seconds();
       }
     }
+    stopped_early_ = open > 0;
   }
 
   /// A failed worker ends the run, but what was done before it is kept.
@@ -174,6 +191,7 @@ class Run {
   const Followers* followers_;
   Clock::time_point start_ = Clock::now();
   double earlier_seconds_ = 0;
+  bool stopped_early_ = false;
   RunState state_;
   std::optional<OutputFile> output_;
   bool holds_this_run_ = false;  ///< Whether the output does, or something that is to be replaced.

@@ -84,6 +84,7 @@ RunState::RunState(const Settings& settings, Precision precision, Shard shard) {
     result_.cases.back().method = method;
     assessments_.push_back(found);
   });
+  is_current_.resize(assessments_.size());
   range_ = range_of(settings, shard);
   result_.settings = settings;
   result_.precision = precision;
@@ -100,13 +101,13 @@ void RunState::adopt(Checkpoint saved) {
   for (std::size_t i = 0; i < saved.states.size(); ++i) {
     const CaseResult& old = saved.result.cases[i];
     const Sums& sums = *saved.states[i].sums;
-    if (sums.range.size() == 0) continue;
+    const auto same =
+        std::ranges::find_if(cases, [&](auto& one) { return same_case(one.which, old.which); });
+    if (same == cases.end() || sums.range.size() == 0) continue;
     const Layout layout(settings.experiment, old.which, old.method);
     if (std::ssize(sums.values) != long{layout.quantities} * sums.levels * kBlocks) {
       throw InputError("the saved sums do not match the saved settings: the file is damaged");
     }
-    const auto same =
-        std::ranges::find_if(cases, [&](auto& one) { return same_case(one.which, old.which); });
     const std::size_t index = same - cases.begin();
     states_.at(index) = std::move(saved.states[i]);
     if (same->method == old.method) continue;
@@ -148,24 +149,37 @@ std::uint64_t RunState::next_target(CaseResult& result, const CaseState& state) 
 
 void RunState::analyse_case(std::size_t case_index, CaseState& state) {
   CaseResult& one = result_.cases[case_index];
+  std::string failure = one.failure;
   one = analyse(result_.settings, result_.precision, one.which, one.method,
                 assessments_[case_index], *state.sums);
-  state.target = next_target(one, state);
-  one.complete = state.target == state.sums->range.last;
+  is_current_[case_index] = true;
+  if (failure.empty()) {
+    state.target = next_target(one, state);
+    one.complete = state.target == state.sums->range.last;
+  } else {
+    state.target = state.sums->range.last;
+    one.warnings.push_back("this case failed: " + failure);
+    one.failure = std::move(failure);
+  }
 }
 
 std::optional<Job> RunState::review(std::size_t case_index) {
   CaseState& state = states_[case_index];
   analyse_case(case_index, state);
   const CaseResult& one = result_.cases[case_index];
-  if (one.complete) return std::nullopt;
+  if (one.complete || !one.failure.empty()) return std::nullopt;
   Job job{case_index, one.method, assessments_[case_index].cost, state};
   state.sums = std::make_shared<Sums>();
   state.sums->range = job.state.sums->range;
   return job;
 }
 
-void RunState::take_back(Job job) { states_[job.case_index] = std::move(job.state); }
+void RunState::take_back(Job job) {
+  states_[job.case_index] = std::move(job.state);
+  CaseResult& one = result_.cases[job.case_index];
+  one.failure = std::move(job.failure);
+  is_current_[job.case_index] = false;
+}
 
 std::vector<CaseState> RunState::states_with(const std::vector<Job>& under_way) const {
   std::vector<CaseState> states = states_;
@@ -175,9 +189,8 @@ std::vector<CaseState> RunState::states_with(const std::vector<Job>& under_way) 
 
 void RunState::bring_up_to_date(std::vector<CaseState>& states) {
   for (std::size_t i = 0; i < states.size(); ++i) {
-    const CaseResult& one = result_.cases[i];
-    const bool was_analysed = !one.estimator.empty();
-    if (!was_analysed || one.dumbbells != states[i].sums->range.size()) analyse_case(i, states[i]);
+    if (is_current_[i] && result_.cases[i].dumbbells == states[i].sums->range.size()) continue;
+    analyse_case(i, states[i]);
   }
   result_.curves = analyse_curves(result_.settings, result_.cases);
 }

@@ -39,6 +39,7 @@ class RunState {
   Result result_;
   std::vector<CaseState> states_;
   std::vector<Assessment> assessments_;
+  std::vector<bool> is_current_;  ///< Whether a case was analysed since its job came back.
   Range range_;
 };
 

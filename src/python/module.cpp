@@ -61,10 +61,14 @@ class Callbacks {
   std::exception_ptr raised_;
 };
 
-nb::bytes run_to_bytes(const Settings& settings, const std::optional<fs::path>& output, bool force,
-                       const std::string& backend, const std::string& precision, int threads,
-                       const std::vector<int>& devices, double checkpoint_every,
-                       std::optional<double> max_time, nb::object display) {
+/// The result, and what failed if any case did.
+std::pair<nb::bytes, std::string> run_to_bytes(const Settings& settings,
+                                               const std::optional<fs::path>& output, bool force,
+                                               const std::string& backend,
+                                               const std::string& precision, int threads,
+                                               const std::vector<int>& devices,
+                                               double checkpoint_every,
+                                               std::optional<double> max_time, nb::object display) {
   RunOptions options;
   options.output = output;
   options.force = force;
@@ -78,12 +82,18 @@ nb::bytes run_to_bytes(const Settings& settings, const std::optional<fs::path>& 
   callbacks.attach(options);
 
   std::vector<char> image;
+  std::string failure;
   {
     const nb::gil_scoped_release released;
-    image = serialise(run(settings, options));
+    try {
+      image = serialise(run(settings, options));
+    } catch (const FailedCases& failed) {
+      image = serialise(failed.result());
+      failure = failed.what();
+    }
   }
   callbacks.rethrow();
-  return nb::bytes(image.data(), image.size());
+  return {nb::bytes(image.data(), image.size()), failure};
 }
 
 auto theory_columns(double b, double epsilon, double h_star, const std::string& tensor,

@@ -90,6 +90,15 @@ def test_a_rank_that_fails_ends_the_job(command):
     assert "model.b" in failure(*command("out.h5", "--set", "model.b=0"), status=2)
 
 
+@pytest.mark.parametrize("ranks", ["1", "3"])
+def test_a_failing_case_is_reported_after_the_others(command, tmp_path, ranks):
+    keys = ["model.b=inf", "flow.kind=uniaxial", "flow.rate=[0.1,10,0.3]", "time.end=20"]
+    done = finish(*MPIRUN, ranks, *command("out.h5", *(f"--set={k}" for k in keys)), status=1)
+    assert "error: 1 of 3 cases failed" in done.stderr
+    assert "At the last sample" in done.stdout
+    assert [row["complete"] for row in export(tmp_path / "out.h5")] == ["1", "1"]
+
+
 def test_copies_of_a_build_without_mpi_say_so(command, tmp_path):
     minimal = command("out.h5", program=BUILD / "dashpot-minimal")
     assert "this build has no MPI" in finish(*MPIRUN, "2", *minimal, status=2).stderr

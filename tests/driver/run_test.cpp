@@ -135,6 +135,31 @@ TEST_F(Saved, AFailureKeepsTheCasesThatWereDone) {
   EXPECT_EQ(kept.cases[1].dumbbells, 0);
 }
 
+TEST_F(Saved, AFailingCaseLetsTheOthersFinishAndCanBeDropped) {
+  const std::string words =
+      "startup model.b=inf flow.kind=uniaxial time.end=20 ensemble.dumbbells=600 flow.rate=";
+  run_to("out.h5", words + "[0.1,0.2]");
+  EXPECT_THAT([&] { run_to("out.h5", words + "[0.1,0.2,0.3,10]"); },
+              ::testing::ThrowsMessage<FailedCases>(
+                  AllOf(HasSubstr("1 of 4 cases failed"), HasSubstr("at rate 10"))));
+  const Result kept = load(scratch_ / "out.h5");
+  EXPECT_TRUE(kept.cases[2].complete);
+  EXPECT_FALSE(kept.complete());
+  EXPECT_THAT(kept.cases[3].warnings, Contains(HasSubstr("this case failed")));
+
+  EXPECT_THAT(refusal([&] { run_to("out.h5", words + "[0.1,0.2]"); }), HasSubstr("flow.rate is"));
+  EXPECT_EQ(csv_of(run_to("out.h5", words + "[0.1,0.2,0.3]"), "series"),
+            csv_of(run(settings_of(words + "[0.1,0.2,0.3]"), on_cpu()), "series"));
+}
+
+TEST_F(Saved, ACaseThatHasNotBegunCanBeDropped) {
+  run_to("out.h5", kSweep);
+  RunOptions options = on_cpu();
+  options.max_time = 1e-9;
+  ASSERT_FALSE(run_to("out.h5", kSweep + " model.epsilon=[1,2]", options).complete());
+  EXPECT_TRUE(run_to("out.h5", kSweep).complete());
+}
+
 TEST_F(Saved, ShardsMergeIntoTheWholeWhichCanBeExtended) {
   expect_same_to_rounding(merge({shard(2, 3), shard(0, 3), shard(1, 3)}, scratch_ / "all.h5"),
                           run(settings_of(kSweep), on_cpu()));

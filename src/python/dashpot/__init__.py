@@ -2,9 +2,9 @@
 
 from dashpot._dataset import load, table
 from dashpot._plot import plot
-from dashpot._simulate import ResultWarning, run, theory
+from dashpot._simulate import FailedCases, ResultWarning, run, theory
 
-__all__ = ["ResultWarning", "load", "plot", "run", "table", "theory"]
+__all__ = ["FailedCases", "ResultWarning", "load", "plot", "run", "table", "theory"]
 
 
 def __getattr__(name: str) -> str:

@@ -16,6 +16,14 @@ class ResultWarning(UserWarning):
     """A reason to doubt a result, such as a window that is not yet steady."""
 
 
+class FailedCases(RuntimeError):
+    """Some cases of a run failed. `result` holds the others, finished."""
+
+    def __init__(self, message: str, result: xr.Dataset | None = None) -> None:
+        super().__init__(message)
+        self.result = result
+
+
 def run(
     settings: str | os.PathLike[str] | Mapping[str, object],
     output: str | os.PathLike[str] | None = None,
@@ -45,7 +53,7 @@ def run(
         parsed = core.read_run_file(settings, overrides)
     display = Display()
     try:
-        image = core.run(
+        image, failure = core.run(
             parsed,
             output,
             force,
@@ -61,6 +69,8 @@ def run(
         display.close()
 
     result = _dataset.read(io.BytesIO(image))
+    if failure:
+        raise FailedCases(failure, result)
     for warning in _dataset.caveats(result):
         warnings.warn(warning, ResultWarning, stacklevel=2)
     return result
