@@ -50,9 +50,11 @@ target_link_libraries(dashpot-minimal PRIVATE dashpot_cli dashpot_no_launcher da
 add_library(fuzz_targets OBJECT fuzz/flow_table.cpp fuzz/override.cpp)
 target_link_libraries(fuzz_targets PRIVATE dashpot_options)
 
-# Makes flock fail, as it does on some network file systems.
-add_library(no_locks MODULE support/no_locks.cpp)
-target_link_libraries(no_locks PRIVATE test_options)
+# Preloaded, to make the system behave as badly as it may.
+foreach(name no_locks kill_after_save)
+  add_library(${name} MODULE support/${name}.cpp)
+  target_link_libraries(${name} PRIVATE test_options)
+endforeach()
 
 if(DASHPOT_HAS_CUDA)
   # Never installed: it stands in for libcudart, so that the CUDA objects run without a GPU.

@@ -41,6 +41,12 @@ struct RunOptions {
   std::function<void(const std::string&)> on_message;
   std::function<void(const Progress&)> on_progress;
   std::function<bool()> should_stop;
+  /// For messages that a quiet front end must show too. Without it they go to on_message.
+  std::function<void(const std::string&)> on_warning{};
+
+  /// Throw Error if the run is stopped before it has added a dumbbell, as a script that starts it
+  /// again and again must know.
+  bool require_progress = false;
 };
 
 /// Some cases failed. The others were finished, and saved if there is an output.

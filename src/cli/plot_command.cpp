@@ -1,11 +1,13 @@
 // Drawing is matplotlib's job, so this hands over to the Python package.
 #include <fmt/format.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include <cstring>
 
 #include "cli/commands.hpp"
 #include "dashpot/files.hpp"
+#include "io/result_file.hpp"
 
 namespace dashpot::cli {
 namespace {
@@ -23,7 +25,8 @@ if missing:
              f"{sys.executable} -m pip install {' '.join(missing)}")
 import dashpot
 try:
-    dashpot.plot(result, figure)
+    with open(int(result), "rb") as file:
+        dashpot.plot(dashpot._dataset.read(file), figure)
 except (ValueError, OSError) as error:
     print(f"error: {error}", file=sys.stderr)
     sys.exit(2)
@@ -47,10 +50,21 @@ std::string find_python(const fs::path& here) {
   return "python3";
 }
 
+/// A descriptor that outlives exec.
+int in_memory_file(const std::vector<char>& bytes) {
+  const int descriptor = memfd_create("result", 0);
+  std::FILE* file = descriptor < 0 ? nullptr : fdopen(descriptor, "w");
+  if (file == nullptr || std::fwrite(bytes.data(), bytes.size(), 1, file) != 1 ||
+      std::fflush(file) != 0) {
+    throw Error(fmt::format("cannot hand the result to Python: {}", std::strerror(errno)));
+  }
+  return descriptor;
+}
+
 }  // namespace
 
 int plot_command(const std::string& result, const std::string& figure) {
-  load(result);  // For its account of a missing, damaged or foreign file.
+  const int verified = in_memory_file(serialise(load(result)));
   const fs::path here = fs::read_symlink("/proc/self/exe").parent_path();
   const std::string python = find_python(here);
   const std::string output =
@@ -58,7 +72,7 @@ int plot_command(const std::string& result, const std::string& figure) {
   std::error_code absent;
   if (fs::equivalent(result, output, absent)) throw InputError(output + " is the result itself");
   execlp(python.c_str(), python.c_str(), "-B", "-c", kBootstrap, find_package(here).c_str(),
-         result.c_str(), output.c_str(), nullptr);
+         std::to_string(verified).c_str(), output.c_str(), nullptr);
   throw Error(
       fmt::format("cannot start {}: {}; plots need Python 3 with `pip install h5py xarray "
                   "matplotlib`, and DASHPOT_PYTHON may name it",

@@ -27,6 +27,9 @@ void stop_on_signals() {
   action.sa_handler = [](int /*signal*/) { stop_was_signalled = true; };
   action.sa_flags = SA_RESTART;
   for (const int signal : {SIGTERM, SIGINT, SIGUSR1}) sigaction(signal, &action, nullptr);
+  struct sigaction hangup {};
+  sigaction(SIGHUP, nullptr, &hangup);
+  if (hangup.sa_handler != SIG_IGN) sigaction(SIGHUP, &action, nullptr);  // Not under nohup.
   std::signal(SIGPIPE, SIG_IGN);  // A closed log must not cost the run.
 }
 

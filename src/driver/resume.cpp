@@ -74,6 +74,21 @@ std::optional<std::string> difference(const Result& saved, const Result& asked, 
   return std::nullopt;
 }
 
+Checkpoint load_to_continue(const std::filesystem::path& path, const Result& asked) {
+  constexpr const char* kRemedy = "use --force to replace it, or choose another output";
+  Checkpoint saved;
+  try {
+    saved = load_checkpoint(path);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}; {}", error.what(), kRemedy));
+  }
+  if (const auto found = difference(saved.result, asked, true)) {
+    throw InputError(
+        fmt::format("{} exists and holds a different run: {}; {}", path.string(), *found, kRemedy));
+  }
+  return saved;
+}
+
 std::string joined_backends(const std::string& first, const std::string& second) {
   return first.empty() || first == second ? second : "cpu+cuda";
 }

@@ -12,6 +12,9 @@ namespace dashpot {
 /// neither is the lack of a case that failed or has no work.
 std::optional<std::string> difference(const Result& saved, const Result& asked, bool may_extend);
 
+/// Throws InputError unless the file holds a run that `asked` can continue.
+Checkpoint load_to_continue(const std::filesystem::path& path, const Result& asked);
+
 /// "cpu" and "cuda" give "cpu+cuda".
 std::string joined_backends(const std::string& first, const std::string& second);
 

@@ -4,14 +4,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <deque>
 
 #include "backend/trace.hpp"
-#include "dashpot/files.hpp"
 #include "driver/cluster.hpp"
 #include "driver/hardware.hpp"
+#include "driver/load.hpp"
 #include "driver/resume.hpp"
 #include "driver/run_state.hpp"
-#include "io/output_file.hpp"
 
 namespace dashpot {
 namespace {
@@ -28,7 +28,7 @@ std::string describe_failures(const Result& result) {
   const auto failed = [](const CaseResult& one) { return !one.failure.empty(); };
   const auto first = std::ranges::find_if(result.cases, failed);
   if (first == result.cases.end()) return "";
-  const std::string cause = fmt::format("{}: {}", describe(first->which), first->failure);
+  std::string cause = fmt::format("{}: {}", describe(first->which), first->failure);
   if (result.cases.size() == 1) return cause;
   return fmt::format("{} of {} cases failed, and may be dropped from the sweep; the first is {}",
                      std::ranges::count_if(result.cases, failed), result.cases.size(), cause);
@@ -36,68 +36,60 @@ std::string describe_failures(const Result& result) {
 
 class Run {
  public:
-  Run(const Settings& settings, const RunOptions& options, const Followers* followers)
+  Run(const Settings& settings, const RunOptions& options, Followers* followers)
       : options_(options),
         followers_(followers),
         state_(settings, options.precision, options.shard) {}
 
   Result execute() {
     validate(options_);
-    const std::optional<Result> finished = open_output();
+    std::optional<Result> finished = open_output();
     Hardware hardware = choose_hardware(options_);
-    if (finished) return *finished;
+    if (finished) return std::move(*finished);
     state_.refuse_hopeless_cases();
     if (output_) output_->require_replaceable();
     earlier_seconds_ = state_.result().seconds;
+    resumed_ = state_.progress().done;
 
     std::vector<Job> jobs = first_jobs();
     if (!jobs.empty()) {
       state_.result().backend = joined_backends(state_.result().backend, hardware.backend);
       start_workers(std::move(hardware));
-      work(std::move(jobs));
+      work_or_save(std::move(jobs));
     }
-    const std::string failures = describe_failures(state_.result());
-    const bool has_work = std::ranges::any_of(state_.result().cases, &CaseResult::dumbbells);
-    // Where all failed at once, a file would only stand in the way of better settings.
-    if (failures.empty() || has_work || stopped_early_) save();
-    if (!failures.empty() && !stopped_early_)
-      throw FailedCases(failures, std::move(state_.result()));
-    return std::move(state_.result());
+    return conclude();
   }
 
  private:
   void say(const std::string& message) const {
     if (options_.on_message) options_.on_message(message);
   }
+  void warn(const std::string& warning) const {
+    if (!options_.on_warning) return say(warning);
+    options_.on_warning(warning);
+  }
   [[nodiscard]] double seconds() const {
     return std::chrono::duration<double>(Clock::now() - start_).count();
   }
+  [[nodiscard]] bool has_new_work() const { return state_.progress().done > resumed_; }
 
   /// Takes in any saved work. Returns the saved result if nothing is to be added to it.
   std::optional<Result> open_output() {
     if (!options_.output) return std::nullopt;
     output_.emplace(*options_.output);
     const std::string name = options_.output->string();
-    if (!output_->is_locked()) say("this file system has no locks: aim only one run at " + name);
+    if (!output_->is_locked()) warn("this file system has no locks: aim only one run at " + name);
     if (options_.force || !output_->exists()) return std::nullopt;
 
-    constexpr const char* kRemedy = "use --force to replace it, or choose another output";
-    Checkpoint saved;
-    try {
-      saved = load_checkpoint(output_->path());
-    } catch (const InputError& error) {
-      throw InputError(fmt::format("{}; {}", error.what(), kRemedy));
-    }
-    if (const auto found = difference(saved.result, state_.result(), true)) {
-      throw InputError(
-          fmt::format("{} exists and holds a different run: {}; {}", name, *found, kRemedy));
-    }
-    if (saved.result.complete() && !difference(saved.result, state_.result(), false)) {
+    Checkpoint saved = load_to_continue(*options_.output, state_.result());
+    if (saved.has_tables && saved.result.complete() &&
+        !difference(saved.result, state_.result(), false)) {
       say(name + " already holds this run, finished; it is left as it is (--force repeats it)");
+      warn_of_known_faults(saved.result);
       return std::move(saved.result);
     }
     say("resuming " + name);
-    holds_this_run_ = true;
+    output_holds_this_run_ = true;
     state_.adopt(std::move(saved));
     return std::nullopt;
   }
@@ -114,87 +106,137 @@ class Run {
 
   void start_workers(Hardware hardware) {
     const Settings& settings = state_.result().settings;
+    const std::string ranks =
+        followers_ == nullptr
+            ? ""
+            : fmt::format("{} ranks; rank 0 has ", options_.communicator->place().size);
+    say("back end: " + ranks + hardware.description);
     if (followers_ == nullptr) {
-      say("back end: " + hardware.description);
       workers_ =
           std::make_unique<LocalWorkers>(settings, options_.precision, std::move(hardware.engines));
-      return;
+    } else {
+      workers_ = std::make_unique<ClusterWorkers>(settings, options_.precision,
+                                                  std::move(hardware.engines), *followers_);
     }
-    say(fmt::format("back end: {} ranks; rank 0 has {}", options_.communicator->place().size,
-                    hardware.description));
-    workers_ = std::make_unique<ClusterWorkers>(settings, options_.precision,
-                                                std::move(hardware.engines), *followers_);
   }
 
-  [[nodiscard]] bool must_stop() const {
-    return (options_.max_time && seconds() >= *options_.max_time) || workers_->wants_to_stop() ||
-           (options_.should_stop && options_.should_stop());
+  /// Whoever tells a process to stop may kill it soon after.
+  bool was_told_to_stop() {
+    told_to_stop_ = told_to_stop_ || (workers_ && workers_->wants_to_stop()) ||
+                    (options_.should_stop && options_.should_stop());
+    return told_to_stop_;
+  }
+  bool must_stop() {
+    return was_told_to_stop() || (options_.max_time && seconds() >= *options_.max_time);
   }
 
   void work(std::vector<Job> jobs) {
-    const double resumed = state_.progress().done;
     std::size_t open = jobs.size();
     for (Job& job : jobs) workers_->post(std::move(job));
+    std::deque<std::size_t> to_review;
     double last_save = seconds();
     while (open > 0 && !must_stop()) {
-      for (Job& job : collect_or_save()) {
-        const std::size_t index = job.case_index;
+      for (Job& job : workers_->collect(std::chrono::milliseconds(to_review.empty() ? 50 : 0))) {
+        to_review.push_back(job.case_index);
         state_.take_back(std::move(job));
-        std::optional<Job> next = state_.review(index);
-        if (next) workers_->post(std::move(*next));
+      }
+      if (!to_review.empty()) {  // One at a time, so that a stop is seen soon.
+        std::optional<Job> next = state_.review(to_review.front());
+        to_review.pop_front();
         if (!next) --open;
+        if (next) workers_->post(std::move(*next));
       }
-      if (options_.on_progress) {
-        const double total = state_.progress().total;
-        const double done =
-            open == 0 ? total : std::min(resumed + workers_->steps_done(), 0.999 * total);
-        options_.on_progress({done, total, resumed, seconds()});
-      }
+      report_progress(open == 0);
       if (output_ && open > 0 && seconds() - last_save >= options_.checkpoint_every) {
-        save();
+        std::vector<CaseState> states = state_.states_with(workers_->snapshot());
+        if (state_.bring_up_to_date(states, [&] { return was_told_to_stop(); })) save(states, true);
         last_save = seconds();
       }
     }
-    stopped_early_ = open > 0;
   }
 
-  /// A failed worker ends the run, but what was done before it is kept.
-  std::vector<Job> collect_or_save() {
+  void report_progress(bool finished) const {
+    if (!options_.on_progress) return;
+    const double total = std::max(state_.progress().total, 1.0);
+    const double done =
+        finished ? total : std::min(resumed_ + workers_->steps_done(), 0.999 * total);
+    options_.on_progress({done, total, resumed_, seconds()});
+  }
+
+  /// However the work ends, the workers are dismissed and the state holds all that they did.
+  void work_or_save(std::vector<Job> jobs) {
+    const auto dismiss_workers = [&] {
+      for (Job& job : workers_->snapshot()) state_.take_back(std::move(job));
+      workers_.reset();
+    };
     try {
-      return workers_->collect(std::chrono::milliseconds(50));
+      work(std::move(jobs));
     } catch (const std::exception& failure) {
-      if (!output_ || workers_->steps_done() == 0) throw;
+      dismiss_workers();
+      if (!output_ || !has_new_work() || save_failed_) throw;
       try {
-        save();
+        analyse_and_save(true);
       } catch (const Error& error) {
         throw Error(fmt::format("{}; then {}", failure.what(), error.what()));
       }
-      say("the work done before the failure is saved in " + options_.output->string());
+      warn("the work done before the failure is saved in " + options_.output->string());
       throw;
     }
+    dismiss_workers();
   }
 
-  void save() {
+  Result conclude() {
+    const std::string failures = describe_failures(state_.result());
+    const auto has_ended = [](const CaseResult& one) {
+      return one.complete || !one.failure.empty();
+    };
+    // If all failed at once, a file would only stand in the way of better settings.
+    if (state_.progress().done > 0 || !std::ranges::all_of(state_.result().cases, has_ended)) {
+      analyse_and_save(false);
+    }
+    if (std::ranges::all_of(state_.result().cases, has_ended)) {
+      if (!failures.empty()) throw FailedCases(failures, std::move(state_.result()));
+    } else if (options_.require_progress && !has_new_work()) {
+      throw Error(
+          "the run was stopped before it finished one batch of dumbbells, and would be "
+          "again; allow it more time");
+    }
+    return std::move(state_.result());
+  }
+
+  /// The analysis may be slow, so the sums go to disk first if the process may not outlive it.
+  void analyse_and_save(bool after_failure) {
+    std::vector<CaseState> states = state_.states();
+    const auto is_urgent = [&] { return (after_failure || was_told_to_stop()) && has_new_work(); };
+    if (is_urgent() || !state_.bring_up_to_date(states, is_urgent)) {
+      save(states, false);
+      state_.bring_up_to_date(states);
+    }
+    save(states, true);
+  }
+
+  void save(const std::vector<CaseState>& states, bool with_tables) {
     const TraceRange trace("save");
-    auto states = state_.states_with(workers_ ? workers_->snapshot() : std::vector<Job>());
-    state_.bring_up_to_date(states);
     state_.result().seconds = earlier_seconds_ + seconds();
     if (!output_) return;
-    for (const auto& warning :
-         save_checkpoint(*output_, state_.result(), states, {holds_this_run_})) {
-      say(warning);
-    }
-    holds_this_run_ = true;
+    save_failed_ = true;
+    const std::vector<std::string> warnings =
+        save_checkpoint(*output_, state_.result(), states, {output_holds_this_run_, with_tables});
+    save_failed_ = false;
+    output_holds_this_run_ = true;
+    for (const std::string& warning : warnings) warn(warning);
   }
 
   const RunOptions& options_;
-  const Followers* followers_;
+  Followers* followers_;
   Clock::time_point start_ = Clock::now();
   double earlier_seconds_ = 0;
-  bool stopped_early_ = false;
+  double resumed_ = 0;  ///< In dumbbell-steps.
+  bool told_to_stop_ = false;
+  bool save_failed_ = false;
   RunState state_;
   std::optional<OutputFile> output_;
-  bool holds_this_run_ = false;  ///< Whether the output does, or something that is to be replaced.
+  bool output_holds_this_run_ = false;
   std::unique_ptr<Workers> workers_;
 };
 
@@ -208,7 +250,7 @@ Result run(const Settings& settings, const RunOptions& options) {
     follow(settings, options);
     return {};
   }
-  const Followers followers(*communicator);
+  Followers followers(*communicator);
   return Run(settings, options, &followers).execute();
 }
 

@@ -187,12 +187,15 @@ std::vector<CaseState> RunState::states_with(const std::vector<Job>& under_way) 
   return states;
 }
 
-void RunState::bring_up_to_date(std::vector<CaseState>& states) {
+bool RunState::bring_up_to_date(std::vector<CaseState>& states,
+                                const std::function<bool()>& is_urgent) {
   for (std::size_t i = 0; i < states.size(); ++i) {
     if (is_current_[i] && result_.cases[i].dumbbells == states[i].sums->range.size()) continue;
+    if (is_urgent && is_urgent()) return false;
     analyse_case(i, states[i]);
   }
   result_.curves = analyse_curves(result_.settings, result_.cases);
+  return true;
 }
 
 Progress RunState::progress() const {

@@ -26,8 +26,10 @@ class RunState {
   /// Every case's state, with those that are away as far as their jobs have come.
   [[nodiscard]] std::vector<CaseState> states_with(const std::vector<Job>& under_way) const;
 
-  /// Analyses each case that has moved on, and what depends on several.
-  void bring_up_to_date(std::vector<CaseState>& states);
+  /// Analyses each case that has moved on, and what depends on several. Returns false if it gave
+  /// up because `is_urgent` said so.
+  bool bring_up_to_date(std::vector<CaseState>& states,
+                        const std::function<bool()>& is_urgent = {});
 
   /// In dumbbell-steps: what it holds, and what it will hold at the present targets.
   [[nodiscard]] Progress progress() const;

@@ -30,6 +30,7 @@ struct CaseState {
 struct Checkpoint {
   Result result;
   std::vector<CaseState> states;  ///< One for each case.
+  bool has_tables = true;         ///< Otherwise they are yet to be made from the sums.
 };
 
 /// The bytes of a file that can be read, but not resumed.
@@ -37,6 +38,7 @@ std::vector<char> serialise(const Result& result);
 
 struct SaveOptions {
   bool keep_additions = false;  ///< Carry over what users added to the file that is replaced.
+  bool with_tables = true;
 };
 
 /// Returns warnings. Throws Error, with the old file intact.
@@ -45,6 +47,7 @@ std::vector<std::string> save_checkpoint(const OutputFile& file, const Result& r
                                          SaveOptions options = {});
 
 /// Throws InputError if the file is missing, damaged, foreign or of a newer format.
-Checkpoint load_checkpoint(const std::filesystem::path& path);
+/// Without `with_states`, it reads them only from a file that has no tables.
+Checkpoint load_checkpoint(const std::filesystem::path& path, bool with_states = true);
 
 }  // namespace dashpot

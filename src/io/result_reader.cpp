@@ -179,7 +179,7 @@ Result read_result(const Group& root, std::int64_t format) {
   return result;
 }
 
-std::vector<CaseState> read_states(const Group& group, const Result& result) {
+std::vector<CaseState> read_states(const Group& group, Result& result) {
   std::vector<CaseState> states(result.cases.size());
   read_each<std::int64_t>(group, "first", states,
                           [](auto& state, auto value) { state.sums->range.first = value; });
@@ -187,6 +187,9 @@ std::vector<CaseState> read_states(const Group& group, const Result& result) {
                           [](auto& state, auto value) { state.sums->range.last = value; });
   read_each<std::int64_t>(group, "target", states,
                           [](auto& state, auto value) { state.target = value; });
+  // Without tables, these counts are newer than those beside the labels.
+  for (std::size_t i = 0; i < states.size(); ++i)
+    result.cases[i].dumbbells = states[i].sums->range.size();
   std::vector<std::span<double>> parts;
   read_each<std::int64_t>(group, "size", states, [&](CaseState& state, std::size_t size) {
     state.sums->levels = result.settings.time.levels;
@@ -208,7 +211,9 @@ void require_hdf5(const std::filesystem::path& path) {
   }
 }
 
-Checkpoint read_file(const std::filesystem::path& path, bool with_states) {
+}  // namespace
+
+Checkpoint load_checkpoint(const std::filesystem::path& path, bool with_states) {
   require_hdf5(path);
   const std::lock_guard lock(hdf5::library_mutex());
   std::string problem = "is not a dashpot result: it is some other program's HDF5 file";
@@ -219,8 +224,10 @@ Checkpoint read_file(const std::filesystem::path& path, bool with_states) {
       if (format <= kFormatVersion) {
         verify_texts(root);
         Checkpoint checkpoint{read_result(root, format), {}};
-        if (with_states)
+        checkpoint.has_tables = format < 2 || root.get<std::int64_t>("analysed") != 0;
+        if (with_states || !checkpoint.has_tables) {
           checkpoint.states = read_states(root.group("checkpoint"), checkpoint.result);
+        }
         return checkpoint;
       }
       problem = fmt::format(
@@ -240,11 +247,5 @@ Checkpoint read_file(const std::filesystem::path& path, bool with_states) {
   }
   throw InputError(path.string() + ": " + problem);
 }
-
-}  // namespace
-
-Checkpoint load_checkpoint(const std::filesystem::path& path) { return read_file(path, true); }
-
-Result load(const std::filesystem::path& path) { return read_file(path, false).result; }
 
 }  // namespace dashpot

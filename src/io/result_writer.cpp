@@ -217,13 +217,19 @@ void write_states(const Group& group, const std::vector<CaseState>& states) {
 }
 
 /// All but the sums and the manifest.
-Group in_memory(const Result& result, const std::vector<CaseState>& states) {
+Group in_memory(const Result& result, const std::vector<CaseState>& states,
+                bool with_tables = true) {
   Group root = Group::create_in_memory();
   write_attributes(root, result);
   write_case_labels(root, result.cases, result.settings.time.levels);
   write_methods(root, result.cases);
   write_remarks(root, result.cases);
-  write_tables(root, result);
+  root.set<std::int64_t>("analysed", with_tables ? 1 : 0);
+  if (with_tables) {
+    write_tables(root, result);
+  } else {
+    root.set<std::string>("tables", "");
+  }
   if (const auto& table = result.settings.flow.table)
     write_flow_table(root.create_group("flow_table"), *table);
   if (!states.empty()) write_states(root.create_group("checkpoint"), states);
@@ -249,14 +255,14 @@ std::vector<std::string> save_checkpoint(const OutputFile& file, const Result& r
   std::vector<std::string> warnings;
   std::vector<char> image;
   try {
-    const Group root = in_memory(result, states);
+    const Group root = in_memory(result, states, options.with_tables);
     if (options.keep_additions && file.exists())
       warnings = copy_additions(Group::open(file.path()), root);
     image = image_of(root);
   } catch (const Error& error) {
     // The run's work must not depend on the old file, nor the old file be lost for it.
     if (!options.keep_additions || !file.exists()) throw;
-    image = image_of(in_memory(result, states));
+    image = image_of(in_memory(result, states, options.with_tables));
     warnings = {
         fmt::format("what was added to {} could not be carried over ({}); the old file is now {}",
                     file.path().string(), error.what(), file.set_aside().string())};

@@ -8,6 +8,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "dashpot/dashpot.hpp"
+#include "driver/load.hpp"
 #include "io/result_file.hpp"
 #include "setup/names.hpp"
 
@@ -96,6 +97,14 @@ std::pair<nb::bytes, std::string> run_to_bytes(const Settings& settings,
   return {nb::bytes(image.data(), image.size()), failure};
 }
 
+/// Nothing if the file can be read as it is, and otherwise the bytes to read in its place.
+std::optional<nb::bytes> verify(const fs::path& path) {
+  const Loaded loaded = load_and_complete(path);
+  if (!loaded.says_more_than_file) return std::nullopt;
+  const std::vector<char> image = serialise(loaded.result);
+  return nb::bytes(image.data(), image.size());
+}
+
 auto theory_columns(double b, double epsilon, double h_star, const std::string& tensor,
                     const std::string& table, const std::vector<double>& points) {
   const Model model{b, epsilon, h_star, choice_named<Tensor>(tensor, "tensor")};
@@ -128,6 +137,6 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): nano
   module.def("run", &run_to_bytes, nb::arg("settings"), nb::arg("output").none(), nb::arg("force"),
              nb::arg("backend"), nb::arg("precision"), nb::arg("threads"), nb::arg("devices"),
              nb::arg("checkpoint_every"), nb::arg("max_time").none(), nb::arg("display").none());
-  module.def("check_result", [](const fs::path& path) { load(path); });
+  module.def("verify", &verify);
   module.def("theory", &theory_columns, nb::call_guard<nb::gil_scoped_release>());
 }

@@ -5,19 +5,24 @@ import pty
 import signal
 import subprocess
 
+import h5py
 import pytest
 from conftest import BUILD, finish, wait_until
 
+import dashpot
 from tools.command import DASHPOT, export
 from tools.validation.kills import survive_kills
 
 ENDLESS = 10**12
 
 
-@pytest.mark.parametrize("which", [signal.SIGTERM, signal.SIGINT, signal.SIGUSR1])
+@pytest.mark.parametrize("which", [signal.SIGTERM, signal.SIGINT, signal.SIGUSR1, signal.SIGHUP])
 def test_a_signal_saves_and_ends_with_75_inside_a_long_batch(command, start, tmp_path, which):
     # One batch of these would take minutes.
-    process = start(command("out.h5", "--set", "time.end=1e6", "--set", "time.sample_every=1e5"))
+    process = start(
+        command("out.h5", "--set", "time.end=1e6", "--set", "time.sample_every=1e5"),
+        preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL),
+    )
     assert "back end" in process.stderr.readline()
     process.send_signal(which)
     assert process.wait(timeout=20) == 75
@@ -25,6 +30,31 @@ def test_a_signal_saves_and_ends_with_75_inside_a_long_batch(command, start, tmp
     assert (
         "no batch was finished" in finish(DASHPOT, "export", tmp_path / "out.h5", status=2).stderr
     )
+
+
+def test_under_nohup_a_hangup_is_ignored(command, start):
+    process = start(["nohup", *command("out.h5", dumbbells=1e6)], stdin=subprocess.DEVNULL)
+    assert "back end" in process.stderr.readline()
+    process.send_signal(signal.SIGHUP)
+    assert process.wait(timeout=60) == 0
+
+
+def test_a_kill_that_follows_a_stop_finds_the_sums_on_disk(command, start, tmp_path):
+    result = tmp_path / "out.h5"
+    words = command("out.h5", "--set", "time.sample_every=0.001", dumbbells=ENDLESS)
+    process = start(
+        words, env={**os.environ, "LD_PRELOAD": str(BUILD / "tests/libkill_after_save.so")}
+    )
+    while "steps/s" not in process.stderr.readline():
+        assert process.poll() is None
+    process.terminate()
+    assert process.wait(timeout=60) == -signal.SIGKILL
+    with h5py.File(result) as file:
+        assert "series" not in file
+    (row,) = export(result)
+    assert dashpot.load(result)["summary_eta"].values[0] == float(row["eta"])
+    assert "resuming" in finish(*words, "--max-time", "1e-9", status=75).stderr
+    assert export(result) == [row]
 
 
 def test_max_time_stops_and_the_same_command_finishes_bit_for_bit(command, tmp_path):

@@ -82,6 +82,12 @@ def test_it_resumes_or_is_extended_on_the_same_noise(saved, state):
     assert {row["complete"] for row in export(saved / f"{state}.h5")} == {"1"}
 
 
+def test_a_result_that_float_got_wrong_now_says_so():
+    result = DATA / "format_1_lost_flow.h5"
+    assert "this result may be far off" in finish(DASHPOT, "export", result).stderr
+    assert "this result may be far off" in dashpot.load(result)["warnings"].item()
+
+
 def test_shards_merge(saved):
     finish(DASHPOT, "merge", "shard-0.h5", "shard-1.h5", "-o", "merged.h5", cwd=saved)
     for table, expected in exports_of(saved, "merged"):

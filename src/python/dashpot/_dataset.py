@@ -1,7 +1,9 @@
 """A result file as one xarray Dataset."""
 
 import importlib.util
+import io
 import os
+import warnings
 from typing import Any, BinaryIO
 
 import h5py
@@ -84,9 +86,12 @@ def load(path: str | os.PathLike[str]) -> xr.Dataset:
     A missing, damaged or foreign file raises ValueError.
     """
     if importlib.util.find_spec("dashpot._core"):
-        from dashpot._core import check_result
+        from dashpot._core import verify
 
-        check_result(path)
+        if image := verify(path):
+            return read(io.BytesIO(image))
+    else:
+        warnings.warn(f"{path}: without dashpot's extension its texts go unchecked", stacklevel=2)
     with open(path, "rb") as file:
         return read(file)
 

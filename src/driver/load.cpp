@@ -1,0 +1,43 @@
+#include "driver/load.hpp"
+
+#include <algorithm>
+
+#include "dashpot/files.hpp"
+#include "driver/run_state.hpp"
+
+namespace dashpot {
+
+bool warn_of_known_faults(Result& result) {
+  bool found = false;
+  for (CaseResult& one : result.cases) {
+    // In format 1, steps landed on every row of a table, however short that made them.
+    if (!one.which.flow.table || one.method.table_tolerance > 0) continue;
+    const Assessment assessment = assess(result.settings, one.which, one.method, result.precision);
+    for (const std::string& warning : assessment.warnings_with_fatal()) {
+      if (std::ranges::count(one.warnings, warning) > 0) continue;
+      one.warnings.push_back(warning);
+      found = true;
+    }
+  }
+  return found;
+}
+
+Loaded load_and_complete(const std::filesystem::path& path) {
+  Checkpoint saved = load_checkpoint(path, false);
+  if (saved.has_tables) {
+    const bool warned = warn_of_known_faults(saved.result);
+    return {std::move(saved.result), warned};
+  }
+  RunState state(saved.result.settings, saved.result.precision, saved.result.shard);
+  for (std::size_t i = 0; i < saved.result.cases.size(); ++i) {
+    state.result().cases[i].failure = saved.result.cases[i].failure;
+  }
+  state.adopt(std::move(saved));
+  std::vector<CaseState> states = state.states();
+  state.bring_up_to_date(states);
+  return {std::move(state.result()), true};
+}
+
+Result load(const std::filesystem::path& path) { return load_and_complete(path).result; }
+
+}  // namespace dashpot
