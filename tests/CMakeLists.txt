@@ -55,6 +55,10 @@ foreach(name no_locks kill_after_save)
   add_library(${name} MODULE support/${name}.cpp)
   target_link_libraries(${name} PRIVATE test_options)
 endforeach()
+if(MPI_CXX_FOUND)
+  add_library(synchronous_sends MODULE support/synchronous_sends.cpp)
+  target_link_libraries(synchronous_sends PRIVATE test_options MPI::MPI_CXX)
+endif()
 
 if(DASHPOT_HAS_CUDA)
   # Never installed: it stands in for libcudart, so that the CUDA objects run without a GPU.

@@ -23,7 +23,7 @@ class Communicator {
 
   virtual ~Communicator() = default;
   [[nodiscard]] virtual Place place() const = 0;
-  /// Messages to one rank arrive in order. It may wait for the receiver if `bytes` is long.
+  /// Messages to one rank arrive in order. It may wait until the receiver has polled it.
   virtual void send(int rank, const std::vector<std::byte>& bytes) = 0;
   /// Returns at once if no message has arrived.
   virtual std::optional<Message> poll() = 0;

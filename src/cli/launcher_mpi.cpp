@@ -3,6 +3,7 @@
 #include <mpi.h>
 
 #include <array>
+#include <thread>
 
 #include "cli/launcher.hpp"
 #include "dashpot/error.hpp"
@@ -30,7 +31,14 @@ class MpiGroup final : public ProcessGroup {
   [[nodiscard]] Place place() const override { return place_; }
 
   void send(int rank, const std::vector<std::byte>& bytes) override {
-    MPI_Send(bytes.data(), static_cast<int>(bytes.size()), MPI_BYTE, rank, 0, MPI_COMM_WORLD);
+    // MPI_Send would spin on a worker's core for as long as rank 0 is saving.
+    MPI_Request request = MPI_REQUEST_NULL;
+    MPI_Isend(bytes.data(), static_cast<int>(bytes.size()), MPI_BYTE, rank, 0, MPI_COMM_WORLD,
+              &request);
+    int sent = 0;
+    while (MPI_Test(&request, &sent, MPI_STATUS_IGNORE), sent == 0) {
+      std::this_thread::sleep_for(std::chrono::microseconds(100));
+    }
   }
 
   std::optional<Message> poll() override {

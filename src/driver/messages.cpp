@@ -11,18 +11,24 @@ namespace {
 template <class Transfer>
 void for_each_field(Envelope& envelope, const Transfer& transfer) {
   const auto fixed = [&](auto&... fields) { (transfer(&fields, sizeof fields), ...); };
-  const auto sequence = [&](auto& values) {
+  const auto length = [&](auto& values) {
     std::size_t size = values.size();
     fixed(size);
     values.resize(size);
-    if (size > 0) transfer(values.data(), size * sizeof values[0]);
   };
-  Job& job = envelope.job;
-  fixed(envelope.kind, envelope.number, job.case_index, job.method, job.ticket, job.state.target,
-        job.state.sums->range, job.state.sums->levels);
-  sequence(envelope.text);
-  sequence(job.failure);
-  sequence(job.state.sums->values);
+  const auto sequence = [&](auto& values) {
+    length(values);
+    if (!values.empty()) transfer(values.data(), values.size() * sizeof values[0]);
+  };
+  fixed(envelope.kind, envelope.workers);
+  for (std::string* text : {&envelope.text, &envelope.backend, &envelope.hardware}) sequence(*text);
+  length(envelope.jobs);
+  for (Job& job : envelope.jobs) {
+    Sums& sums = *job.state.sums;
+    fixed(job.case_index, job.method, job.ticket, job.state.target, sums.range, sums.levels);
+    sequence(job.failure);
+    sequence(sums.values);
+  }
 }
 
 }  // namespace

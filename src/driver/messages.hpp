@@ -1,5 +1,8 @@
 // What the processes of one run say to each other. They are copies of one program on machines of
 // one kind, so values travel as their bytes.
+//
+// A send may wait until it is received. So a follower asks and then listens, and rank 0 only ever
+// answers: two ranks never send to each other at once.
 #pragma once
 
 #include "dashpot/communicator.hpp"
@@ -9,19 +12,20 @@ namespace dashpot {
 
 struct Envelope {
   enum class Kind {
-    kHello,    ///< To rank 0: `number` workers are ready, for the settings in `text`.
-    kAssign,   ///< From rank 0: do `job`.
-    kDone,     ///< To rank 0: `job`, with its sums.
+    kHello,    ///< To rank 0: `workers` are ready, for the settings in `text`.
+    kReport,   ///< To rank 0: `jobs` are done, with their sums. There may be none.
     kStop,     ///< To rank 0: this process was told to stop.
     kFailure,  ///< To rank 0: the error in `text`.
-    kFinish,   ///< From rank 0.
-    kGoodbye,  ///< To rank 0: the last message.
+    kAssign,   ///< From rank 0: do `jobs`. There may be none.
+    kFinish,   ///< From rank 0: the last message.
   };
 
-  Kind kind = Kind::kGoodbye;
-  std::size_t number = 0;
+  Kind kind = Kind::kFinish;
+  std::vector<Job> jobs{};
   std::string text{};
-  Job job{};
+  std::size_t workers = 0;
+  std::string backend{};   ///< With kHello, as in Hardware.
+  std::string hardware{};  ///< Its description.
 };
 
 std::vector<std::byte> pack(Envelope envelope);

@@ -115,8 +115,8 @@ class Run {
       workers_ =
           std::make_unique<LocalWorkers>(settings, options_.precision, std::move(hardware.engines));
     } else {
-      workers_ = std::make_unique<ClusterWorkers>(settings, options_.precision,
-                                                  std::move(hardware.engines), *followers_);
+      workers_ = std::make_unique<ClusterWorkers>(settings, options_.precision, std::move(hardware),
+                                                  *followers_);
     }
   }
 

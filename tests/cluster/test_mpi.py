@@ -49,6 +49,27 @@ def test_ranks_agree_with_one_process(command, tmp_path, ranks):
     assert_agree(tmp_path / "out.h5", tmp_path / "alone.h5")
 
 
+@pytest.mark.parametrize("ranks", ["2", "3"])
+def test_sends_may_be_synchronous(command, tmp_path, ranks):
+    launch = [*MPIRUN, ranks, "env", f"LD_PRELOAD={BUILD / 'tests/libsynchronous_sends.so'}"]
+    finish(*command("alone.h5", *MIXED_COSTS, dumbbells=2e5))
+    words = command("out.h5", *MIXED_COSTS, "--checkpoint-every", "0.01", dumbbells=2e5)
+    finish(*launch, *words, "--max-time", "0.2", status=75)
+    finish(*launch, *words)
+    finish(*launch, *words, "--set", "ensemble.seed=2", status=2)
+    assert_agree(tmp_path / "out.h5", tmp_path / "alone.h5")
+
+
+def test_ctrl_c_to_the_launcher_keeps_the_work_of_a_large_sweep(command, start, tmp_path):
+    sweep = ["--set", f"flow.rate={list(range(1, 41))}", "--set", "time.sample_every=0.01"]
+    launcher = start([*MPIRUN, "2", *command("out.h5", *sweep, dumbbells=3e5)])
+    while "steps/s" not in launcher.stderr.readline():
+        assert launcher.poll() is None
+    launcher.send_signal(signal.SIGINT)
+    launcher.wait(timeout=60)
+    assert sum(int(row["dumbbells"]) for row in export(tmp_path / "out.h5")) > 0
+
+
 def test_a_run_resumes_on_another_number_of_ranks(command, tmp_path):
     target = ["--set", "ensemble.relative_error=1.5e-3"]
     finish(*command("alone.h5", *target, dumbbells=1e8))
@@ -104,6 +125,22 @@ def test_copies_of_a_build_without_mpi_say_so(command, tmp_path):
     assert "this build has no MPI" in finish(*MPIRUN, "2", *minimal, status=2).stderr
     assert not (tmp_path / "out.h5").exists()
     finish(*minimal)
+
+
+@needs_cuda
+@pytest.mark.parametrize("without", [0, 1])
+def test_a_rank_without_a_gpu_among_others_is_named(command, tmp_path, without):
+    words = command("out.h5", program=BUILD / "dashpot-emulated", backend="auto")
+    first, second = (
+        ["env", f"PTX_INTERPRETER={'fault=old-driver' if rank == without else 'devices=1'}", *words]
+        for rank in (0, 1)
+    )
+    error = finish(*MPIRUN, "1", *first, ":", "-n", "1", *second, status=1).stderr.split("error:")[
+        1
+    ]
+    assert f"rank {without} would run on cpu" in error
+    assert "update the driver" in error
+    assert not (tmp_path / "out.h5").exists()
 
 
 @needs_cuda
