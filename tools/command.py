@@ -59,7 +59,8 @@ def simulate(directory: Path, settings: Settings, options: Sequence[str] = ()) -
     result = directory / "run.h5"
     start = time.perf_counter()
     done = call("run", run_file, "-o", result, "--force", "--quiet", *options)
-    return Run(result, time.perf_counter() - start, done.stderr.splitlines())
+    warnings = [line for line in done.stderr.splitlines() if "back end:" not in line]
+    return Run(result, time.perf_counter() - start, warnings)
 
 
 def cost_per_dumbbell(directory: Path, settings: Settings) -> float:

@@ -97,6 +97,7 @@ int dry_run(const Settings& settings, const RunOptions& options) {
 
 Result run_with_display(const Settings& settings, RunOptions options, bool quiet) {
   ProgressDisplay display;
+  options.on_warning = [&](const std::string& text) { display.message("warning: " + text); };
   if (!quiet) {
     options.on_message = [&](const std::string& text) { display.message(text); };
     options.on_progress = [&](const Progress& progress) { display.update(progress); };

@@ -86,7 +86,9 @@ Hardware choose_hardware(const RunOptions& options) {
       throw Error("the cuda back end has no usable GPU: " + gpus.problem);
     }
     const std::string cause = gpus.problem.substr(0, gpus.problem.find("; install"));
-    return on_cpu(options.threads, place, ", since there is no usable GPU: " + cause);
+    Hardware hardware = on_cpu(options.threads, place, ", since there is no usable GPU: " + cause);
+    hardware.is_fallback = !gpu::build_description().empty();
+    return hardware;
   }
   Hardware hardware{"cuda", "cuda", {}};
   for (const gpu::Device& device : gpus.devices) {

@@ -110,7 +110,8 @@ class Run {
         followers_ == nullptr
             ? ""
             : fmt::format("{} ranks; rank 0 has ", options_.communicator->place().size);
-    say("back end: " + ranks + hardware.description);
+    const std::string choice = "back end: " + ranks + hardware.description;
+    hardware.is_fallback ? warn(choice + "; --backend cpu avoids this warning") : say(choice);
     if (followers_ == nullptr) {
       workers_ =
           std::make_unique<LocalWorkers>(settings, options_.precision, std::move(hardware.engines));

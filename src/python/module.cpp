@@ -26,14 +26,15 @@ class Callbacks {
   explicit Callbacks(nb::object display) : display_(std::move(display)) {}
 
   void attach(RunOptions& options) {
-    if (!display_.is_none()) {
-      options.on_message = [this](const std::string& text) {
-        guarded([&] { display_.attr("message")(text); });
-      };
-      options.on_progress = [this](const Progress& p) {
-        guarded([&] { display_.attr("update")(p.done, p.total, p.resumed, p.seconds); });
-      };
-    }
+    options.on_message = [this](const std::string& text) {
+      guarded([&] { display_.attr("message")(text); });
+    };
+    options.on_warning = [this](const std::string& text) {
+      guarded([&] { display_.attr("warning")(text); });
+    };
+    options.on_progress = [this](const Progress& p) {
+      guarded([&] { display_.attr("update")(p.done, p.total, p.resumed, p.seconds); });
+    };
     options.should_stop = [this] {
       guarded([] {
         if (PyErr_CheckSignals() != 0) throw nb::python_error();
@@ -136,7 +137,7 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): nano
              });
   module.def("run", &run_to_bytes, nb::arg("settings"), nb::arg("output").none(), nb::arg("force"),
              nb::arg("backend"), nb::arg("precision"), nb::arg("threads"), nb::arg("devices"),
-             nb::arg("checkpoint_every"), nb::arg("max_time").none(), nb::arg("display").none());
+             nb::arg("checkpoint_every"), nb::arg("max_time").none(), nb::arg("display"));
   module.def("verify", &verify);
   module.def("theory", &theory_columns, nb::call_guard<nb::gil_scoped_release>());
 }

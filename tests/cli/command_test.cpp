@@ -58,7 +58,7 @@ TEST_F(Command, RunsPrintsAndExports) {
 }
 
 TEST_F(Command, QuietSaysNothingButTheResult) {
-  EXPECT_EQ(dashpot("run 'my run.toml' --quiet"), 0);
+  EXPECT_EQ(dashpot("run 'my run.toml' --quiet --backend cpu"), 0);
   EXPECT_EQ(err_, "");
   EXPECT_THAT(out_, HasSubstr("eta"));
 }

@@ -7,7 +7,7 @@ import subprocess
 
 import h5py
 import pytest
-from conftest import BUILD, finish, wait_until
+from conftest import BUILD, finish, needs_cuda, wait_until
 
 import dashpot
 from tools.command import DASHPOT, export
@@ -86,16 +86,24 @@ def test_a_second_run_is_refused_while_readers_are_served(command, start, tmp_pa
 
 def test_without_locks_two_runs_leave_a_whole_file(command, start, tmp_path):
     environment = {"LD_PRELOAD": str(BUILD / "tests/libno_locks.so")}
-    words = command("out.h5", "--checkpoint-every", "0.001", "--force", dumbbells=3e5)
+    words = command("out.h5", "--checkpoint-every", "0.001", "--force", "-q", dumbbells=3e5)
     processes = [start(words, env={**os.environ, **environment}) for _ in range(2)]
     for process in processes:
         assert process.wait(timeout=60) == 0
-        assert "no locks" in process.stderr.read()
+        assert "warning: this file system has no locks" in process.stderr.read()
     finish(*command("alone.h5", dumbbells=3e5))
     assert (
         finish(DASHPOT, "export", tmp_path / "out.h5", **environment).stdout
         == finish(DASHPOT, "export", tmp_path / "alone.h5").stdout
     )
+
+
+@needs_cuda
+def test_a_quiet_run_still_warns_that_it_fell_back_to_the_cpu(command):
+    words = command("out.h5", "-q", program=BUILD / "dashpot-emulated", backend="auto")
+    (line,) = finish(*words, PTX_INTERPRETER="fault=old-driver").stderr.splitlines()
+    assert line.startswith("warning: back end: cpu")
+    assert "update the driver" in line
 
 
 def test_a_terminal_gets_a_bar_with_the_time_left(command):

@@ -81,7 +81,7 @@ def test_doubts_are_python_warnings():
 
 
 def test_other_threads_run_meanwhile(run_file, tmp_path):
-    # The lock file exists only while the library runs, and without a display it calls no Python.
+    # The lock file exists only while the library runs.
     seen = threading.Event()
     stop = threading.Event()
 

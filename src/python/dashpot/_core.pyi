@@ -18,7 +18,7 @@ def run(
     devices: Sequence[int],
     checkpoint_every: float,
     max_time: float | None,
-    display: Display | None,
+    display: Display,
 ) -> tuple[bytes, str]: ...
 def verify(path: str | os.PathLike[str], /) -> bytes | None: ...
 def theory(

@@ -5,17 +5,25 @@ from datetime import timedelta
 
 
 class Display:
-    def __init__(self) -> None:
+    def __init__(self, quiet: bool) -> None:
+        self._quiet = quiet
         self._in_place = sys.stderr.isatty() or "ipykernel" in sys.modules
         self._next_update = 0.0 if self._in_place else 2.0
         self._line_is_open = False
 
     def message(self, text: str) -> None:
+        if not self._quiet:
+            self._print(text)
+
+    def warning(self, text: str) -> None:
+        self._print(f"warning: {text}")
+
+    def _print(self, text: str) -> None:
         self.close()
         print(text, file=sys.stderr)
 
     def update(self, done: float, total: float, resumed: float, seconds: float) -> None:
-        if seconds < self._next_update and done < total:
+        if self._quiet or (seconds < self._next_update and done < total):
             return
         self._next_update = seconds + (0.2 if self._in_place else max(5.0, seconds / 2))
         line = f"progress: {int(100 * done / total):3d}%"

@@ -51,7 +51,7 @@ def run(
         parsed = core.parse_run_file(_toml.run_file_text(settings), overrides)
     else:
         parsed = core.read_run_file(settings, overrides)
-    display = Display()
+    display = Display(quiet=not progress)
     try:
         image, failure = core.run(
             parsed,
@@ -63,7 +63,7 @@ def run(
             list(devices),
             checkpoint_every,
             max_time,
-            display if progress else None,
+            display,
         )
     finally:
         display.close()
