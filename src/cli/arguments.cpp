@@ -2,8 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <numeric>
 
 #include "cuda/engine.hpp"
 #include "setup/names.hpp"
@@ -27,22 +29,37 @@ std::vector<Number> numbers_in(std::string_view text, char separator) {
   }
 }
 
+/// Not positive if it is no time. With colons or days the forms are Slurm's, but a bare number is
+/// seconds.
+double seconds_in(std::string_view text) {
+  const auto total = [](std::string_view fields, std::vector<double> units) {
+    const std::vector<double> parts = numbers_in<double>(fields, ':');
+    if (parts.empty() || parts.size() > units.size()) return -HUGE_VAL;
+    return std::inner_product(parts.begin(), parts.end(), units.begin(), 0.0);
+  };
+  if (text.empty()) return 0;
+  if (const std::size_t unit = std::string_view("smh").find(text.back()); unit < 3) {
+    return total(text.substr(0, text.size() - 1), {std::pow(60, unit)});
+  }
+  if (const std::size_t days = text.find_first_not_of("0123456789");
+      days < text.size() && text[days] == '-') {
+    return total(text.substr(0, days), {86400}) + total(text.substr(days + 1), {3600, 60, 1});
+  }
+  const auto colons = std::ranges::count(text, ':');
+  if (colons == 2) return total(text, {3600, 60, 1});
+  return colons == 1 ? total(text, {60, 1}) : total(text, {1});
+}
+
 }  // namespace
 
 double parse_duration(const std::string& text, const char* flag) {
-  std::string digits = normalised(text);
-  const std::size_t unit =
-      digits.empty() ? std::string::npos : std::string_view("smh").find(digits.back());
-  const bool has_unit = unit != std::string::npos;
-  if (has_unit) digits.pop_back();
-  const std::vector<double> parts = numbers_in<double>(digits, ':');
-  double seconds = 0;
-  if (parts.size() == 1) seconds = parts[0] * (has_unit ? std::pow(60, unit) : 1);
-  if (parts.size() == 3 && !has_unit) seconds = 3600 * parts[0] + 60 * parts[1] + parts[2];
-  if (seconds > 0) return seconds;
+  const std::string written = normalised(text);
+  if (written == "unlimited") return HUGE_VAL;
+  if (const double seconds = seconds_in(written); seconds > 0) return seconds;
   throw InputError(
-      fmt::format("{}: expected a positive time such as 90, 15m, 2h or 1:30:00, but found {}", flag,
-                  quoted_text(text)));
+      fmt::format("{}: expected a positive time such as 90, 15m, 2h, 59:30, 1:30:00 or 1-12:00:00, "
+                  "but found {}",
+                  flag, quoted_text(text)));
 }
 
 Shard parse_shard(const std::string& text) {

@@ -8,7 +8,7 @@
 
 namespace dashpot::cli {
 
-/// "90", "90s", "15m", "2h" or "1:30:00", in seconds.
+/// "90", "90s", "15m", "2h", or as Slurm writes a time, such as "1-12:00:00". In seconds.
 double parse_duration(const std::string& text, const char* flag);
 
 /// "I/N". Job arrays count from 0 or from 1, so N/N is another name for 0/N.

@@ -78,8 +78,9 @@ class CommandLine {
         ->check(CLI::Range(1, 4096));
     run.add_option("--devices", run_.devices, "GPUs, as in 0,1 or all [one for each process]");
     run.add_option("--checkpoint-every", run_.checkpoint_every, "Seconds between saves [60]");
-    run.add_option("--max-time", run_.max_time,
-                   "Save and stop after this long: 90, 15m, 2h or 1:30:00");
+    run.add_option(
+        "--max-time", run_.max_time,
+        "Save and stop after this long: 90 (seconds), 15m, 2h, 59:30, 1:30:00 or 1-12:00:00");
     run.add_option("--shard", run_.shard, "Do part I/N of the dumbbells, for dashpot merge");
     run.add_flag("--force", run_.force, "Replace an existing result");
     run.add_flag("-q,--quiet", run_.quiet, "Show no progress: only results, warnings and errors");
