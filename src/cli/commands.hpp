@@ -22,6 +22,7 @@ struct RunArguments {
   std::optional<std::string> max_time;
   std::optional<std::string> shard;
   bool force = false;
+  bool require_progress = false;
   bool quiet = false;
   bool dry_run = false;
 };

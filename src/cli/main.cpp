@@ -83,6 +83,8 @@ class CommandLine {
         "Save and stop after this long: 90 (seconds), 15m, 2h, 59:30, 1:30:00 or 1-12:00:00");
     run.add_option("--shard", run_.shard, "Do part I/N of the dumbbells, for dashpot merge");
     run.add_flag("--force", run_.force, "Replace an existing result");
+    run.add_flag("--require-progress", run_.require_progress,
+                 "End with status 1, not 75, if stopped before any new work was saved");
     run.add_flag("-q,--quiet", run_.quiet, "Show no progress: only results, warnings and errors");
     run.add_flag("--dry-run", run_.dry_run, "Show the resolved settings and the cost, and stop");
   }

@@ -55,6 +55,7 @@ RunOptions options_from(const RunArguments& arguments) {
   options.threads = arguments.threads;
   options.devices = parse_devices(arguments.devices);
   options.force = arguments.force;
+  options.require_progress = arguments.require_progress;
   options.checkpoint_every = parse_duration(arguments.checkpoint_every, "--checkpoint-every");
   if (arguments.max_time) options.max_time = parse_duration(*arguments.max_time, "--max-time");
   if (arguments.shard) options.shard = parse_shard(*arguments.shard);

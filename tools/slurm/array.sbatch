@@ -16,7 +16,9 @@ if [[ " $* " == *" --force "* ]]; then
   exit 2
 fi
 
-srun --ntasks=1 --cpus-per-task="${SLURM_CPUS_PER_TASK:-1}" "${DASHPOT:-dashpot}" run "$@" \
+# Status 75 means that new work was saved, so a shard that gets nowhere is not requeued.
+srun --ntasks=1 --cpus-per-task="${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}" \
+  "${DASHPOT:-dashpot}" run "$@" --require-progress \
   --shard "$SLURM_ARRAY_TASK_ID/${DASHPOT_SHARDS:-$SLURM_ARRAY_TASK_COUNT}"
 status=$?
 if ((status == 75)); then scontrol requeue "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID"; fi

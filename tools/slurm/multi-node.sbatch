@@ -15,9 +15,18 @@ if [[ " $* " == *" --force "* ]]; then
   exit 2
 fi
 
-# Slurm sends USR1 to every rank; dashpot then saves, and ends with status 75.
-srun --mpi="${DASHPOT_SRUN_MPI:-pmix}" --cpus-per-task="${SLURM_CPUS_PER_TASK:-1}" --kill-on-bad-exit \
-  "${DASHPOT:-dashpot}" run "$@"
+# The counts in one of Slurm's lists by node, such as "64(x2),32", in rising order.
+counts() { tr , '\n' <<<"$1" | cut -d'(' -f1 | sort -n; }
+
+# Unless told otherwise, the ranks of a node share all of the CPUs that the job has there.
+fewest_cpus=$(counts "${SLURM_JOB_CPUS_PER_NODE:-${SLURM_CPUS_ON_NODE:-1}}" | head -n 1)
+most_ranks=$(counts "${SLURM_TASKS_PER_NODE:-${SLURM_NTASKS_PER_NODE:-1}}" | tail -n 1)
+cpus=${SLURM_CPUS_PER_TASK:-$((fewest_cpus > most_ranks ? fewest_cpus / most_ranks : 1))}
+
+# Slurm sends USR1 to every rank. dashpot then ends with status 75 if it has saved new work, so a
+# job that gets nowhere is not requeued.
+srun --mpi="${DASHPOT_SRUN_MPI:-pmix}" --cpus-per-task="$cpus" --kill-on-bad-exit \
+  "${DASHPOT:-dashpot}" run "$@" --require-progress
 status=$?
 if ((status == 75)); then scontrol requeue "$SLURM_JOB_ID"; fi
 exit $status
