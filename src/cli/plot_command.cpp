@@ -8,17 +8,20 @@
 #include "cli/commands.hpp"
 #include "dashpot/files.hpp"
 #include "io/result_file.hpp"
+#include "io/text.hpp"
 
 namespace dashpot::cli {
 namespace {
 
 namespace fs = std::filesystem;
 
-/// Takes the package from `home` if that is given, so that no other `dashpot` stands in for it.
+/// Takes the package from `home` if that is given, so that no other `dashpot` stands in for it, and
+/// takes nothing from the current folder.
 constexpr const char* kBootstrap = R"(
-import importlib.util, sys
+import sys
 home, result, figure = sys.argv[1:]
 sys.path = ([home] if home else []) + [entry for entry in sys.path if entry]
+import importlib.util
 missing = [name for name in ("h5py", "xarray", "matplotlib") if not importlib.util.find_spec(name)]
 if missing:
     sys.exit(f"error: plots need Python packages that are missing; get them with: "
@@ -50,6 +53,16 @@ std::string find_python(const fs::path& here) {
   return "python3";
 }
 
+/// Python imports modules before our first line. An empty entry in its path means this folder.
+void keep_python_out_of_current_folder() {
+  setenv("PYTHONSAFEPATH", "1", 1);
+  const char* path = std::getenv("PYTHONPATH");
+  if (path == nullptr) return;
+  std::vector<std::string> folders = split(path, ':');
+  std::erase_if(folders, [](const std::string& folder) { return folder.empty() || folder == "."; });
+  setenv("PYTHONPATH", fmt::format("{}", fmt::join(folders, ":")).c_str(), 1);
+}
+
 /// A descriptor that outlives exec.
 int in_memory_file(const std::vector<char>& bytes) {
   const int descriptor = memfd_create("result", 0);
@@ -71,6 +84,7 @@ int plot_command(const std::string& result, const std::string& figure) {
       figure.empty() ? fs::path(result).replace_extension(".png").string() : figure;
   std::error_code absent;
   if (fs::equivalent(result, output, absent)) throw InputError(output + " is the result itself");
+  keep_python_out_of_current_folder();
   execlp(python.c_str(), python.c_str(), "-B", "-c", kBootstrap, find_package(here).c_str(),
          std::to_string(verified).c_str(), output.c_str(), nullptr);
   throw Error(

@@ -41,3 +41,12 @@ def test_the_command_explains_what_is_wrong(tmp_path):
         *plot, tmp_path / "figure.png", status=1, DASHPOT_PYTHON=str(tmp_path / "bare/bin/python")
     )
     assert "pip install h5py xarray matplotlib" in bare.stderr
+
+
+def test_the_command_imports_nothing_from_the_current_folder(tmp_path):
+    for name in ("functools", "importlib", "linecache", "types", "numpy", "dashpot"):
+        (tmp_path / f"{name}.py").write_text("raise SystemExit('a stranger was imported')")
+    finish(
+        DASHPOT, "plot", DATA / "format_1.h5", "-o", "figure.png", cwd=tmp_path, PYTHONPATH=":/x"
+    )
+    assert (tmp_path / "figure.png").exists()
