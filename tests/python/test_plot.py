@@ -50,3 +50,22 @@ def test_the_command_imports_nothing_from_the_current_folder(tmp_path):
         DASHPOT, "plot", DATA / "format_1.h5", "-o", "figure.png", cwd=tmp_path, PYTHONPATH=":/x"
     )
     assert (tmp_path / "figure.png").exists()
+
+
+@pytest.mark.filterwarnings("ignore::dashpot.ResultWarning")
+def test_no_line_is_joined_to_a_point_that_a_logarithmic_axis_cannot_hold():
+    settings = {
+        "experiment": "startup",
+        "model": {"b": 100},
+        "flow": {"rate": [0.3, 30]},
+        "ensemble": {"dumbbells": 256},
+        "time": {"end_strain": 30},
+    }
+    for panel in dashpot.plot(dashpot.run(settings, progress=False)).axes:
+        assert panel.get_xscale() == "log"
+        for band in panel.collections:
+            assert all((path.vertices[:, 0] > 0).all() for path in band.get_paths())
+        for line in panel.lines:
+            x, y = line.get_data()
+            assert not (x <= 0).any()
+            assert panel.get_yscale() == "linear" or not (y <= 0).any()

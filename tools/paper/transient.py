@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 
 from dashpot._axes import draw
 from tools.command import reference
+from dashpot._axes import mask_nonpositive
 from tools.paper.drawing import COLORS, draw_scaled, estimate, style, weighted_mean
 from tools.paper.studies import Studies, one, pick, theory
 
@@ -148,6 +149,7 @@ def long_startup(studies: Studies, eta: Axes, psi1: Axes) -> None:
         _relative_to_steady(studies, "overshoot", panel, name, rate, (1, 10))
         _relative_to_steady(studies, "long_startup", panel, name, rate, (1, 10), from_strain=80)
         panel.set(xscale="log", xlim=(0.5, 4000))
+        mask_nonpositive(panel)
 
 
 def psi2(studies: Studies, panel: Axes) -> None:

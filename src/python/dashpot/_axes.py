@@ -145,6 +145,18 @@ def draw_exact(panel: "Axes", data: xr.Dataset, x: str, y: str, label: str) -> N
         )
 
 
+def mask_nonpositive(panel: "Axes") -> None:
+    """matplotlib would join such points to the edge of a logarithmic axis, as if they were data."""
+    for line in panel.lines:
+        if line.get_linestyle() == "None":
+            continue
+        x, y = (np.array(values, dtype=float) for values in line.get_data())
+        for values, scale in ((x, panel.get_xscale()), (y, panel.get_yscale())):
+            if scale == "log":
+                values[values <= 0] = np.nan
+        line.set_data(x, y)
+
+
 def legend(panel: "Axes") -> None:
     """Each label once."""
     handles, labels = panel.get_legend_handles_labels()

@@ -15,6 +15,7 @@ from dashpot._axes import (
     in_units,
     labels_of,
     legend,
+    mask_nonpositive,
     new_figure,
     swept,
 )
@@ -49,12 +50,15 @@ def _series(result: xr.Dataset) -> "Figure":
     series = table(result, "series")
     columns = _series_columns(series)
     figure, axes = new_figure(len(columns))
+    logarithmic = _spans_decades(table(result, "summary")["end"])
+    if logarithmic:  # Such an axis has no place for t = 0, which every series starts with.
+        series = series.isel({series["time"].dims[-1]: slice(1, None)})
     for case, style in groups(series):
         for panel, column in zip(axes, columns, strict=True):
             draw(panel, case, "time", column, **style)
         draw_exact(axes[0], case, "time", "eta_linear_theory", "weak flow, exact")
     for panel, column in zip(axes, columns, strict=True):
-        panel.set_xscale("log" if _spans_decades(table(result, "summary")["end"]) else "linear")
+        panel.set_xscale("log" if logarithmic else "linear")
         peaks = series[in_units(series, column)].max(series[column].dims[-1:])
         if column != "psi2" and _spans_decades(peaks):
             panel.set(yscale="log", ylim=(0.01 * float(peaks.min()), 2 * float(peaks.max())))
@@ -188,6 +192,8 @@ def plot(
         raise ValueError("the result has no numbers yet: no batch was finished")
     figure = _figure_for(result)
     legend(figure.axes[0])
+    for panel in figure.axes:
+        mask_nonpositive(panel)
 
     summary = table(result, "summary")
     hidden = [*swept(summary), *([] if summary["h_star"].any() else ["tensor"])]
