@@ -13,6 +13,7 @@
 #include "dashpot/files.hpp"
 #include "driver/hardware.hpp"
 #include "driver/speed.hpp"
+#include "io/text.hpp"
 #include "setup/names.hpp"
 
 namespace dashpot::cli {
@@ -69,7 +70,7 @@ void refuse_to_replace_input(const fs::path& output, const fs::path& run_file,
   std::error_code absent;
   if (fs::equivalent(output, run_file, absent) ||
       (settings.flow.table &&
-       fs::equivalent(output, run_file.parent_path() / settings.flow.file, absent))) {
+       fs::equivalent(output, find_file(run_file.parent_path(), settings.flow.file), absent))) {
     throw InputError(output.string() + " is an input of this run; choose another output");
   }
 }

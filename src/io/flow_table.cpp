@@ -150,8 +150,8 @@ class TableReader {
 
   void announce(Source& source) const {
     const auto add = [&](std::vector<std::string>& remarks, const std::string& remark) {
-      remarks.push_back(
-          fmt::format("{}: {}", quoted_text(name_.substr(name_.rfind('/') + 1)), remark));
+      remarks.push_back(fmt::format(
+          "{}: {}", quoted_text(decode_text(name_.substr(name_.rfind('/') + 1), name_)), remark));
     };
     if (title_rows_.count > 0) {
       add(source.warnings, "numbers above the header were passed over, on " + title_rows_.text());

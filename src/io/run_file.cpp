@@ -239,7 +239,7 @@ Settings parse_run_file(std::string_view text, const std::string& name,
   try {
     settings = settings_from(entries);
     if (!settings.flow.file.empty())
-      settings.flow.table = read_table(directory / settings.flow.file, source);
+      settings.flow.table = read_table(find_file(directory, settings.flow.file), source);
   } catch (const SettingError& error) {
     throw_located(error, source);
   }

@@ -100,6 +100,19 @@ std::string decode_text(std::string_view bytes, const std::string& name) {
   return text;
 }
 
+std::filesystem::path find_file(const std::filesystem::path& directory, const std::string& name) {
+  std::string latin1;
+  for (std::size_t i = 0; i < name.size(); ++i) {
+    const bool is_pair = (name[i] & 0xFE) == 0xC2 && i + 1 < name.size();
+    latin1 += is_pair ? static_cast<char>((name[i] & 3) << 6 | (name[i + 1] & 0x3F)) : name[i];
+    if (is_pair) ++i;
+  }
+  std::error_code absent;
+  const bool only_in_latin1 =
+      !exists(directory / name, absent) && exists(directory / latin1, absent);
+  return directory / (only_in_latin1 ? latin1 : name);
+}
+
 std::vector<std::string> split(std::string_view text, char separator) {
   std::vector<std::string> parts;
   while (!text.empty()) {

@@ -15,6 +15,9 @@ std::string read_bytes(const std::filesystem::path& path, std::size_t limit);
 /// as Latin-1: syntax and numbers are ASCII, so a wrong code page cannot change a value.
 std::string decode_text(std::string_view bytes, const std::string& name);
 
+/// The file that `name` stands for, whose name may have been Latin-1 before decode_text().
+std::filesystem::path find_file(const std::filesystem::path& directory, const std::string& name);
+
 /// A final separator ends the last part, and starts no other.
 std::vector<std::string> split(std::string_view text, char separator);
 

@@ -19,6 +19,19 @@ namespace {
 
 namespace fs = std::filesystem;
 
+/// A message may hold a file's name, whose bytes need not be UTF-8.
+nb::str as_python(std::string_view text) {
+  return nb::steal<nb::str>(
+      PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "backslashreplace"));
+}
+
+std::vector<std::string> as_strings(const std::vector<nb::bytes>& texts) {
+  std::vector<std::string> strings;
+  strings.reserve(texts.size());
+  for (const nb::bytes& text : texts) strings.emplace_back(text.c_str(), text.size());
+  return strings;
+}
+
 /// Python code that runs while the simulation does. Its first exception stops the run, which
 /// saves as for any stop, and is raised afterwards.
 class Callbacks {
@@ -27,10 +40,10 @@ class Callbacks {
 
   void attach(RunOptions& options) {
     options.on_message = [this](const std::string& text) {
-      guarded([&] { display_.attr("message")(text); });
+      guarded([&] { display_.attr("message")(as_python(text)); });
     };
     options.on_warning = [this](const std::string& text) {
-      guarded([&] { display_.attr("warning")(text); });
+      guarded([&] { display_.attr("warning")(as_python(text)); });
     };
     options.on_progress = [this](const Progress& p) {
       guarded([&] { display_.attr("update")(p.done, p.total, p.resumed, p.seconds); });
@@ -125,16 +138,19 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): nano
     try {
       std::rethrow_exception(thrown);
     } catch (const InputError& error) {
-      PyErr_SetString(PyExc_ValueError, error.what());
+      PyErr_SetObject(PyExc_ValueError, as_python(error.what()).ptr());
+    } catch (const Error& error) {
+      PyErr_SetObject(PyExc_RuntimeError, as_python(error.what()).ptr());
     }
   });
   const nb::class_<Settings> settings(module, "Settings");
   module.def("version", &version);
-  module.def("read_run_file", &read_run_file);
-  module.def("parse_run_file",
-             [](const std::string& text, const std::vector<std::string>& overrides) {
-               return parse_run_file(text, "settings", overrides);
-             });
+  module.def("read_run_file", [](const fs::path& path, const std::vector<nb::bytes>& overrides) {
+    return read_run_file(path, as_strings(overrides));
+  });
+  module.def("parse_run_file", [](const nb::bytes& text, const std::vector<nb::bytes>& overrides) {
+    return parse_run_file({text.c_str(), text.size()}, "settings", as_strings(overrides));
+  });
   module.def("run", &run_to_bytes, nb::arg("settings"), nb::arg("output").none(), nb::arg("force"),
              nb::arg("backend"), nb::arg("precision"), nb::arg("threads"), nb::arg("devices"),
              nb::arg("checkpoint_every"), nb::arg("max_time").none(), nb::arg("display"));

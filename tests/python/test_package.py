@@ -1,4 +1,5 @@
 import math
+import os
 import signal
 import sys
 import threading
@@ -73,6 +74,18 @@ def test_a_failed_case_raises_with_the_others(run_file):
     with pytest.raises(RuntimeError, match="at rate 10") as raised:
         dashpot.run(run_file, set=keys, progress=False)
     assert raised.value.result["complete"].values.tolist() == [1, 0]
+
+
+@pytest.mark.filterwarnings("ignore::dashpot.ResultWarning")
+def test_names_of_files_need_not_be_utf8(run_file, tmp_path, capsys):
+    output, table = (tmp_path / os.fsdecode(b"r\xe9sultat" + end) for end in (b".h5", b".csv"))
+    table.write_text("time,rate\n0,1\n#0.5,1\n1,1\n")
+    for dumbbells in (100, 200):
+        dashpot.run(run_file, output, set={"ensemble.dumbbells": dumbbells, "flow.file": table})
+    assert "resuming" in capsys.readouterr().err
+    assert dashpot.load(output)["dumbbells"].values[0] == 200
+    with pytest.raises(ValueError, match=r"r\\xe9sultat.h5 exists"):
+        dashpot.run(run_file, output)
 
 
 def test_doubts_are_python_warnings():

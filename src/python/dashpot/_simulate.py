@@ -46,9 +46,11 @@ def run(
     """
     import dashpot._core as core
 
-    overrides = [f"{key}={_toml.value_text(key, value)}" for key, value in (set or {}).items()]
+    overrides = [
+        _toml.encoded(f"{key}={_toml.value_text(key, value)}") for key, value in (set or {}).items()
+    ]
     if isinstance(settings, Mapping):
-        parsed = core.parse_run_file(_toml.run_file_text(settings), overrides)
+        parsed = core.parse_run_file(_toml.encoded(_toml.run_file_text(settings)), overrides)
     else:
         parsed = core.read_run_file(settings, overrides)
     display = Display(quiet=not progress)

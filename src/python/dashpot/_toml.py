@@ -6,6 +6,11 @@ from collections.abc import Iterable, Mapping
 from numbers import Integral, Real
 
 
+def encoded(text: str) -> bytes:
+    """A file's name keeps any bytes that are not UTF-8."""
+    return text.encode("utf-8", "surrogateescape")
+
+
 def quoted(text: str) -> str:
     """JSON's escapes are TOML's, except that TOML also forbids a raw DEL."""
     return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
