@@ -1,13 +1,8 @@
 #include "cpu/targets.hpp"
 
 #include <hwy/targets.h>
-#include <sched.h>
 
-#include <algorithm>
-#include <cmath>
 #include <cstdlib>
-#include <fstream>
-#include <thread>
 
 #include "dashpot/error.hpp"
 
@@ -44,19 +39,6 @@ Target chosen_target() {
     names += (names.empty() ? "" : ", ") + target.name;
   }
   throw InputError("DASHPOT_SIMD is \"" + std::string(wanted) + "\", but this CPU offers " + names);
-}
-
-int usable_cores() {
-  cpu_set_t mask;
-  int cores = sched_getaffinity(0, sizeof mask, &mask) == 0
-                  ? CPU_COUNT(&mask)
-                  : static_cast<int>(std::thread::hardware_concurrency());
-  double quota = 0;
-  double period = 0;
-  if (std::ifstream("/sys/fs/cgroup/cpu.max") >> quota >> period && period > 0) {
-    cores = std::min(cores, static_cast<int>(std::ceil(quota / period)));
-  }
-  return std::max(cores, 1);
 }
 
 }  // namespace dashpot::cpu

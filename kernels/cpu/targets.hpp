@@ -19,7 +19,4 @@ std::vector<Target> supported_targets();
 /// The fastest, or the one that the environment variable DASHPOT_SIMD names.
 Target chosen_target();
 
-/// The cores that this process may use, given its affinity mask and its cgroup's quota.
-int usable_cores();
-
 }  // namespace dashpot::cpu

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "cpu/cores.hpp"
 #include "cpu/engine.hpp"
 #include "cuda/engine.hpp"
 #include "setup/limits.hpp"

@@ -1,0 +1,15 @@
+// How many cores this process may use.
+#pragma once
+
+#include <filesystem>
+
+namespace dashpot::cpu {
+
+/// By its affinity mask and its quota.
+int usable_cores();
+
+/// The tightest quota of its control group and of those above it, in cores; infinite without one.
+/// `root` is where /proc and /sys are found.
+double cpu_quota(const std::filesystem::path& root = "/");
+
+}  // namespace dashpot::cpu
