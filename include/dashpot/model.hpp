@@ -1,6 +1,7 @@
 // A dumbbell. Lengths are in sqrt(kT/H), times in lambda_H = zeta/4H and stresses in n kT.
 #pragma once
 
+#include <compare>
 #include <limits>
 
 namespace dashpot {
@@ -17,7 +18,7 @@ struct Model {
   double h_star = 0;    ///< Hydrodynamic interaction: bead radius / sqrt(pi).
   Tensor tensor = Tensor::kRpy;
 
-  friend bool operator==(const Model&, const Model&) = default;
+  friend auto operator<=>(const Model&, const Model&) = default;
 };
 
 /// Throws SettingError unless the model can be simulated.

@@ -39,11 +39,9 @@ Study::Study(Experiment experiment, Precision precision, const Sums& case_sums, 
 const theory::LinearResponse& Study::linear_theory() const {
   // A sweep over rates asks for the same model many times.
   static std::mutex mutex;
-  static std::map<std::tuple<double, double, double, Tensor>, theory::LinearResponse> known;
-  const Model& model = which.model;
+  static std::map<Model, theory::LinearResponse> known;
   const std::lock_guard lock(mutex);
-  return known.try_emplace({model.b, model.epsilon, model.h_star, model.tensor}, model)
-      .first->second;
+  return known.try_emplace(which.model, which.model).first->second;
 }
 
 Column& Study::column_of(const std::string& table, const std::string& column) {

@@ -11,7 +11,7 @@
 #include "dashpot/dashpot.hpp"
 #include "driver/hardware.hpp"
 #include "io/result_file.hpp"
-#include "setup/names.hpp"
+#include "setup/key.hpp"
 
 namespace dashpot::cli {
 namespace {
@@ -108,16 +108,29 @@ class CommandLine {
     sub.add_option("-o,--output", output_, "A .png, .pdf or .svg file [RESULT's name with .png]");
   }
 
+  void add_model_option(CLI::App& sub, const Key& key) {
+    std::string flag = "--" + key.column_name();
+    std::ranges::replace(flag, '_', '-');
+    const Value usual = key.label_of({});
+    const auto set = [this, &key, flag](const auto& given) {
+      key.label.set(case_, flag, Value{given});
+    };
+    const std::string help = fmt::format("{} [{}]", key.help, usual.text());
+    if (usual.number()) {
+      sub.add_option_function<double>(flag, set, help);
+    } else {
+      sub.add_option_function<std::string>(flag, set, help)->type_name(key.label.type_in_words());
+    }
+  }
+
   void add_theory() {
     CLI::App& sub = command("theory", "Print noise-free results as CSV", [this] {
-      model_.tensor = choice_named<Tensor>(tensor_, "--tensor");
-      write_csv(std::cout, model_, theory::tabulate(model_, table_, points_));
+      write_csv(std::cout, case_.model, theory::tabulate(case_.model, table_, points_));
       return kDone;
     });
-    sub.add_option("--b", model_.b, "Extensibility [inf]");
-    sub.add_option("--epsilon", model_.epsilon, "Internal viscosity [0]");
-    sub.add_option("--h-star", model_.h_star, "Hydrodynamic interaction [0]");
-    sub.add_option("--tensor", tensor_, "rpy or rob [rpy]");
+    for (const Key& key : keys()) {
+      if (key.is_of_model()) add_model_option(sub, key);
+    }
     sub.add_option("--table", table_,
                    "summary, modulus, spectrum, distribution or rigid [summary]");
     sub.add_option("--at", points_,
@@ -160,8 +173,7 @@ class CommandLine {
   std::string output_;
   std::string table_ = "summary";
   std::vector<std::string> shards_;
-  Model model_;
-  std::string tensor_ = "rpy";
+  Case case_;
   std::vector<double> points_;
 };
 

@@ -8,6 +8,7 @@
 
 #include "dashpot/files.hpp"
 #include "setup/cases.hpp"
+#include "setup/key.hpp"
 
 namespace dashpot::cli {
 namespace {
@@ -34,22 +35,22 @@ std::vector<const Column*> pick(const Table& table, const Names& names) {
   return columns;
 }
 
+std::string label_cell(const Value& label) {
+  constexpr std::size_t kLongest = 9;
+  return label.number() && label.text().size() > kLongest ? fmt::format("{:.6g}", *label.number())
+                                                          : label.text();
+}
+
 /// The values that identify a case or, without one, their headings.
 Cells case_cells(const Settings& settings, const Case* which, bool with_flow = true) {
   Cells cells;
-  const auto add = [&](bool wanted, const char* name, const auto& value) {
-    if (wanted) cells.push_back(which != nullptr ? fmt::format("{}", value) : name);
-  };
-  const auto& [model, flow] = which != nullptr ? *which : Case();
-  add(true, "b", model.b);
-  add(true, "epsilon", model.epsilon);
-  add(true, "h_star", model.h_star);
-  add(settings.model.tensor.size() > 1, "tensor", name_of(model.tensor));
-  if (!with_flow || is_at_rest(settings.experiment)) return cells;
-  const bool periodic = settings.flow.kind == FlowKind::kOscillatory;
-  add(!periodic, "rate", flow.rate);
-  add(periodic, "amplitude", flow.amplitude);
-  add(periodic, "frequency", flow.frequency);
+  for (const Key* key : labels_of(settings)) {
+    const std::optional<Value> given = key->value_in(settings);
+    if (!given || !key->field.is_list || !(with_flow || key->is_of_model())) continue;
+    const Value usual = key->label_of({});
+    if (!usual.number() && given->toml() == usual.toml()) continue;  // A choice left as it was.
+    cells.push_back(which == nullptr ? key->column_name() : label_cell(key->label_of(*which)));
+  }
   return cells;
 }
 

@@ -3,40 +3,29 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
-#include "io/run_file.hpp"
+#include "setup/key.hpp"
 
 namespace dashpot {
 namespace {
 
-/// The saved settings, with everything that may be changed taken from `asked`.
-Settings extended(const Result& result, const Settings& asked) {
-  Settings saved = result.settings;
-  const bool sharded = result.shard.count > 1;
-  // A value may be dropped from a list unless it would take work with it.
-  const auto extend = [&](auto& list, const auto& other, const auto& value_of) {
-    const bool loses_work = std::ranges::any_of(result.cases, [&](const CaseResult& one) {
-      return one.dumbbells > 0 && one.failure.empty() &&
-             std::ranges::count(other, value_of(one.which)) == 0;
-    });
-    if (!list.empty() && !loses_work) list = other;
-  };
-  extend(saved.model.b, asked.model.b, [](auto& which) { return which.model.b; });
-  extend(saved.model.epsilon, asked.model.epsilon, [](auto& which) { return which.model.epsilon; });
-  extend(saved.model.h_star, asked.model.h_star, [](auto& which) { return which.model.h_star; });
-  extend(saved.model.tensor, asked.model.tensor, [](auto& which) { return which.model.tensor; });
-  extend(saved.flow.rate, asked.flow.rate, [](auto& which) { return which.flow.rate; });
-  extend(saved.flow.amplitude, asked.flow.amplitude,
-         [](auto& which) { return which.flow.amplitude; });
-  extend(saved.flow.frequency, asked.flow.frequency,
-         [](auto& which) { return which.flow.frequency; });
+/// Whether every case with work that can be trusted still has its value among `cases`.
+bool keeps_all_work(const Key& key, const Result& saved, const std::vector<CaseResult>& cases) {
+  std::set<double> values;
+  for (const CaseResult& one : cases) values.insert(key.label.as_number(one.which));
+  return std::ranges::all_of(saved.cases, [&](const CaseResult& one) {
+    return one.dumbbells == 0 || !one.failure.empty() ||
+           values.contains(key.label.as_number(one.which));
+  });
+}
+
+bool may_change(const Key& key, const Result& saved, const Result& asked) {
+  if (key.change == Change::kValues) return keeps_all_work(key, saved, asked.cases);
+  if (key.change != Change::kRaise) return key.change == Change::kAny;
   // A shard's first dumbbell depends on the total.
-  if (!sharded)
-    saved.ensemble.dumbbells = std::max(saved.ensemble.dumbbells, asked.ensemble.dumbbells);
-  saved.ensemble.relative_error = asked.ensemble.relative_error;
-  saved.analysis = asked.analysis;
-  saved.units = asked.units;
-  return saved;
+  return saved.shard.count == 1 &&
+         key.field.as_number(asked.settings) > key.field.as_number(saved.settings);
 }
 
 std::string contrast(std::string_view what, std::string_view there, std::string_view here) {
@@ -46,22 +35,16 @@ std::string contrast(std::string_view what, std::string_view there, std::string_
 }  // namespace
 
 std::optional<std::string> difference(const Result& saved, const Result& asked, bool may_extend) {
-  Settings stored = may_extend ? extended(saved, asked.settings) : saved.settings;
-  stored.flow.file = asked.settings.flow.file;  // The table's contents count, and not its name.
-  const auto there = run_file_entries(stored);
-  const auto here = run_file_entries(asked.settings);
-  const auto value = [](const auto& entries, const std::string& key) -> std::string {
-    const auto found =
-        std::ranges::find(entries, key, [](const auto& entry) { return entry.first; });
-    return found == entries.end() ? "not set" : found->second;
-  };
-  for (const auto* entries : {&there, &here}) {
-    for (const auto& [key, ignored] : *entries) {
-      if (value(there, key) != value(here, key))
-        return contrast(key, value(there, key), value(here, key));
-    }
+  for (const Key& key : keys()) {
+    if (key.name == "flow.file") continue;  // Its rows count, and not its name.
+    const auto written = [&](const Result& result) {
+      const std::optional<Value> value = key.value_in(result.settings);
+      return value ? value->toml() : "not set";
+    };
+    if (written(saved) == written(asked) || (may_extend && may_change(key, saved, asked))) continue;
+    return contrast(key.name, written(saved), written(asked));
   }
-  if (stored.flow.table && *stored.flow.table != *asked.settings.flow.table) {
+  if (saved.settings.flow.table && *saved.settings.flow.table != *asked.settings.flow.table) {
     return "the table of flow.file has other rows";
   }
   if (saved.precision != asked.precision) {

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "driver/hardware.hpp"
+#include "setup/key.hpp"
 
 namespace dashpot {
 
@@ -29,9 +30,8 @@ double measure_speed(const Settings& settings, const RunOptions& options, double
 
 Settings speed_trial(const Model& model, int levels, int steps, int steps_per_sample) {
   constexpr double kStep = 0.002;
-  Settings settings;
+  Settings settings = settings_for(model);
   settings.experiment = Experiment::kStartup;
-  settings.model = {{model.b}, {model.epsilon}, {model.h_star}, {model.tensor}};
   settings.flow.rate = {1};
   settings.ensemble.variance_reduction = VarianceReduction::kNone;
   settings.time.step = kStep;

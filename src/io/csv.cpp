@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "dashpot/files.hpp"
-#include "setup/names.hpp"
+#include "setup/key.hpp"
 
 namespace dashpot {
 namespace {
@@ -38,19 +38,10 @@ class RowWriter {
   bool started_ = false;
 };
 
-Row case_cells(const Case& which) {
-  const auto& [model, flow] = which;
-  return {{"b", cell(model.b)},
-          {"epsilon", cell(model.epsilon)},
-          {"h_star", cell(model.h_star)},
-          {"tensor", std::string(name_of(model.tensor))},
-          {"flow", std::string(name_of(flow.kind))},
-          {"rate", cell(flow.rate)}};
-}
-
-Row oscillation_cells(const Flow& flow) {
-  if (flow.kind != FlowKind::kOscillatory) return {};
-  return {{"amplitude", cell(flow.amplitude)}, {"frequency", cell(flow.frequency)}};
+Row case_cells(const std::vector<const Key*>& labels, const Case& which) {
+  Row cells;
+  for (const Key* key : labels) cells.emplace_back(key->column_name(), key->label_of(which).text());
+  return cells;
 }
 
 Row method_cells(const CaseResult& one) {
@@ -108,13 +99,13 @@ void require_table(const Result& result, const std::string& name) {
 void write_csv(std::ostream& out, const Result& result, std::string_view table_name) {
   const std::string name = normalised(table_name);
   require_table(result, name);
+  const std::vector<const Key*> labels = labels_of(result.settings);
   RowWriter writer(out);
   for (const CaseResult& one : name == "sweep" ? result.curves : result.cases) {
     if (one.tables.empty()) continue;
     const Table table = name == "levels" ? by_level(one) : one.table(name);
     for (std::size_t i = 0; i < table.rows(); ++i) {
-      Row row = case_cells(one.which);
-      append(row, oscillation_cells(one.which.flow));
+      Row row = case_cells(labels, one.which);
       append(row, table_cells(table, i));
       if (name == "summary") append(row, method_cells(one));
       writer.write(row);
@@ -123,9 +114,11 @@ void write_csv(std::ostream& out, const Result& result, std::string_view table_n
 }
 
 void write_csv(std::ostream& out, const Model& model, const Table& table) {
+  const std::vector<const Key*> labels = labels_of(settings_for(model));
   RowWriter writer(out);
   for (std::size_t i = 0; i < table.rows(); ++i) {
-    Row row = table.name == "rigid" ? Row() : case_cells({model, {}});  // Rods have no model.
+    Row row =
+        table.name == "rigid" ? Row() : case_cells(labels, {model, {}});  // Rods have no model.
     append(row, table_cells(table, i));
     writer.write(row);
   }

@@ -91,22 +91,16 @@ std::string screened(std::string_view text, const std::string& name) {
   return result;
 }
 
-Value value_of(const toml::node& node) {
-  if (const auto* integer = node.as_integer())
-    return {integer->get(), std::to_string(integer->get())};
-  if (const auto* real = node.as_floating_point())
-    return {real->get(), fmt::format("{}", real->get())};
-  if (const auto* text = node.as_string()) {
-    const std::string restored = from_ascii(text->get());
-    return {restored, "the string " + quoted_text(restored)};
-  }
+Value value_in(const toml::node& node) {
+  if (const auto* integer = node.as_integer()) return {integer->get()};
+  if (const auto* real = node.as_floating_point()) return {real->get()};
+  if (const auto* text = node.as_string()) return {from_ascii(text->get())};
   if (const auto* array = node.as_array()) {
-    std::vector<Value> items;
-    for (const toml::node& item : *array) items.push_back(value_of(item));
-    return {std::move(items), "a list"};
+    Value::List items;
+    for (const toml::node& item : *array) items.push_back(value_in(item));
+    return {std::move(items)};
   }
-  if (node.is_boolean()) return {{}, "a boolean"};
-  return {{}, node.is_table() ? "a table" : "a date or time"};
+  return {};
 }
 
 std::string location_of(const toml::key& key, const std::string& name) {
@@ -115,7 +109,7 @@ std::string location_of(const toml::key& key, const std::string& name) {
 
 void add_entry(Entries& entries, const std::string& key, const toml::node& node,
                const std::string& location) {
-  if (!entries.values.emplace(key, value_of(node)).second) {
+  if (!entries.values.emplace(key, value_in(node)).second) {
     throw InputError(fmt::format("{}: {} is also set at {}", location, quoted_text(key),
                                  entries.locations[key]));
   }
@@ -176,7 +170,7 @@ void apply_override(Entries& entries, const std::string& assignment) {
       text.find('\n') != std::string::npos) {
     throw InputError(location + ": expected section.key=value, on one line");
   }
-  Value value{std::string(written), "the string " + quoted_text(written)};
+  Value value{std::string(written)};
   try {
     // On a command line, # is text and not the start of a comment.
     const bool quoted = written.starts_with('"') || written.starts_with('\'');

@@ -1,20 +1,14 @@
 // The keys and values of a run file and its overrides, free of TOML's own types.
 #pragma once
 
-#include <cstdint>
 #include <map>
 #include <string>
 #include <string_view>
-#include <variant>
 #include <vector>
 
-namespace dashpot {
+#include "setup/value.hpp"
 
-struct Value {
-  /// A monostate stands for a kind that no key takes, such as a date.
-  std::variant<std::monostate, std::int64_t, double, std::string, std::vector<Value>> content;
-  std::string description;  ///< For messages, such as: the string "ten".
-};
+namespace dashpot {
 
 struct Entries {
   std::map<std::string, Value> values;           ///< By "section.key", in lower case.

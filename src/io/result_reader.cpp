@@ -1,6 +1,5 @@
 #include <fmt/format.h>
 
-#include <cmath>
 #include <cstring>
 #include <fstream>
 
@@ -9,7 +8,7 @@
 #include "io/result_file.hpp"
 #include "io/run_file.hpp"
 #include "io/text.hpp"
-#include "setup/names.hpp"
+#include "setup/key.hpp"
 
 namespace dashpot {
 namespace {
@@ -40,19 +39,27 @@ void read_remarks(const Group& group, Cases& cases) {
                          [](auto& one, auto& text) { one.notes = split(text, '\n'); });
 }
 
-/// The text of format 1 has no checksum, but these numbers do.
-void require_labels_to_agree(const Group& root, Cases& cases) {
-  const auto require = [&](const char* name, const auto& value_of) {
-    if (!root.has(name)) return;
-    read_each<double>(root, name, cases, [&](const CaseResult& one, double stored) {
-      if (stored != value_of(one.which))
-        throw Error(fmt::format("it gives two values of {}", name));
-    });
+/// Calls visit(case, its stored label).
+template <class Visitor>
+void read_labels(const Group& group, const Key& key, Cases& cases, const Visitor& visit) {
+  const auto as_value = [&](CaseResult& one, const auto& stored) {
+    visit(one.which, Value{stored});
   };
-  require("b", [](auto& which) { return which.model.b; });
-  require("epsilon", [](auto& which) { return which.model.epsilon; });
-  require("h_star", [](auto& which) { return which.model.h_star; });
-  require("rate", [](auto& which) { return which.flow.rate; });
+  if (key.label_of({}).number()) {
+    read_each<double>(group, key.column_name(), cases, as_value);
+  } else {
+    read_each<std::string>(group, key.column_name(), cases, as_value);
+  }
+}
+
+/// The stored run file of format 1 has no checksum, but the numbers among the labels do.
+void require_labels_to_agree(const Group& root, Result& result) {
+  for (const Key* key : labels_of(result.settings)) {
+    read_labels(root, *key, result.cases, [&](const Case& which, const Value& stored) {
+      if (stored.text() == key->label_of(which).text()) return;
+      throw Error("it gives two values of " + key->column_name());
+    });
+  }
 }
 
 void read_methods(const Group& root, std::int64_t format, Cases& cases) {
@@ -114,18 +121,13 @@ void read_table(const Group& group, const std::string& name, const std::vector<s
   }
 }
 
-Cases read_curves(const Group& group) {
+Cases read_curves(const Group& group, const Settings& settings) {
   Cases curves(group.read<std::int64_t>("case").values.size());
-  read_each<double>(group, "b", curves, [](auto& one, auto value) { one.which.model.b = value; });
-  read_each<double>(group, "epsilon", curves,
-                    [](auto& one, auto value) { one.which.model.epsilon = value; });
-  read_each<double>(group, "h_star", curves,
-                    [](auto& one, auto value) { one.which.model.h_star = value; });
-  read_each<std::string>(group, "tensor", curves, [](auto& one, auto& name) {
-    one.which.model.tensor = choice_named<Tensor>(name, "tensor");
-    one.which.flow.kind = FlowKind::kShear;
-    one.which.flow.rate = NAN;
-  });
+  for (const Key* key : labels_of(settings)) {
+    read_labels(group, *key, curves, [&](Case& which, const Value& stored) {
+      key->label.set(which, key->name, stored);
+    });
+  }
   read_remarks(group, curves);
   read_table(group, "sweep", std::vector<std::int64_t>(curves.size(), 1), curves);
   return curves;
@@ -161,7 +163,7 @@ Result read_result(const Group& root, std::int64_t format) {
     result.cases.emplace_back().which = which;
     result.cases.back().method.levels = result.settings.time.levels;
   }
-  require_labels_to_agree(root, result.cases);
+  require_labels_to_agree(root, result);
   read_methods(root, format, result.cases);
   read_remarks(root, result.cases);
   std::vector<std::int64_t> summary_rows;
@@ -175,7 +177,8 @@ Result read_result(const Group& root, std::int64_t format) {
                  result.cases);
     }
   }
-  if (root.has("sweep") && root.has("sweep/case")) result.curves = read_curves(root.group("sweep"));
+  if (root.has("sweep") && root.has("sweep/case"))
+    result.curves = read_curves(root.group("sweep"), result.settings);
   return result;
 }
 

@@ -8,6 +8,7 @@
 #include "io/hdf5.hpp"
 #include "io/manifest.hpp"
 #include "io/result_file.hpp"
+#include "setup/key.hpp"
 
 namespace dashpot {
 namespace {
@@ -33,18 +34,20 @@ std::string joined(const std::vector<std::string>& lines) {
 }
 
 /// Every group says what its cases are, so that each opens by itself.
-void write_case_labels(const Group& group, const Cases& cases, int levels) {
+void write_case_labels(const Group& group, const Cases& cases, const Settings& settings) {
   group.add_dimension("case", cases.size());
-  group.add_dimension("level", levels);
-  write_each(group, "b", cases, [](auto& one) { return one.which.model.b; });
-  write_each(group, "epsilon", cases, [](auto& one) { return one.which.model.epsilon; });
-  write_each(group, "h_star", cases, [](auto& one) { return one.which.model.h_star; });
-  write_each(group, "tensor", cases, [](auto& one) { return name_of(one.which.model.tensor); });
-  write_each(group, "flow", cases, [](auto& one) { return name_of(one.which.flow.kind); });
-  write_each(group, "rate", cases, [](auto& one) { return one.which.flow.rate; });
-  if (cases.front().which.flow.kind == FlowKind::kOscillatory) {
-    write_each(group, "amplitude", cases, [](auto& one) { return one.which.flow.amplitude; });
-    write_each(group, "frequency", cases, [](auto& one) { return one.which.flow.frequency; });
+  group.add_dimension("level", settings.time.levels);
+  for (const Key* key : labels_of(settings)) {
+    const auto write_as = [&]<class T>(T /*type*/) {
+      write_each(group, key->column_name(), cases,
+                 [&](auto& one) { return std::get<T>(key->label_of(one.which).content); });
+    };
+    const Value example = key->label_of({});
+    if (std::holds_alternative<std::int64_t>(example.content)) {
+      write_as(std::int64_t());
+    } else {
+      example.number() ? write_as(0.0) : write_as(std::string());
+    }
   }
 }
 
@@ -131,7 +134,6 @@ class TableWriter {
 };
 
 void write_tables(const Group& root, const Result& result) {
-  const int levels = result.settings.time.levels;
   std::vector<std::string> names;
   const auto example =
       std::ranges::find_if(result.cases, [](auto& one) { return !one.tables.empty(); });
@@ -140,13 +142,13 @@ void write_tables(const Group& root, const Result& result) {
     names.push_back(table.name);
     const bool is_summary = table.name == "summary";
     const Group group = is_summary ? root : root.create_group(table.name);
-    if (!is_summary) write_case_labels(group, result.cases, levels);
+    if (!is_summary) write_case_labels(group, result.cases, result.settings);
     TableWriter(group, result.cases, table.name, !is_summary).write(table);
   }
   root.set("tables", fmt::format("{}", fmt::join(names, " ")));
   if (result.curves.empty()) return;
   const Group sweep = root.create_group("sweep");
-  write_case_labels(sweep, result.curves, levels);
+  write_case_labels(sweep, result.curves, result.settings);
   write_remarks(sweep, result.curves);
   TableWriter(sweep, result.curves, "sweep", false).write(result.curves.front().table("sweep"));
 }
@@ -180,6 +182,10 @@ void write_attributes(const Group& root, const Result& result) {
   root.set("input_warnings", joined(settings.source.warnings));
   root.set("input_notes", joined(settings.source.notes));
   root.set("resolved_run_file", resolved_run_file(result));
+  std::vector<std::string> labels;
+  for (const Key* key : labels_of(settings))
+    labels.push_back(fmt::format("{} {}", key->column_name(), key->symbol));
+  root.set("labels", joined(labels));
   if (settings.units) {
     root.set("lambda_h", settings.units->lambda_h);
     root.set("n_kt", settings.units->n_kt);
@@ -221,7 +227,7 @@ Group in_memory(const Result& result, const std::vector<CaseState>& states,
                 bool with_tables = true) {
   Group root = Group::create_in_memory();
   write_attributes(root, result);
-  write_case_labels(root, result.cases, result.settings.time.levels);
+  write_case_labels(root, result.cases, result.settings);
   write_methods(root, result.cases);
   write_remarks(root, result.cases);
   root.set<std::int64_t>("analysed", with_tables ? 1 : 0);

@@ -2,15 +2,19 @@
 // Python has one reader for files and for fresh runs.
 #include <nanobind/nanobind.h>
 #include <nanobind/stl/filesystem.h>
+#include <nanobind/stl/map.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
+#include <nanobind/stl/variant.h>
 #include <nanobind/stl/vector.h>
+
+#include <algorithm>
 
 #include "dashpot/dashpot.hpp"
 #include "driver/load.hpp"
 #include "io/result_file.hpp"
-#include "setup/names.hpp"
+#include "setup/key.hpp"
 
 namespace nb = nanobind;
 
@@ -119,9 +123,27 @@ std::optional<nb::bytes> verify(const fs::path& path) {
   return nb::bytes(image.data(), image.size());
 }
 
-auto theory_columns(double b, double epsilon, double h_star, const std::string& tensor,
+/// Each key's name, type, default, limits, what a saved run may change, and help.
+auto describe_keys() {
+  constexpr std::array<const char*, 4> kChanges{"no", "its values", "upwards", "yes"};
+  std::vector<std::vector<std::string>> rows;
+  for (const Key& key : keys()) {
+    rows.push_back({key.name, key.field.type_in_words(), key.default_in_words(),
+                    key.limits.in_words(), kChanges.at(static_cast<std::size_t>(key.change)),
+                    std::string(key.help)});
+  }
+  return rows;
+}
+
+auto theory_columns(const std::map<std::string, std::variant<double, std::string>>& parameters,
                     const std::string& table, const std::vector<double>& points) {
-  const Model model{b, epsilon, h_star, choice_named<Tensor>(tensor, "tensor")};
+  Case which;
+  for (const auto& [name, given] : parameters) {
+    const auto key = std::ranges::find(keys(), "model." + name, &Key::name);
+    if (key == keys().end()) throw InputError("a model has no parameter " + quoted_text(name));
+    key->label.set(which, name, std::visit([](const auto& value) { return Value{value}; }, given));
+  }
+  const Model& model = which.model;
   std::vector<std::pair<std::string, std::vector<double>>> columns;
   for (const Column& column : theory::tabulate(model, table, points).columns) {
     columns.emplace_back(column.name, column.values);
@@ -154,6 +176,7 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): nano
   module.def("run", &run_to_bytes, nb::arg("settings"), nb::arg("output").none(), nb::arg("force"),
              nb::arg("backend"), nb::arg("precision"), nb::arg("threads"), nb::arg("devices"),
              nb::arg("checkpoint_every"), nb::arg("max_time").none(), nb::arg("display"));
+  module.def("keys", &describe_keys);
   module.def("verify", &verify);
   module.def("theory", &theory_columns, nb::call_guard<nb::gil_scoped_release>());
 }

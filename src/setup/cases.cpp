@@ -2,64 +2,56 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <bit>
+#include <utility>
 
 #include "physics/philox.hpp"
+#include "setup/key.hpp"
 
 namespace dashpot {
-namespace {
-
-std::vector<Flow> flows_of(const Settings& settings) {
-  if (is_at_rest(settings.experiment)) return {Flow{}};
-  const FlowSettings& given = settings.flow;
-  Flow flow{given.kind, 1, 0, 0, given.kappa.value_or(Kappa{}), given.table, given.stop_at};
-  std::vector<Flow> flows;
-  for (const double amplitude : given.amplitude) {
-    for (const double frequency : given.frequency) {
-      flow.amplitude = amplitude;
-      flow.frequency = frequency;
-      flow.rate = amplitude * frequency;
-      flows.push_back(flow);
-    }
-  }
-  for (const double rate : given.rate) {
-    flow.rate = rate;
-    flows.push_back(flow);
-  }
-  return flows.empty() ? std::vector{flow} : flows;
-}
-
-}  // namespace
 
 std::vector<Case> cases_of(const Settings& settings) {
-  const std::vector<Flow> flows = flows_of(settings);
-  std::vector<Case> cases;
-  for (const double b : settings.model.b) {
-    for (const double epsilon : settings.model.epsilon) {
-      for (const double h_star : settings.model.h_star) {
-        for (const Tensor tensor : settings.model.tensor) {
-          for (const Flow& flow : flows) cases.push_back({{b, epsilon, h_star, tensor}, flow});
-        }
-      }
+  std::vector<Case> cases(1);
+  if (!is_at_rest(settings.experiment)) {
+    const FlowSettings& given = settings.flow;
+    cases[0].flow = {given.kind,   1, 0, 0, given.kappa.value_or(Kappa{}), given.table,
+                     given.stop_at};
+  }
+  for (const Key& key : keys()) {
+    const std::optional<Value> swept = key.field.is_list ? key.value_in(settings) : std::nullopt;
+    if (!swept) continue;
+    const Value::List values = swept->items();
+    for (const Case& outer : std::exchange(cases, {})) {
+      for (const Value& value : values) key.label.set(cases.emplace_back(outer), key.name, value);
     }
+  }
+  for (auto& [model, flow] : cases) {
+    if (flow.kind == FlowKind::kOscillatory) flow.rate = flow.amplitude * flow.frequency;
   }
   return cases;
 }
 
 bool same_case(const Case& a, const Case& b) {
-  return a.model == b.model && a.flow.rate == b.flow.rate && a.flow.amplitude == b.flow.amplitude &&
-         a.flow.frequency == b.flow.frequency;
+  return std::ranges::all_of(keys(), [&](const Key& key) {
+    return !key.is_label() || key.label.as_number(a) == key.label.as_number(b);
+  });
 }
 
 // Saved runs resume with these keys: the values and their order must not change.
 std::uint64_t key_of(const Case& which, std::uint64_t seed) {
-  const auto& [model, flow] = which;
-  std::uint64_t key = seed;
-  for (const double value : {model.b, model.epsilon, model.h_star, double(model.tensor),
-                             double(flow.kind), flow.rate, flow.amplitude, flow.frequency}) {
-    key = physics::derive_key(key, std::bit_cast<std::uint64_t>(value + 0.0));  // -0 becomes 0.
+  std::uint64_t folded = seed;
+  for (const Key& key : keys()) {
+    if (!key.is_label()) continue;
+    if (!key.is_original) {
+      if (key.has_default_in(which)) continue;
+      for (const char letter : key.name)
+        folded = physics::derive_key(folded, static_cast<unsigned char>(letter));
+    }
+    const double value = key.label.as_number(which) + 0.0;  // -0 becomes 0.
+    folded = physics::derive_key(folded, std::bit_cast<std::uint64_t>(value));
   }
-  return key;
+  return folded;
 }
 
 physics::Parameters parameters_of(const Model& model) {
@@ -67,8 +59,17 @@ physics::Parameters parameters_of(const Model& model) {
 }
 
 std::string describe(const Model& model) {
-  return fmt::format("b = {}, epsilon = {}, h_star = {}{}", model.b, model.epsilon, model.h_star,
-                     model.h_star > 0 ? fmt::format(" ({})", name_of(model.tensor)) : "");
+  std::string text;
+  for (const Key* key : labels_of(settings_for(model))) {
+    if (!key->is_of_model()) continue;
+    const std::string value = key->label_of({model, {}}).text();
+    if (key->leaf() != "tensor") {
+      text += fmt::format("{}{} = {}", text.empty() ? "" : ", ", key->leaf(), value);
+    } else if (model.h_star > 0) {
+      text += fmt::format(" ({})", value);
+    }
+  }
+  return text;
 }
 
 std::string describe(const Case& which) {

@@ -100,6 +100,17 @@ Choice choice_named(std::string_view name, const std::string& key) {
   return static_cast<Choice>(found - known.begin());
 }
 
+template <class Choice>
+std::string choices_in_words() {
+  const Names known = names(Choice{});
+  return fmt::format("{} or {}", fmt::join(known.begin(), known.end() - 1, ", "), known.back());
+}
+
+template std::string choices_in_words<Experiment>();
+template std::string choices_in_words<Tensor>();
+template std::string choices_in_words<FlowKind>();
+template std::string choices_in_words<VarianceReduction>();
+
 template Experiment choice_named(std::string_view, const std::string&);
 template Tensor choice_named(std::string_view, const std::string&);
 template FlowKind choice_named(std::string_view, const std::string&);

@@ -5,8 +5,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "setup/cases.hpp"
+#include "setup/key.hpp"
 #include "setup/kinematics.hpp"
 #include "setup/limits.hpp"
 
@@ -16,61 +18,32 @@ namespace {
 constexpr double kSmallest = 1e-9;
 constexpr double kLargest = 1e9;
 
-void require(bool condition, const char* key, const std::string& problem) {
+void require(bool condition, const std::string& key, const std::string& problem) {
   if (!condition) throw SettingError(key, problem);
 }
 
-void require_between(double value, double low, double high, const char* key) {
-  require(value >= low && value <= high, key,
-          fmt::format("must be between {:g} and {:g}, but is {}", low, high, value));
-}
-
-void require_positive(std::optional<double> value, const char* key) {
-  if (!value) return;
-  require(*value > 0, key, fmt::format("must be positive, but is {}", *value));
-  require_between(*value, 1e-12, 1e12, key);
-}
-
-template <class T>
-void require_distinct(std::vector<T> values, const char* key) {
-  std::ranges::sort(values);
-  require(std::ranges::adjacent_find(values) == values.end(), key,
-          "lists a value twice, which would only repeat a case");
-}
-
-template <class T>
-void require_list(const std::vector<T>& values, const char* key) {
-  require(!values.empty(), key, "needs a value");
-  require_distinct(values, key);
-}
-
-void validate_sweep_size(const Settings& settings) {
-  const auto& [b, epsilon, h_star, tensor] = settings.model;
-  const FlowSettings& flow = settings.flow;
-  const std::vector<std::pair<std::size_t, const char*>> lists{
-      {b.size(), "model.b"},
-      {epsilon.size(), "model.epsilon"},
-      {h_star.size(), "model.h_star"},
-      {tensor.size(), "model.tensor"},
-      {flow.rate.size(), "flow.rate"},
-      {flow.amplitude.size(), "flow.amplitude"},
-      {flow.frequency.size(), "flow.frequency"}};
+/// What the table of keys says: limits, and lists that are neither too long nor repetitive.
+void validate_keys(const Settings& settings) {
   double cases = 1;
-  for (const auto& [size, key] : lists) cases *= std::max(1.0, static_cast<double>(size));
-  require(cases <= limits::kCases, std::ranges::max(lists).second,
+  std::pair<std::size_t, std::string> longest;
+  for (const Key& key : keys()) {
+    const std::optional<Value> value = key.value_in(settings);
+    require(value || !key.is_of_model() || !key.always_shown, key.name,
+            fmt::format("needs a value: {}", key.help));
+    if (!value) continue;
+    key.check(*value);
+    if (!key.field.is_list) continue;
+    const Value::List items = value->items();
+    std::set<std::string> distinct;
+    for (const Value& item : items) distinct.insert(item.toml());
+    require(distinct.size() == items.size(), key.name,
+            "lists a value twice, which would only repeat a case");
+    cases *= static_cast<double>(items.size());
+    longest = std::max(longest, {items.size(), key.name});
+  }
+  require(cases <= limits::kCases, longest.second,
           fmt::format("the sweep has {:g} cases, and the limit is {}; split it into several runs",
                       cases, limits::kCases));
-}
-
-void validate_models(const ModelSettings& model) {
-  for (const double b : model.b) validate(Model{.b = b});
-  for (const double epsilon : model.epsilon) validate(Model{.epsilon = epsilon});
-  for (const double h_star : model.h_star) validate(Model{.h_star = h_star});
-  require(!model.b.empty(), "model.b", "needs a value: the extensibility, or inf for Hookean");
-  require_distinct(model.b, "model.b");
-  require_list(model.epsilon, "model.epsilon");
-  require_list(model.h_star, "model.h_star");
-  require_list(model.tensor, "model.tensor");
 }
 
 void validate_rest(const Settings& settings) {
@@ -97,7 +70,6 @@ void validate_table(const FlowTable& table) {
 }
 
 void validate_kappa(const Kappa& kappa) {
-  for (const double value : kappa) require_between(value, -kLargest, kLargest, "flow.kappa");
   require(std::ranges::any_of(kappa, [](double value) { return std::abs(value) >= kSmallest; }),
           "flow.kappa", "is zero; for a fluid at rest use experiment = \"equilibrium\"");
   require(is_traceless(kappa), "flow.kappa",
@@ -125,20 +97,8 @@ void validate_flow(const Settings& settings) {
   } else if (!flow.kappa && !flow.table) {
     require(!flow.rate.empty(), "flow.rate", "needs a value");
   }
-  for (const double rate : flow.rate) {
-    require(rate != 0, "flow.rate",
-            "a viscosity needs a rate other than 0; for zero-shear values use "
-            "experiment = \"relaxation\"");
-    require_between(std::abs(rate), kSmallest, kLargest, "flow.rate");
-  }
-  for (const double value : flow.amplitude) require_between(value, 1e-6, 1e6, "flow.amplitude");
-  for (const double value : flow.frequency) require_between(value, 1e-6, 1e6, "flow.frequency");
-  require_distinct(flow.rate, "flow.rate");
-  require_distinct(flow.amplitude, "flow.amplitude");
-  require_distinct(flow.frequency, "flow.frequency");
   if (flow.kappa) validate_kappa(*flow.kappa);
   if (flow.table) validate_table(*flow.table);
-  require_positive(flow.stop_at, "flow.stop_at");
   if (settings.experiment == Experiment::kSteady) {
     const std::string problem = "such a flow has no steady state; use experiment = \"startup\"";
     require(!flow.stop_at, "flow.stop_at", problem);
@@ -148,12 +108,8 @@ void validate_flow(const Settings& settings) {
 
 void validate_ensemble(const Settings& settings) {
   const EnsembleSettings& ensemble = settings.ensemble;
-  require(ensemble.dumbbells >= 2, "ensemble.dumbbells", "an error bar needs at least 2");
-  require(ensemble.dumbbells <= limits::kDumbbells, "ensemble.dumbbells",
-          fmt::format("the limit is {:g}", double(limits::kDumbbells)));
   require(ensemble.seed <= INT64_MAX, "ensemble.seed", "must be below 2^63");
   if (!ensemble.relative_error) return;
-  require_between(*ensemble.relative_error, 1e-7, 0.5, "ensemble.relative_error");
   const FlowSettings& flow = settings.flow;
   const bool periodic = flow.kind == FlowKind::kOscillatory;
   require(settings.experiment != Experiment::kEquilibrium && !flow.table && !flow.stop_at &&
@@ -164,33 +120,11 @@ void validate_ensemble(const Settings& settings) {
 
 void validate_time(const Settings& settings) {
   const TimeSettings& time = settings.time;
-  require(time.levels >= 1 && time.levels <= 3, "time.levels",
-          fmt::format("must be 1, 2 or 3, but is {}", time.levels));
-  require_positive(time.step, "time.step");
-  require_positive(time.end, "time.end");
-  require_positive(time.end_strain, "time.end_strain");
-  require_positive(time.sample_every, "time.sample_every");
   require(!time.end || !time.end_strain, "time.end_strain", "give end or end_strain, not both");
   require(!time.end_strain || (!settings.flow.table && settings.flow.amplitude.empty()),
           "time.end_strain", "needs a constant rate; give end instead");
-  if (time.average_from) {
-    require(settings.experiment == Experiment::kSteady, "time.average_from",
-            "is only for experiment = \"steady\"");
-    require_between(*time.average_from, 0, 1e12, "time.average_from");
-  }
-}
-
-void validate_presentation(const Settings& settings) {
-  require_positive(settings.analysis.zero_shear_below, "analysis.zero_shear_below");
-  if (const auto& range = settings.analysis.thinning_range) {
-    require_positive((*range)[0], "analysis.thinning_range");
-    require_positive((*range)[1], "analysis.thinning_range");
-    require((*range)[0] < (*range)[1], "analysis.thinning_range", "must be [low, high]");
-  }
-  if (settings.units) {
-    require_positive(settings.units->lambda_h, "units.lambda_h");
-    require_positive(settings.units->n_kt, "units.n_kt");
-  }
+  require(!time.average_from || settings.experiment == Experiment::kSteady, "time.average_from",
+          "is only for experiment = \"steady\"");
 }
 
 }  // namespace
@@ -229,17 +163,18 @@ std::optional<std::string> problem_in_row(const FlowTable& table, std::size_t ro
 }
 
 void validate(const Model& model) {
-  require(model.b == kHookean || (model.b >= 1e-3 && model.b <= 1e12), "model.b",
-          fmt::format("must be between 0.001 and 1e12, or inf for Hookean, but is {}", model.b));
-  require_between(model.epsilon, 0, 1e4, "model.epsilon");
-  require(model.h_star == 0 || (model.h_star >= 1e-6 && model.h_star <= 10), "model.h_star",
-          fmt::format("must be 0, or between 1e-6 and 10, but is {}", model.h_star));
+  for (const Key& key : keys()) {
+    if (key.is_of_model()) key.check(key.label_of({model, {}}));
+  }
 }
 
 void validate(const Settings& settings) {
   try {
-    validate_sweep_size(settings);
-    validate_models(settings.model);
+    require(is_at_rest(settings.experiment) || std::ranges::count(settings.flow.rate, 0) == 0,
+            "flow.rate",
+            "a viscosity needs a rate other than 0; for zero-shear values use "
+            "experiment = \"relaxation\"");
+    validate_keys(settings);
     validate_flow_keys(settings.flow);
     if (is_at_rest(settings.experiment)) {
       validate_rest(settings);
@@ -248,7 +183,8 @@ void validate(const Settings& settings) {
     }
     validate_ensemble(settings);
     validate_time(settings);
-    validate_presentation(settings);
+    const auto& range = settings.analysis.thinning_range;
+    require(!range || (*range)[0] < (*range)[1], "analysis.thinning_range", "must be [low, high]");
   } catch (const SettingError& error) {
     throw_located(error, settings.source);
   }

@@ -1,6 +1,7 @@
 #include <rapidcheck.h>
 
 #include "io/run_file.hpp"
+#include "setup/key.hpp"
 #include "support/support.hpp"
 
 namespace dashpot::test {
@@ -156,6 +157,24 @@ TEST(Override, KeepsEveryDigitAndRefusesTheRestCleanly) {
       RC_ASSERT(std::string(error.what()).starts_with("--set"));
     }
   }));
+}
+
+TEST(Keys, EachIsWrittenReadBackAndHeldToItsLimits) {
+  for (const Key& key : keys()) {
+    SCOPED_TRACE(key.name);
+    EXPECT_EQ(key.field.is_list, key.change == Change::kValues);
+    if (std::isinf(key.limits.high) || key.field.type_in_words().starts_with("t")) continue;
+    Settings settings;
+    for (const double allowed : {key.limits.low, key.limits.high}) {
+      key.field.set(settings, key.name, Value{allowed});
+      EXPECT_EQ(key.field.get(settings)->items()[0].number(), allowed);
+      EXPECT_NO_THROW(key.check(*key.field.get(settings)));
+    }
+    for (const double beyond : {key.limits.low - 1.5, 2 * key.limits.high, double(NAN)}) {
+      if (key.limits.either_sign && beyond < 0) continue;
+      EXPECT_THAT(refusal([&] { key.check(Value{beyond}); }), ::testing::StartsWith(key.name));
+    }
+  }
 }
 
 }  // namespace

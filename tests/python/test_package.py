@@ -132,6 +132,10 @@ def test_ctrl_c_saves_and_interrupts(run_file, start, tmp_path):
     assert not dashpot.load(tmp_path / "out.h5").attrs["finished"]
 
 
+def test_the_help_lists_the_keys():
+    assert "time.levels [3]: how many" in dashpot.run.__doc__
+
+
 def test_theory():
     assert dashpot.theory(100, 10, 0.3)["eta0"].item() == pytest.approx(1.41396, rel=1e-4)
     assert dashpot.theory(table="modulus", at=[1, 2])["G"].sel(time=2).item() == pytest.approx(

@@ -7,6 +7,7 @@ import sys
 import pytest
 from conftest import BUILD, finish
 
+from tools import key_reference
 from tools.command import DASHPOT, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -43,11 +44,13 @@ def test_links_lead_somewhere(page):
         assert (page.parent / target).exists(), target
 
 
-def test_every_key_and_flag_is_documented():
-    manual = "".join(page.read_text() for page in PAGES).lower()
-    keys = set(re.findall(r'read\("\w+\.(\w+)"', (ROOT / "src/io/run_file.cpp").read_text()))
+def test_the_tables_of_keys_are_those_of_the_program():
+    page = key_reference.PAGE.read_text()
+    assert page == key_reference.with_current_tables(page), "run python -m tools.key_reference"
+    assert page == key_reference.with_current_tables(page.replace("| `seed` |", "| `sead` |"))
+
+
+def test_every_flag_is_documented():
+    manual = "".join(page.read_text() for page in PAGES)
     flags = set(re.findall(r"--[a-z-]+", finish(DASHPOT, "run", "--help").stdout))
-    assert len(keys) > 20
-    assert [word for word in keys if f"`{word}`" not in manual] + [
-        flag for flag in flags if flag not in manual
-    ] == []
+    assert [flag for flag in flags if flag not in manual] == []

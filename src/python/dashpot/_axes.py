@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import xarray as xr
 
+from dashpot._dataset import label_symbols
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
@@ -34,10 +36,6 @@ _QUANTITIES = {
     "length": ("Q", r"\sqrt{kT/H}", "", ""),
     "density": ("P(Q)", *_NUMBER),
     "strain": (r"\gamma", *_NUMBER),
-    "amplitude": (r"\gamma_0", *_NUMBER),
-    "b": ("b", *_NUMBER),
-    "epsilon": (r"\epsilon", *_NUMBER),
-    "h_star": ("h^*", *_NUMBER),
     **{f"tau_{i}{j}": (rf"\tau_{{{i}{j}}}", *_STRESS) for i in "xyz" for j in "xyz"},
     **{f"kappa_{i}{j}": (rf"\kappa_{{{i}{j}}}", *_RATE) for i in "xyz" for j in "xyz"},
 }
@@ -57,18 +55,22 @@ def new_figure(panels: int) -> tuple["Figure", list["Axes"]]:
 
 def symbol(name: str, data: xr.Dataset) -> str:
     stretches = name == "rate" and np.ravel(data["flow"])[0] in ("uniaxial", "planar")
-    return r"\dot\varepsilon" if stretches else _QUANTITIES[name][0]
+    if stretches:
+        return r"\dot\varepsilon"
+    return _QUANTITIES[name][0] if name in _QUANTITIES else label_symbols(data.attrs)[name]
 
 
 def in_units(data: xr.Dataset, name: str) -> str:
     """The dimensional twin of a column, if the run had [units]; otherwise the column."""
+    if name in label_symbols(data.attrs) and name not in _QUANTITIES:
+        return name
     base = max((known for known in _QUANTITIES if name.startswith(known)), key=len)
     twin = name + _QUANTITIES[base][2]
     return twin if twin in data else name
 
 
 def axis_label(data: xr.Dataset, name: str) -> str:
-    _, scale, _, unit = _QUANTITIES[name]
+    _, scale, _, unit = _QUANTITIES.get(name, ("", *_NUMBER))
     if in_units(data, name) != name:
         return f"${symbol(name, data)}$  [{unit}]"
     return f"${symbol(name, data)}$" + (f"  [${scale}$]" if scale else "")
@@ -77,18 +79,23 @@ def axis_label(data: xr.Dataset, name: str) -> str:
 def labels_of(data: xr.Dataset) -> list[str]:
     """What can be swept in this kind of run."""
     flow = np.ravel(data["flow"])[0]
-    of_flow = {"rest": [], "oscillatory": ["amplitude", "frequency"]}.get(flow, ["rate"])
-    return ["b", "epsilon", "h_star", "tensor", *of_flow]
+    hidden = {"rest": ["rate", "amplitude", "frequency"], "oscillatory": ["rate"]}.get(flow, [])
+    names = label_symbols(data.attrs)
+    return [name for name in names if name in data and name not in ("flow", *hidden)]
 
 
 def swept(data: xr.Dataset) -> list[str]:
     return [name for name in labels_of(data) if len(set(np.ravel(data[name]))) > 1]
 
 
+def _choice(name: str) -> str:
+    return name.upper() if len(name) <= 3 else name
+
+
 def describe(data: xr.Dataset, names: Sequence[str]) -> str:
     values = {name: np.ravel(data[name])[0] for name in names}
     return ", ".join(
-        value.upper() if name == "tensor" else f"${symbol(name, data)}$ = {value:g}"
+        _choice(value) if isinstance(value, str) else f"${symbol(name, data)}$ = {value:g}"
         for name, value in values.items()
     )
 

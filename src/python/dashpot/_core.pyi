@@ -1,5 +1,5 @@
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from dashpot._progress import Display
 
@@ -21,6 +21,7 @@ def run(
     display: Display,
 ) -> tuple[bytes, str]: ...
 def verify(path: str | os.PathLike[str], /) -> bytes | None: ...
+def keys() -> list[list[str]]: ...
 def theory(
-    b: float, epsilon: float, h_star: float, tensor: str, table: str, points: Sequence[float], /
+    model: Mapping[str, float | str], table: str, points: Sequence[float], /
 ) -> list[tuple[str, list[float]]]: ...

@@ -4,13 +4,26 @@ import importlib.util
 import io
 import os
 import warnings
+from collections.abc import Mapping
 from typing import Any, BinaryIO
 
 import h5py
 import numpy as np
 import xarray as xr
 
-CASE_LABELS = ("b", "epsilon", "h_star", "tensor", "flow", "rate", "amplitude", "frequency")
+# Later formats list their own.
+_LABELS_OF_FORMAT_1 = "\n".join(
+    [
+        "b b",
+        r"epsilon \epsilon",
+        "h_star h^*",
+        "tensor ",
+        "flow ",
+        r"rate \dot\gamma",
+        r"amplitude \gamma_0",
+        r"frequency \omega",
+    ]
+)
 
 # Each table's axis, and what its dimension is called if the cases differ on that axis.
 _AXES = {
@@ -19,6 +32,12 @@ _AXES = {
     "spectrum": ("frequency", "frequency_index"),
     "cycle": ("phase", "phase_index"),
 }
+
+
+def label_symbols(attrs: Mapping[Any, Any]) -> dict[str, str]:
+    """The names that tell a result's cases apart, in order. A number has its symbol in TeX."""
+    lines = attrs.get("labels", _LABELS_OF_FORMAT_1).split("\n")
+    return dict(line.split(" ", 1) for line in lines)
 
 
 def _variables(group: Any) -> dict[str, xr.Variable]:
@@ -45,7 +64,7 @@ def _variables(group: Any) -> dict[str, xr.Variable]:
 
 def _table_with_axis(group: Any, name: str) -> xr.Dataset:
     axis, index = _AXES[name]
-    labels = {*CASE_LABELS, "rows"} - {axis}
+    labels = {*label_symbols(group.file.attrs), "rows"} - {axis}
     data = xr.Dataset({k: v for k, v in _variables(group).items() if k not in labels})
     begun = data[axis].values[group["rows"][()] > 0]
     if np.array_equal(begun, np.broadcast_to(begun[0], begun.shape)):
@@ -58,7 +77,7 @@ def read(source: BinaryIO) -> xr.Dataset:
     with h5py.File(source, "r") as file:
         attrs = {key: value for key, value in file.attrs.items() if key != "columns"}
         summary = _variables(file)
-        labels = {name: summary.pop(name) for name in CASE_LABELS if name in summary}
+        labels = {name: summary.pop(name) for name in label_symbols(attrs) if name in summary}
         tables = {"summary": xr.Dataset(summary)}
         for name in attrs["tables"].split()[1:]:
             tables[name] = _table_with_axis(file[name], name)
@@ -114,10 +133,9 @@ def table(result: xr.Dataset, name: str) -> xr.Dataset:
 def caveats(result: xr.Dataset) -> list[str]:
     """The warnings of every case, each with its case."""
     found = [] if result.attrs["finished"] else ["the run is incomplete"]
+    names = [name for name, symbol in label_symbols(result.attrs).items() if symbol]
     for index, lines in enumerate(result["warnings"].values):
-        case = ", ".join(
-            f"{k} = {result[k].values[index]}" for k in ("b", "epsilon", "h_star", "rate")
-        )
+        case = ", ".join(f"{name} = {result[name].values[index]}" for name in names)
         found += [f"{line} ({case})" for line in lines.splitlines()]
     for lines in result["sweep_warnings"].values if "sweep_warnings" in result else []:
         found += lines.splitlines()

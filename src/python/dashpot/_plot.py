@@ -19,7 +19,7 @@ from dashpot._axes import (
     new_figure,
     swept,
 )
-from dashpot._dataset import load, table
+from dashpot._dataset import label_symbols, load, table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -174,7 +174,7 @@ def _figure_for(result: xr.Dataset) -> "Figure":
         return _equilibrium(result)
     if "G_storage" in summary:
         return _oscillation(result)
-    numbers = [name for name in swept(summary) if name != "tensor"]
+    numbers = [name for name in swept(summary) if label_symbols(summary.attrs)[name]]
     if experiment == "steady" and numbers:
         return _flow_curves(summary, numbers[-1])
     return _series(result)

@@ -1,5 +1,6 @@
 """The calls that need the compiled library."""
 
+import contextlib
 import io
 import math
 import os
@@ -78,6 +79,17 @@ def run(
     return result
 
 
+def _list_keys_in_help() -> None:
+    import dashpot._core as core
+
+    lines = [f"    {name} [{default}]: {words}\n" for name, _, default, _, _, words in core.keys()]
+    run.__doc__ = f"{run.__doc__}\n    The keys, with their defaults:\n\n{''.join(lines)}"
+
+
+with contextlib.suppress(ImportError):  # Loading and plotting also work without the extension.
+    _list_keys_in_help()
+
+
 def theory(
     b: float = math.inf,
     epsilon: float = 0,
@@ -86,15 +98,18 @@ def theory(
     *,
     table: str = "summary",
     at: Iterable[float] = (),
+    **model: float | str,
 ) -> xr.Dataset:
     """Noise-free results: "summary", "modulus", "spectrum", "distribution" or "rigid".
 
-    `at` gives the table's times, frequencies, lengths or rates.
+    `at` gives the table's times, frequencies, lengths or rates. Any other key of [model] may be
+    given by name.
     """
     import dashpot._core as core
 
-    columns = dict(core.theory(b, epsilon, h_star, tensor, table, [float(x) for x in at]))
-    attrs = {"b": b, "epsilon": epsilon, "h_star": h_star, "tensor": tensor}
+    attrs = {"b": b, "epsilon": epsilon, "h_star": h_star, "tensor": tensor, **model}
+    given = {name: x if isinstance(x, str) else float(x) for name, x in attrs.items()}
+    columns = dict(core.theory(given, table, [float(x) for x in at]))
     if "eta0" in columns:
         return xr.Dataset({name: values[0] for name, values in columns.items()}, attrs=attrs)
     axis = next(iter(columns))

@@ -1,0 +1,142 @@
+#include "setup/value.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+namespace dashpot {
+namespace {
+
+std::string in_words(const Value& value) {
+  if (value.number()) return value.toml();
+  if (std::holds_alternative<std::string>(value.content))
+    return "the string " + quoted_text(value.text());
+  if (std::holds_alternative<Value::List>(value.content)) return "a list";
+  return "a boolean, a table, a date or a time";
+}
+
+[[noreturn]] void wrong_type(const std::string& key, const char* expected, const Value& value) {
+  throw SettingError(key, fmt::format("expected {}, but found {}", expected, in_words(value)));
+}
+
+}  // namespace
+
+std::optional<double> Value::number() const {
+  if (const auto* integer = std::get_if<std::int64_t>(&content))
+    return static_cast<double>(*integer);
+  if (const auto* real = std::get_if<double>(&content)) return *real;
+  return std::nullopt;
+}
+
+Value::List Value::items() const {
+  const auto* list = std::get_if<List>(&content);
+  return list != nullptr ? *list : List(1, *this);
+}
+
+std::string Value::text() const {
+  if (const auto* text = std::get_if<std::string>(&content)) return *text;
+  return std::isnan(number().value_or(0)) ? "" : toml();
+}
+
+std::string Value::toml() const {
+  if (const auto* integer = std::get_if<std::int64_t>(&content)) return std::to_string(*integer);
+  if (const auto* real = std::get_if<double>(&content)) return fmt::format("{}", *real);
+  if (const auto* text = std::get_if<std::string>(&content)) return toml_string(*text);
+  std::vector<std::string> parts;
+  for (const Value& item : std::get<List>(content)) parts.push_back(item.toml());
+  return parts.size() == 1 ? parts[0] : fmt::format("[{}]", fmt::join(parts, ", "));
+}
+
+std::string toml_string(std::string_view text) {
+  std::string result = "\"";
+  for (const char letter : text) {
+    const auto byte = static_cast<unsigned char>(letter);
+    if (letter == '"' || letter == '\\') result += '\\';
+    result += byte < 0x20 || byte == 0x7F ? fmt::format("\\u{:04x}", byte) : std::string(1, letter);
+  }
+  return result + '"';
+}
+
+Value::List items_for(const std::string& key, const Value& value) {
+  Value::List items = value.items();
+  if (items.empty()) throw SettingError(key, "the list is empty");
+  return items;
+}
+
+void convert(const std::string& key, const Value& value, double& target) {
+  const auto* text = std::get_if<std::string>(&value.content);
+  if (text != nullptr && normalised(*text) == "inf") {
+    target = HUGE_VAL;
+  } else if (const auto number = value.number()) {
+    target = *number + 0.0;  // -0 becomes 0.
+  } else {
+    wrong_type(key, "a number", value);
+  }
+}
+
+void convert(const std::string& key, const Value& value, std::uint64_t& target) {
+  const auto* integer = std::get_if<std::int64_t>(&value.content);
+  const auto* real = std::get_if<double>(&value.content);
+  if (integer != nullptr && *integer >= 0) {
+    target = *integer;
+  } else if (real != nullptr && *real >= 0 && *real <= 0x1p53 && *real == std::floor(*real)) {
+    target = static_cast<std::uint64_t>(*real);
+  } else {
+    wrong_type(key, "a whole number, not negative and within the limit of 2^53", value);
+  }
+}
+
+void convert(const std::string& key, const Value& value, int& target) {
+  std::uint64_t wide = 0;
+  convert(key, value, wide);
+  if (wide > INT32_MAX) wrong_type(key, "a small whole number", value);
+  target = static_cast<int>(wide);
+}
+
+void convert(const std::string& key, const Value& value, std::string& target) {
+  const auto* text = std::get_if<std::string>(&value.content);
+  if (text == nullptr || text->find('\0') != std::string::npos) wrong_type(key, "a string", value);
+  target = *text;
+}
+
+void convert(const std::string& key, const Value& value, std::array<double, 2>& target) {
+  std::vector<double> ends;
+  convert(key, value, ends);
+  if (ends.size() != 2) throw SettingError(key, "expected two numbers, [low, high]");
+  target = {ends[0], ends[1]};
+}
+
+void convert(const std::string& key, const Value& value, Kappa& target) {
+  std::vector<std::vector<double>> rows;
+  convert(key, value, rows);
+  std::size_t count = 0;
+  for (const std::vector<double>& row : rows) {
+    if (rows.size() * row.size() != target.size()) {
+      throw SettingError(key, "expected three rows of three numbers");
+    }
+    for (const double component : row) target.at(count++) = component;
+  }
+}
+
+std::optional<Value> value_of(double number) { return Value{number}; }
+std::optional<Value> value_of(int number) { return Value{std::int64_t{number}}; }
+
+std::optional<Value> value_of(std::uint64_t number) {
+  if (number > INT64_MAX) return Value{static_cast<double>(number)};
+  return Value{static_cast<std::int64_t>(number)};
+}
+
+std::optional<Value> value_of(const std::string& text) {
+  return text.empty() ? std::nullopt : std::optional(Value{text});
+}
+
+std::optional<Value> value_of(const std::array<double, 2>& ends) {
+  return value_of(std::vector{ends[0], ends[1]});
+}
+
+std::optional<Value> value_of(const Kappa& k) {
+  return value_of(
+      std::vector<std::vector<double>>{{k[0], k[1], k[2]}, {k[3], k[4], k[5]}, {k[6], k[7], k[8]}});
+}
+
+}  // namespace dashpot
