@@ -100,6 +100,14 @@ Value value_in(const toml::node& node) {
     for (const toml::node& item : *array) items.push_back(value_in(item));
     return {std::move(items)};
   }
+  if (const auto* table = node.as_table()) {
+    Value::Table fields;
+    for (const auto& [name, field] : *table) {
+      fields.names.push_back(normalised(from_ascii(name.str())));
+      fields.values.push_back(value_in(field));
+    }
+    return {std::move(fields)};
+  }
   return {};
 }
 
@@ -175,10 +183,10 @@ void apply_override(Entries& entries, const std::string& assignment) {
     // On a command line, # is text and not the start of a comment.
     const bool quoted = written.starts_with('"') || written.starts_with('\'');
     if (quoted || written.find('#') == std::string_view::npos) {
-      value = parse_entries("value = " + std::string(written), location).values["value"];
+      value = parse_entries("set.value = " + std::string(written), location).values["set.value"];
     }
   } catch (const InputError&) {
-    if (written.starts_with('[')) throw;
+    if (written.starts_with('[') || written.starts_with('{')) throw;
   }
   entries.values[key] = std::move(value);
   entries.locations[key] = location;

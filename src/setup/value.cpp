@@ -4,6 +4,8 @@
 
 #include <cmath>
 
+#include "setup/range.hpp"
+
 namespace dashpot {
 namespace {
 
@@ -12,7 +14,8 @@ std::string in_words(const Value& value) {
   if (std::holds_alternative<std::string>(value.content))
     return "the string " + quoted_text(value.text());
   if (std::holds_alternative<Value::List>(value.content)) return "a list";
-  return "a boolean, a table, a date or a time";
+  if (std::holds_alternative<Value::Table>(value.content)) return "a table";
+  return "a boolean, a date or a time";
 }
 
 [[noreturn]] void wrong_type(const std::string& key, const char* expected, const Value& value) {
@@ -58,6 +61,8 @@ std::string toml_string(std::string_view text) {
 }
 
 Value::List items_for(const std::string& key, const Value& value) {
+  if (const auto* table = std::get_if<Value::Table>(&value.content))
+    return expand_range(key, *table);
   Value::List items = value.items();
   if (items.empty()) throw SettingError(key, "the list is empty");
   return items;

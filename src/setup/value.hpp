@@ -14,9 +14,15 @@ namespace dashpot {
 
 struct Value {
   using List = std::vector<Value>;
+  struct Table {
+    std::vector<std::string> names;
+    List values;
+
+    friend bool operator==(const Table&, const Table&) = default;
+  };
 
   /// A monostate stands for a kind that no key takes, such as a date.
-  std::variant<std::monostate, std::int64_t, double, std::string, List> content;
+  std::variant<std::monostate, std::int64_t, double, std::string, List, Table> content;
 
   [[nodiscard]] std::optional<double> number() const;
   /// Those of a list; anything else is its own single item.
@@ -49,7 +55,7 @@ void convert(const std::string& key, const Value& value, Choice& target) {
   target = choice_named<Choice>(name, key);
 }
 
-/// Those of a list, which must have some.
+/// Those of a list or of a range, which must have some.
 Value::List items_for(const std::string& key, const Value& value);
 
 template <class T>

@@ -177,5 +177,33 @@ TEST(Keys, EachIsWrittenReadBackAndHeldToItsLimits) {
   }
 }
 
+TEST(Range, GivesRoundNumbersThatALongerOrFinerOneShares) {
+  const auto rates = [](const std::string& range) {
+    return parse_run_file(kClean, "", {"flow.rate={" + range + '}'}).flow.rate;
+  };
+  const std::vector<double> curve = rates("from = 0.01, to = 100, count = 21");
+  ASSERT_EQ(curve.size(), 21);
+  EXPECT_EQ(curve[1], 0.0158489319246);
+  EXPECT_THAT(curve, ::testing::IsSupersetOf({0.01, 0.1, 1.0, 10.0, 100.0}));
+  EXPECT_THAT(rates("from = 1e3, to = 1e-3, count = 61"), ::testing::IsSupersetOf(curve));
+  EXPECT_EQ(rates("from = -1, to = -100, count = 3"), (std::vector{-1.0, -10.0, -100.0}));
+  EXPECT_EQ(as_read(replaced(kClean, "b = inf",
+                             "b = inf\nepsilon = {From=0, to=0.3, count=4, spacing='Linear'}")),
+            as_read(kClean, {"model.epsilon=[0,0.1,0.2,0.3]"}));
+
+  const std::vector<std::pair<std::string, std::string>> mistakes{
+      {"from = 0, to = 1, count = 3", "cannot reach or cross 0"},
+      {"from = -0.1, to = 0.3, count = 5, spacing = 'linear'", "a rate other than 0"},
+      {"from = 1, count = 3", "two finite ends"},
+      {"from = 1, to = 2", "needs a count"},
+      {"from = 1, to = 2, count = 1e9", "the limit of 10000"},
+      {"from = 1, to = 2, cout = 3", "did you mean \"count\""},
+      {"from = 1, to = 2, count = 3, spacing = 'even'", "not \"even\""},
+      {"from = 1, to", "cannot read"}};
+  for (const auto& mistake : mistakes) {
+    EXPECT_THAT(refusal([&] { rates(mistake.first); }), HasSubstr(mistake.second));
+  }
+}
+
 }  // namespace
 }  // namespace dashpot::test

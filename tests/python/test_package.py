@@ -88,6 +88,13 @@ def test_names_of_files_need_not_be_utf8(run_file, tmp_path, capsys):
         dashpot.run(run_file, output)
 
 
+def test_a_range_is_a_dict():
+    rates = {"from": 0.5, "to": 2, "count": 3}
+    epsilons = {"from": 0, "to": 1, "count": 2, "spacing": "linear"}
+    result = dashpot.run({**STEADY, "flow": {"rate": rates}}, set={"model.epsilon": epsilons})
+    assert result["rate"].values.tolist() == [0.5, 1, 2] * 2
+
+
 def test_doubts_are_python_warnings():
     with pytest.warns(dashpot.ResultWarning, match="steady"):
         dashpot.run({**STEADY, "time": {"end": 1}}, progress=False)

@@ -29,9 +29,12 @@ def value_text(key: str, value: object) -> str:
         return repr(float(value))
     if isinstance(value, (str, os.PathLike)):
         return quoted(os.fspath(value))
-    if isinstance(value, Iterable) and not isinstance(value, (Mapping, bytes)):
+    if isinstance(value, Mapping):
+        fields = (f"{quoted(str(name))} = {value_text(key, item)}" for name, item in value.items())
+        return f"{{{', '.join(fields)}}}"
+    if isinstance(value, Iterable) and not isinstance(value, bytes):
         return f"[{', '.join(value_text(key, item) for item in value)}]"
-    raise ValueError(f"{key}: expected a number, a string or a list, but found {value!r}")
+    raise ValueError(f"{key}: expected a number, a string, a list or a range, but found {value!r}")
 
 
 def run_file_text(settings: Mapping[str, object]) -> str:
