@@ -78,7 +78,7 @@ MatrixXd residuals(const MatrixXd& sums, const Coefficients& coefficients) {
 
 WindowParts corrected(const Study& study, const std::vector<WindowSums>& levels,
                       const Coefficients& coefficients) {
-  WindowParts parts;
+  WindowParts parts(kWindowParts);
   for (int part = 0; part < kWindowParts; ++part) {
     for (std::size_t level = 0; level < levels.size(); ++level) {
       const MatrixXd rest = residuals(levels[level][part], coefficients);
@@ -95,13 +95,8 @@ WindowParts corrected(const Study& study, const std::vector<WindowSums>& levels,
 
 /// The logarithm of the product of the watched quantities' errors.
 double noise_of(const Study& study, const WindowParts& parts) {
-  StressColumns sum;
-  for (const StressColumns& part : parts) {
-    for (int column = 0; column < kColumns; ++column)
-      sum[column] += 1.0 / kWindowParts * part[column];
-  }
   double noise = 0;
-  for (const Named& quantity : stress_quantities(study, sum)) {
+  for (const Named& quantity : mean_over_parts(study, parts)) {
     // Psi2 can vanish identically, and its error would then outvote the others.
     if (!quantity.watched || quantity.name == "psi2") continue;
     noise += std::log(study.estimate(quantity.mean).error);

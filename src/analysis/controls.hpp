@@ -7,7 +7,7 @@
 
 namespace dashpot {
 
-using WindowParts = std::array<StressColumns, kWindowParts>;
+using WindowParts = std::vector<StressColumns>;
 
 /// Nothing if the ensemble is too small to fit the controls, or if they do not help.
 std::optional<WindowParts> controlled_window(const Study& study);

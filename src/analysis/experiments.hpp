@@ -11,6 +11,10 @@ void analyse_periodic(Study& study);
 void analyse_equilibrium(Study& study);
 void analyse_relaxation(Study& study);
 
+/// eta' and eta'', their modulus, and the exact moduli of a weak flow.
+void add_complex_viscosity(Study& study, const std::string& table, double frequency,
+                           const Mean& in_phase, const Mean& out_of_phase);
+
 /// Warns if a watched quantity differs between an early and a late part of the window.
 bool warn_of_drift(Study& study, const Quantities& early, const Quantities& late);
 

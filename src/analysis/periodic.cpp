@@ -15,18 +15,11 @@ double angle_of(int phase, const Layout& layout) {
   return 2 * std::numbers::pi * phase / layout.phases;
 }
 
-Cycle mean_cycle(const Study& study, int first_half, int last_half) {
-  const Layout& layout = study.layout;
-  const double weight =
-      1.0 / static_cast<double>(layout.probes_per_slot() * (last_half - first_half));
+Cycle mean_cycle(const Study& study, int first_half, int halves) {
   Cycle cycle;
-  for (int phase = 0; phase < layout.phases; ++phase) {
-    StressColumns sum;
-    for (int half = first_half; half < last_half; ++half) {
-      const StressColumns part = stress_columns(study, layout.window_quantity(half, phase), weight);
-      for (int i = 0; i < physics::kColumns; ++i) sum[i] += part[i];
-    }
-    cycle.push_back(stress_quantities(study, sum));
+  for (int phase = 0; phase < study.layout.phases; ++phase) {
+    const std::vector<StressColumns> parts = window_parts(study, phase);
+    cycle.push_back(mean_over_parts(study, std::span(parts).subspan(first_half, halves)));
   }
   return cycle;
 }
@@ -55,23 +48,27 @@ Quantities moduli(const Study& study, const Cycle& cycle) {
 
 }  // namespace
 
+void add_complex_viscosity(Study& study, const std::string& table, double frequency,
+                           const Mean& in_phase, const Mean& out_of_phase) {
+  study.add(table, {{"eta_prime", in_phase}, {"eta_double_prime", out_of_phase}});
+  const Replicas real = study.jackknife.extrapolate(in_phase);
+  const Replicas imaginary = study.jackknife.extrapolate(out_of_phase);
+  study.add(table, "eta_complex",
+            for_each_replica([&](int r) { return std::hypot(real[r], imaginary[r]); }));
+  const std::complex<double> exact = study.linear_theory().complex_viscosity(frequency);
+  study.add(table, "G_storage_theory", -frequency * exact.imag());
+  study.add(table, "G_loss_theory", frequency * exact.real());
+}
+
 void analyse_periodic(Study& study) {
   const Flow& flow = study.which.flow;
   Cycle cycle = mean_cycle(study, 0, kCycleHalves);
   const Quantities summary = moduli(study, cycle);
   study.add("summary", summary);
 
-  const Mean in_phase = 1 / flow.frequency * named(summary, "G_loss");
-  const Mean out_of_phase = 1 / flow.frequency * named(summary, "G_storage");
-  study.add("summary", {{"eta_prime", in_phase}, {"eta_double_prime", out_of_phase}});
-  const Replicas real = study.jackknife.extrapolate(in_phase);
-  const Replicas imaginary = study.jackknife.extrapolate(out_of_phase);
-  study.add("summary", "eta_complex", for_each_replica([&](int replica) {
-              return std::hypot(real[replica], imaginary[replica]);
-            }));
-  const std::complex<double> linear = study.linear_theory().complex_viscosity(flow.frequency);
-  study.add("summary", "G_storage_theory", -flow.frequency * linear.imag());
-  study.add("summary", "G_loss_theory", flow.frequency * linear.real());
+  add_complex_viscosity(study, "summary", flow.frequency,
+                        1 / flow.frequency * named(summary, "G_loss"),
+                        1 / flow.frequency * named(summary, "G_storage"));
 
   add_series(study);
   for (int phase = 0; phase < study.layout.phases; ++phase) {
@@ -83,7 +80,7 @@ void analyse_periodic(Study& study) {
     study.add("cycle", cycle[phase]);
   }
   warn_of_drift(study, moduli(study, mean_cycle(study, 0, 1)),
-                moduli(study, mean_cycle(study, 1, 2)));
+                moduli(study, mean_cycle(study, 1, 1)));
 }
 
 }  // namespace dashpot

@@ -33,17 +33,9 @@ void add_spectrum(Study& study, const Modulus& modulus, const Mean& jump) {
     const Mean out_of_phase =
         integral(study, modulus, [&](double t) { return std::sin(frequency * t); });
     study.add("spectrum", "frequency", frequency);
-    study.add("spectrum", {{"G_storage", frequency * out_of_phase},
-                           {"G_loss", frequency * in_phase},
-                           {"eta_prime", in_phase},
-                           {"eta_double_prime", out_of_phase}});
-    const Replicas real = study.jackknife.extrapolate(in_phase);
-    const Replicas imaginary = study.jackknife.extrapolate(out_of_phase);
-    study.add("spectrum", "eta_complex",
-              for_each_replica([&](int r) { return std::hypot(real[r], imaginary[r]); }));
-    const std::complex<double> exact = study.linear_theory().complex_viscosity(frequency);
-    study.add("spectrum", "G_storage_theory", -frequency * exact.imag());
-    study.add("spectrum", "G_loss_theory", frequency * exact.real());
+    study.add("spectrum",
+              {{"G_storage", frequency * out_of_phase}, {"G_loss", frequency * in_phase}});
+    add_complex_viscosity(study, "spectrum", frequency, in_phase, out_of_phase);
   }
 }
 

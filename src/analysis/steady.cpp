@@ -8,27 +8,10 @@
 namespace dashpot {
 namespace {
 
-WindowParts plain_window(const Study& study) {
-  WindowParts parts;
-  for (int part = 0; part < kWindowParts; ++part) {
-    parts[part] = stress_columns(study, study.layout.window_quantity(part, 0),
-                                 1 / static_cast<double>(study.layout.probes_per_slot()));
-  }
-  return parts;
-}
-
-Quantities average(const Study& study, const WindowParts& parts, int first, int last) {
-  StressColumns sum;
-  for (int part = first; part < last; ++part) {
-    for (int i = 0; i < physics::kColumns; ++i) sum[i] += 1.0 / (last - first) * parts[part][i];
-  }
-  return stress_quantities(study, sum);
-}
-
 /// What is left of a transient is largest at the start of the window.
 bool drifts(Study& study, const WindowParts& parts) {
-  return warn_of_drift(study, average(study, parts, 0, 1),
-                       average(study, parts, kWindowParts / 2, kWindowParts));
+  return warn_of_drift(study, mean_over_parts(study, std::span(parts).first(1)),
+                       mean_over_parts(study, std::span(parts).last(kWindowParts / 2)));
 }
 
 }  // namespace
@@ -48,7 +31,7 @@ bool warn_of_drift(Study& study, const Quantities& early, const Quantities& late
 }
 
 void analyse_steady(Study& study) {
-  const WindowParts plain = plain_window(study);
+  const WindowParts plain = window_parts(study);
   const std::optional<WindowParts> controlled =
       study.method.controls ? controlled_window(study) : std::nullopt;
   if (study.method.controls && !controlled) {
@@ -57,7 +40,7 @@ void analyse_steady(Study& study) {
     study.set_estimator(used.estimator());
     study.note("the generator controls were not used: this ensemble is too small to gain by them");
   }
-  study.add("summary", average(study, controlled.value_or(plain), 0, kWindowParts));
+  study.add("summary", mean_over_parts(study, controlled.value_or(plain)));
   if (study.which.flow.kind == FlowKind::kShear) {
     study.add("summary", "eta0_theory", study.linear_theory().eta0());
     study.add("summary", "psi1_0_theory", study.linear_theory().psi1_0());
@@ -76,7 +59,7 @@ void analyse_steady(Study& study) {
 
 void analyse_equilibrium(Study& study) {
   const double b = study.which.model.b;
-  study.add("summary", average(study, plain_window(study), 0, kWindowParts));
+  study.add("summary", mean_over_parts(study, window_parts(study)));
   study.add("summary", "q2_theory", theory::even_moment(b, 1));
   add_series(study);
 

@@ -111,6 +111,26 @@ Quantities stress_quantities(const Study& study, const StressColumns& columns) {
   return quantities;
 }
 
+std::vector<StressColumns> window_parts(const Study& study, int phase) {
+  const Layout& layout = study.layout;
+  std::vector<StressColumns> parts;
+  parts.reserve(layout.parts);
+  for (int part = 0; part < layout.parts; ++part) {
+    parts.push_back(stress_columns(study, layout.window_quantity(part, phase),
+                                   1 / static_cast<double>(layout.probes_per_slot())));
+  }
+  return parts;
+}
+
+Quantities mean_over_parts(const Study& study, std::span<const StressColumns> parts) {
+  StressColumns sum;
+  for (const StressColumns& part : parts) {
+    for (std::size_t i = 0; i < sum.size(); ++i)
+      sum[i] += 1 / static_cast<double>(parts.size()) * part[i];
+  }
+  return stress_quantities(study, sum);
+}
+
 std::vector<Quantities> add_series(Study& study) {
   std::vector<Quantities> watched;
   for (std::size_t sample = 0; sample < study.layout.sample_times.size(); ++sample) {

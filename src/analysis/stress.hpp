@@ -11,6 +11,12 @@ using StressColumns = physics::Columns<Mean>;
 /// The columns that start at `quantity`, times `factor`.
 StressColumns stress_columns(const Study& study, int quantity, double factor = 1);
 
+/// The quantities of the mean of equal parts of a window.
+Quantities mean_over_parts(const Study& study, std::span<const StressColumns> parts);
+
+/// The parts of the window at one phase, each as a mean over its probes.
+std::vector<StressColumns> window_parts(const Study& study, int phase = 0);
+
 /// eta, psi1 and psi2 where the flow defines them, then q2 and the tensors.
 Quantities stress_quantities(const Study& study, const StressColumns& columns);
 

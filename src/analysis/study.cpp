@@ -94,9 +94,8 @@ void Study::watch_levels(const std::string& table, const Named& quantity,
 
   // A steady series only shows the approach, and the summary stands on other sums.
   if (table == "series" && layout.probes > 0) return;
-  const Column& column = column_of(table, quantity.name);
-  const double scale =
-      std::abs(std::ranges::max(column.values, {}, [](double v) { return std::abs(v); }));
+  double& scale = largest_so_far_[table + '/' + quantity.name];
+  scale = std::max(scale, std::abs(estimate.value));
   const Column* times = table == "series" ? &column_of(table, "time") : nullptr;
   const std::string what =
       quantity.name + (times != nullptr ? fmt::format(" at time {:g}", times->values.back()) : "");

@@ -1,6 +1,7 @@
 // One case under analysis: its sums, and the result that the analyses add to.
 #pragma once
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -66,6 +67,7 @@ class Study {
 
   CaseResult& result_;
   double rounding_;
+  std::map<std::string, double> largest_so_far_;  ///< Of each watched column.
   Offender untrusted_;
   Offender biased_;
 };
