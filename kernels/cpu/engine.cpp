@@ -46,7 +46,7 @@ class Batch {
   [[nodiscard]] std::uint64_t first_dumbbell(std::size_t row) const {
     return range_.base() + row * kBlocks;
   }
-  [[nodiscard]] Stretch<Scalar> stretch(const physics::Leg<Scalar>& leg, int path) const {
+  [[nodiscard]] PathLeg<Scalar> path_leg(const physics::Leg<Scalar>& leg, int path) const {
     return {plan_.parameters, leg, Scalar(flow_scale(path / plan_.levels))};
   }
 
@@ -73,7 +73,7 @@ class Batch {
       for (std::size_t row = 0; row < row_count_; ++row) {
         const std::uint64_t first = first_dumbbell(row);
         const std::size_t at = row * paths_ + path;
-        path_kernels_.observe(stretch(leg, path), rows_[at],
+        path_kernels_.observe(path_leg(leg, path), rows_[at],
                               static_cast<int>(std::max(range_.first, first) - first),
                               static_cast<int>(std::min(range_.last, first + kBlocks) - first),
                               &origins_[plan_.lags > 0 ? at * kOriginsPerRow : 0], columns.data());
@@ -90,7 +90,7 @@ class Batch {
       kernels_.draw(noise_key_, first_dumbbell(row), leg.first_block + blocks_done,
                     (3 * steps + 3) / 4, normals);
       for (int path = 0; path < paths_; ++path) {
-        path_kernels_.advance(stretch(leg, path), done, steps, 1 << path % plan_.levels, normals,
+        path_kernels_.advance(path_leg(leg, path), done, steps, 1 << path % plan_.levels, normals,
                               rows_[row * paths_ + path]);
       }
     }

@@ -63,12 +63,12 @@ DASHPOT_INLINE Vector<Real> load_normals(const Normals& normals, int step, int l
 }
 
 template <class Flow, class Scalar, class Model>
-HWY_NOINLINE void advance_row(const Model model, const Stretch<Scalar>& stretch, int first_step,
+HWY_NOINLINE void advance_row(const Model model, const PathLeg<Scalar>& path_leg, int first_step,
                               int steps, int span, const Normals& normals, Row<Scalar>& row) {
   using Real = Lanes<Scalar, kStepInterleave>;
-  const Flow flow(stretch.leg.flow, stretch.flow_scale);
-  const Scalar dt = Scalar(span) * stretch.leg.dt;
-  const Scalar root_dt = stretch.leg.root_dt;
+  const Flow flow(path_leg.leg.flow, path_leg.flow_scale);
+  const Scalar dt = Scalar(span) * path_leg.leg.dt;
+  const Scalar root_dt = path_leg.leg.root_dt;
   for (int step = 0; step < steps; step += span) {
     const auto before = flow.at(Scalar(first_step + step));
     const auto after = flow.at(Scalar(first_step + step + span));
@@ -86,10 +86,10 @@ HWY_NOINLINE void advance_row(const Model model, const Stretch<Scalar>& stretch,
 }
 
 template <class Scalar>
-void advance(const Stretch<Scalar>& stretch, int first_step, int steps, int span,
+void advance(const PathLeg<Scalar>& path_leg, int first_step, int steps, int span,
              const Normals& normals, Row<Scalar>& row) {
-  physics::with_model_and_flow<Scalar>(stretch.parameters, [&](const auto& model, auto flow) {
-    advance_row<typename decltype(flow)::type>(model, stretch, first_step, steps, span, normals,
+  physics::with_model_and_flow<Scalar>(path_leg.parameters, [&](const auto& model, auto flow) {
+    advance_row<typename decltype(flow)::type>(model, path_leg, first_step, steps, span, normals,
                                                row);
   });
 }
@@ -120,13 +120,13 @@ HWY_NOINLINE void observe_row(const Model model, const physics::GeneralGradient<
 }
 
 template <class Scalar>
-void observe(const Stretch<Scalar>& stretch, const Row<Scalar>& row, int first_lane, int last_lane,
+void observe(const PathLeg<Scalar>& path_leg, const Row<Scalar>& row, int first_lane, int last_lane,
              Scalar* origins, double* columns) {
   constexpr int kValues = physics::kColumns * kBlocks;
   alignas(64) std::array<Scalar, kValues> values;
-  physics::with_model_and_flow<Scalar>(stretch.parameters, [&](const auto& model, auto flow) {
-    const typename decltype(flow)::type kappa(stretch.leg.flow, stretch.flow_scale);
-    observe_row(model, kappa.at(0).general(), stretch.leg, row, origins, values.data());
+  physics::with_model_and_flow<Scalar>(path_leg.parameters, [&](const auto& model, auto flow) {
+    const typename decltype(flow)::type kappa(path_leg.leg.flow, path_leg.flow_scale);
+    observe_row(model, kappa.at(0).general(), path_leg.leg, row, origins, values.data());
   });
   if (last_lane - first_lane == kBlocks) {
     for (int i = 0; i < kValues; ++i) columns[i] += values[i];

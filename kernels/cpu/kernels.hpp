@@ -25,7 +25,7 @@ struct alignas(64) Normals {
 
 /// Part of a leg, for one level and one twin.
 template <class Scalar>
-struct Stretch {
+struct PathLeg {
   const physics::Parameters& parameters;
   const physics::Leg<Scalar>& leg;
   Scalar flow_scale;
@@ -34,11 +34,11 @@ struct Stretch {
 template <class Scalar>
 struct PathKernels {
   /// Covers fine steps [first_step, first_step + steps) of the leg, `span` of them at a time.
-  void (*advance)(const Stretch<Scalar>& stretch, int first_step, int steps, int span,
+  void (*advance)(const PathLeg<Scalar>& path_leg, int first_step, int steps, int span,
                   const Normals& normals, Row<Scalar>& row);
   /// Adds the leg's observation of lanes [first_lane, last_lane) to columns[column][block].
   /// `origins` is [slot][block].
-  void (*observe)(const Stretch<Scalar>& stretch, const Row<Scalar>& row, int first_lane,
+  void (*observe)(const PathLeg<Scalar>& path_leg, const Row<Scalar>& row, int first_lane,
                   int last_lane, Scalar* origins, double* columns);
 };
 

@@ -139,11 +139,10 @@ class Pass {
 
     check(cudaMemcpy(legs_, legs.data(), legs.size() * sizeof legs[0], cudaMemcpyHostToDevice),
           "sending the schedule");
-    const Itinerary<Scalar> itinerary{legs_, static_cast<int>(legs.size()), partial_sums_};
-    Launchers<Scalar>::travel(ensemble_, itinerary, plan_.parameters,
-                              key(Purpose::kBrownianMotion));
+    const LaunchLegs<Scalar> sent{legs_, static_cast<int>(legs.size()), partial_sums_};
+    Launchers<Scalar>::run_legs(ensemble_, sent, plan_.parameters, key(Purpose::kBrownianMotion));
     if (launch.observations > 0) {
-      Launchers<Scalar>::fold(ensemble_, itinerary, launch.observations, device_sums_);
+      Launchers<Scalar>::fold(ensemble_, sent, launch.observations, device_sums_);
     }
     return launch;
   }

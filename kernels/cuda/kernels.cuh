@@ -155,7 +155,7 @@ inline constexpr int kMinBlocks =
 
 template <int MaxLevels, class Flow, class Scalar, class Model>
 __global__ void __launch_bounds__(kThreadsPerBlock, kMinBlocks<MaxLevels, Flow>)
-    travel(Model model, Ensemble<Scalar> ensemble, Itinerary<Scalar> itinerary, std::uint64_t key) {
+    run_legs(Model model, Ensemble<Scalar> ensemble, LaunchLegs<Scalar> launch, std::uint64_t key) {
   const std::uint64_t index = dumbbell_index(ensemble.base);
   const bool present = index >= ensemble.first && index < ensemble.last;
   const int levels = MaxLevels == 1 ? 1 : ensemble.levels;
@@ -169,8 +169,8 @@ __global__ void __launch_bounds__(kThreadsPerBlock, kMinBlocks<MaxLevels, Flow>)
 
   unsigned slot = block_index();
 #pragma unroll 1
-  for (int i = 0; i < itinerary.count; ++i) {
-    const Leg<Scalar>& leg = itinerary.legs[i];
+  for (int i = 0; i < launch.count; ++i) {
+    const Leg<Scalar>& leg = launch.legs[i];
     const Flow flow(leg.flow, scale);
     const int observed = leg.observation == physics::Observation::kNone ? 0 : levels;
 #pragma unroll 1
@@ -184,7 +184,7 @@ __global__ void __launch_bounds__(kThreadsPerBlock, kMinBlocks<MaxLevels, Flow>)
         columns = physics::observe(model, dumbbell, flow.at(0), leg,
                                    OriginMemory<Scalar>{ensemble.origins, level});
       }
-      sum_over_block(columns, &itinerary.partial_sums[slot]);
+      sum_over_block(columns, &launch.partial_sums[slot]);
     }
     if (present && leg.steps > 0) {
       advance<MaxLevels>(model, flow, leg, levels, CurandStream(key, index, leg.first_block),

@@ -20,26 +20,26 @@ void Launchers<Scalar>::start(const Ensemble<Scalar>& ensemble, double extensibi
 }
 
 template <class Scalar>
-void Launchers<Scalar>::travel(const Ensemble<Scalar>& ensemble, const Itinerary<Scalar>& itinerary,
-                               const physics::Parameters& parameters, std::uint64_t key) {
+void Launchers<Scalar>::run_legs(const Ensemble<Scalar>& ensemble, const LaunchLegs<Scalar>& launch,
+                                 const physics::Parameters& parameters, std::uint64_t key) {
   physics::with_model_and_flow<Scalar>(parameters, [&](auto model, auto flow) {
     using Flow = typename decltype(flow)::type;
     using Model = decltype(model);
     const auto kernel = ensemble.levels == 1
-                            ? gpu::travel<1, Flow, Scalar, Model>
-                            : gpu::travel<physics::kMaxLevels, Flow, Scalar, Model>;
-    kernel<<<grid_of(ensemble), kThreadsPerBlock>>>(model, ensemble, itinerary, key);
+                            ? gpu::run_legs<1, Flow, Scalar, Model>
+                            : gpu::run_legs<physics::kMaxLevels, Flow, Scalar, Model>;
+    kernel<<<grid_of(ensemble), kThreadsPerBlock>>>(model, ensemble, launch, key);
   });
   check(cudaGetLastError(), "launching the time steps");
 }
 
 template <class Scalar>
-void Launchers<Scalar>::fold(const Ensemble<Scalar>& ensemble, const Itinerary<Scalar>& itinerary,
+void Launchers<Scalar>::fold(const Ensemble<Scalar>& ensemble, const LaunchLegs<Scalar>& launch,
                              int observations, double* sums) {
   static_assert(kBlocks * physics::kColumns % kThreadsPerBlock == 0);
   const dim3 grid(kBlocks * physics::kColumns / kThreadsPerBlock,
                   observations * ensemble.levels * ensemble.copies);
-  fold_tiles<<<grid, kThreadsPerBlock>>>(itinerary.partial_sums, ensemble.tiles, sums);
+  fold_tiles<<<grid, kThreadsPerBlock>>>(launch.partial_sums, ensemble.tiles, sums);
   check(cudaGetLastError(), "launching the reduction");
 }
 

@@ -27,7 +27,7 @@ struct Ensemble {
 
 /// The legs of one launch.
 template <class Scalar>
-struct Itinerary {
+struct LaunchLegs {
   const physics::Leg<Scalar>* legs;
   int count;
   physics::Columns<Scalar>* partial_sums;  ///< [observation][level][thread block]
@@ -36,10 +36,10 @@ struct Itinerary {
 template <class Scalar>
 struct Launchers {
   static void start(const Ensemble<Scalar>& ensemble, double extensibility, std::uint64_t key);
-  static void travel(const Ensemble<Scalar>& ensemble, const Itinerary<Scalar>& itinerary,
-                     const physics::Parameters& parameters, std::uint64_t key);
+  static void run_legs(const Ensemble<Scalar>& ensemble, const LaunchLegs<Scalar>& launch,
+                       const physics::Parameters& parameters, std::uint64_t key);
   /// Adds the tiles in double, into sums[observation][level][copy][column][block].
-  static void fold(const Ensemble<Scalar>& ensemble, const Itinerary<Scalar>& itinerary,
+  static void fold(const Ensemble<Scalar>& ensemble, const LaunchLegs<Scalar>& launch,
                    int observations, double* sums);
 };
 

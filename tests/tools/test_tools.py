@@ -49,7 +49,7 @@ def test_reproduce_makes_one_figure_and_keeps_its_result(tmp_path):
 
 
 def test_the_kernel_report_counts_a_listing_and_sees_breaches():
-    name = "travelILi1E_ShearFlow_ModelIf_Fene_Rotne"
+    name = "run_legsILi1E_ShearFlow_ModelIf_Fene_Rotne"
     code = [
         ".L_leg:",
         ".L_level:",

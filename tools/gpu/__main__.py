@@ -12,7 +12,7 @@ COLUMNS = ["FP32", "FP64", "special", "integer", "control", "global", "local"]
 
 
 def budgets_in(cubin: Path) -> list[Budget]:
-    found = [Budget.of(kernel) for kernel in sass.read(cubin) if "travel" in kernel.name]
+    found = [Budget.of(kernel) for kernel in sass.read(cubin) if "run_legs" in kernel.name]
     if len(found) != VARIANTS:
         raise SystemExit(f"error: {cubin.name} has {len(found)} variants, and not {VARIANTS}")
     return sorted(found, key=lambda one: (one.levels, one.flow != "shear", one.spring, one.tensor))

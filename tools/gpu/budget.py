@@ -61,14 +61,14 @@ class Budget:
         def named(*choices: str) -> str:
             return next(choice for choice in choices if choice in kernel.name)
 
-        levels = 1 if "travelILi1E" in kernel.name else 3
-        stepping, *_, itinerary = kernel.loops_holding("MUFU.SIN")
+        levels = 1 if "run_legsILi1E" in kernel.name else 3
+        stepping, *_, launch = kernel.loops_holding("MUFU.SIN")
         steps = [kernel.code[i] for i in stepping]
         if sum(one.opcode == "MUFU.SIN" for one in steps) != SINES_PER_ROUND:
             raise ValueError(f"the time loop of {kernel.name} was not recognised")
         # With one level there is no loop over levels.
-        observing = set(kernel.loops_holding("STS")[0] if levels > 1 else itinerary) - set(stepping)
-        between = [kernel.code[i] for i in itinerary if i not in stepping and i not in observing]
+        observing = set(kernel.loops_holding("STS")[0] if levels > 1 else launch) - set(stepping)
+        between = [kernel.code[i] for i in launch if i not in stepping and i not in observing]
 
         def observation(*purposes: str) -> float:
             return _slots(
