@@ -1,5 +1,5 @@
-add_library(dashpot_backends OBJECT backend/plan.cpp backend/sums.cpp cpu/cores.cpp cpu/engine.cpp
-  cpu/targets.cpp)
+add_library(dashpot_backends OBJECT backend/molecule.cpp backend/plan.cpp backend/sums.cpp cpu/cores.cpp cpu/engine.cpp
+  cpu/start.cpp cpu/targets.cpp)
 target_link_libraries(dashpot_backends PRIVATE dashpot_options hwy::hwy)
 
 # The CPU kernels, once for each instruction set. cpu/targets.cpp chooses at run time.

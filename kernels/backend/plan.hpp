@@ -5,8 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "physics/leg.hpp"
-#include "physics/variants.hpp"
+#include "backend/molecule.hpp"
 
 namespace dashpot {
 
@@ -37,6 +36,7 @@ struct Destination {
 
 struct Plan {
   physics::Parameters parameters;
+  MoleculeType molecule;
   bool double_precision = false;
   int levels = 1;
   Twins twins = Twins::kNone;

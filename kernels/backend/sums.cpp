@@ -4,33 +4,15 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "physics/observe.hpp"
-
 namespace dashpot {
 namespace {
 
 using physics::Observation;
 
-int used_columns(Observation observation) {
-  if (observation == Observation::kLowControls) return physics::kLowControlCount;
-  if (observation == Observation::kHighControls) return physics::monomial_count(6);
-  return physics::kColumns;
-}
-
-/// Whether the column changes sign in the mirror x -> -x, which reverses a shear flow.
-bool is_odd(Observation observation, int column) {
-  if (observation == Observation::kStress) return column % 6 == 3 || column % 6 == 4;
-  if (observation == Observation::kHighControls) return physics::monomial(6, column).x % 2 != 0;
-  const int quadratics = physics::monomial_count(2);
-  const auto powers = column < quadratics ? physics::monomial(2, column)
-                                          : physics::monomial(4, column - quadratics);
-  return powers.x % 2 != 0;
-}
-
 /// With twins the sums estimate the change from rest, and the paths' shared noise cancels.
-double twin_weight(Twins twins, int copy, Observation observation, int column) {
+double twin_weight(Twins twins, int copy, bool is_odd) {
   if (twins != Twins::kMirrored) return copy == 0 ? 1 : -1;
-  if (is_odd(observation, column)) return 0.5 * flow_scale(copy);
+  if (is_odd) return 0.5 * flow_scale(copy);
   return flow_scale(copy) == 0 ? -1 : 0.5;
 }
 
@@ -80,9 +62,10 @@ void Sums::deposit(const Plan& plan, std::size_t leg, int copy, int level, const
   }
   const bool controls =
       observation == Observation::kLowControls || observation == Observation::kHighControls;
+  const std::vector<bool>& is_odd = plan.molecule.is_odd[static_cast<int>(observation)];
   const int stride = controls ? sums_per_control(plan.twins) : 1;
-  for (int column = 0; column < used_columns(observation); ++column) {
-    const double weight = twin_weight(plan.twins, copy, observation, column);
+  for (int column = 0; column < std::ssize(is_odd); ++column) {
+    const double weight = twin_weight(plan.twins, copy, is_odd[column]);
     if (destination.series >= 0) add(destination.series + column, column, weight);
     if (destination.window >= 0) add(destination.window + stride * column, column, weight);
     if (stride == 2 && flow_scale(copy) == 0) add(destination.window + 2 * column + 1, column, 1);

@@ -3,30 +3,41 @@
 #include <algorithm>
 #include <bit>
 
-#include "physics/equilibrium.hpp"
-#include "physics/observe.hpp"
+#include "cpu/start.hpp"
 #include "physics/philox.hpp"
 
 namespace dashpot::cpu {
 namespace {
 
-using physics::Purpose;
+/// The steps whose noise is drawn at once. It stays in cache while each level and twin uses it.
+int chunk_steps(const MoleculeType& molecule) {
+  constexpr int kBlocksInCache = 12;
+  return physics::kStepsPerRound * std::max(1, kBlocksInCache / molecule.normals_per_step);
+}
 
-/// The dumbbells of one batch, at every level and for every twin.
+/// The molecules of one batch, at every level and for every twin.
 template <class Scalar>
 class Batch {
  public:
   Batch(const Plan& plan, Range range, const Kernels& kernels, const PathKernels<Scalar>& paths)
       : plan_(plan),
+        molecule_(plan.molecule),
         range_(range),
         kernels_(kernels),
         path_kernels_(paths),
-        noise_key_(physics::derive_key(plan.key, std::uint64_t(Purpose::kBrownianMotion))),
-        row_count_((range.last - range.base() + kBlocks - 1) / kBlocks),
+        noise_key_(physics::derive_key(plan.key, std::uint64_t(physics::Purpose::kBrownianMotion))),
+        rows_((range.last - range.base() + kBlocks - 1) / kBlocks),
         paths_(plan.levels * copy_count(plan.twins)),
-        rows_(row_count_ * paths_),
-        origins_(kOriginsPerRow * (plan.lags > 0 ? rows_.size() : 1)) {
-    start_at_equilibrium();
+        origin_slots_(plan.lags > 0 ? molecule_.origin_slots : 0),
+        states_(rows_ * paths_ * molecule_.state_slots),
+        origins_(rows_ * paths_ * origin_slots_),
+        normals_(std::size_t(chunk_steps(molecule_)) * molecule_.normals_per_step),
+        columns_(molecule_.columns) {
+    for (std::size_t row = 0; row < rows_; ++row) {
+      start_row(plan, first_molecule(row), state(row, 0));
+      for (int path = 1; path < paths_; ++path)
+        std::copy_n(state(row, 0), molecule_.state_slots, state(row, path));
+    }
   }
 
   std::optional<Sums> run(const std::stop_token& stop) {
@@ -35,76 +46,69 @@ class Batch {
       if (stop.stop_requested()) return std::nullopt;
       const physics::Leg<Scalar> leg = narrow<Scalar>(plan_.legs[index]);
       if (leg.observation != physics::Observation::kNone) observe(index, leg, sums);
-      for (std::size_t row = 0; row < row_count_; ++row) advance(leg, row);
+      for (std::size_t row = 0; row < rows_; ++row) advance(leg, row);
     }
     return sums;
   }
 
  private:
-  static constexpr std::size_t kOriginsPerRow = std::size_t{physics::kOriginSlots} * kBlocks;
-
-  [[nodiscard]] std::uint64_t first_dumbbell(std::size_t row) const {
+  [[nodiscard]] std::uint64_t first_molecule(std::size_t row) const {
     return range_.base() + row * kBlocks;
   }
   [[nodiscard]] PathLeg<Scalar> path_leg(const physics::Leg<Scalar>& leg, int path) const {
     return {plan_.parameters, leg, Scalar(flow_scale(path / plan_.levels))};
   }
-
-  void start_at_equilibrium() {
-    const std::uint64_t key = physics::derive_key(plan_.key, std::uint64_t(Purpose::kInitialState));
-    for (std::size_t row = 0; row < row_count_; ++row) {
-      Row<Scalar> start;
-      for (int lane = 0; lane < kBlocks; ++lane) {
-        physics::PhiloxStream stream{key, first_dumbbell(row) + lane, 0};
-        const auto [q, gap] =
-            physics::sample_equilibrium<Scalar>(plan_.parameters.extensibility, stream);
-        start.x[lane] = q.x;
-        start.y[lane] = q.y;
-        start.z[lane] = q.z;
-        start.gap[lane] = gap;
-      }
-      std::fill_n(&rows_[row * paths_], paths_, start);
-    }
+  Slot<Scalar>* state(std::size_t row, int path) {
+    return &states_[(row * paths_ + path) * molecule_.state_slots];
   }
 
   void observe(std::size_t index, const physics::Leg<Scalar>& leg, Sums& sums) {
+    const int width = molecule_.width(leg.observation);
     for (int path = 0; path < paths_; ++path) {
-      alignas(64) std::array<double, std::size_t{physics::kColumns} * kBlocks> columns{};
-      for (std::size_t row = 0; row < row_count_; ++row) {
-        const std::uint64_t first = first_dumbbell(row);
-        const std::size_t at = row * paths_ + path;
-        path_kernels_.observe(path_leg(leg, path), rows_[at],
-                              static_cast<int>(std::max(range_.first, first) - first),
-                              static_cast<int>(std::min(range_.last, first + kBlocks) - first),
-                              &origins_[plan_.lags > 0 ? at * kOriginsPerRow : 0], columns.data());
+      totals_.assign(width, {});
+      for (std::size_t row = 0; row < rows_; ++row) {
+        const std::uint64_t first = first_molecule(row);
+        path_kernels_.observe(path_leg(leg, path), state(row, path),
+                              origins_.data() + (row * paths_ + path) * origin_slots_,
+                              columns_.data());
+        path_kernels_.add(
+            columns_.data(), width, static_cast<int>(std::max(range_.first, first) - first),
+            static_cast<int>(std::min(range_.last, first + kBlocks) - first), totals_[0].lane);
       }
-      sums.deposit(plan_, index, path / plan_.levels, path % plan_.levels, columns.data());
+      sums.deposit(plan_, index, path / plan_.levels, path % plan_.levels, totals_[0].lane);
     }
   }
 
   void advance(const physics::Leg<Scalar>& leg, std::size_t row) {
-    Normals normals;
-    for (int done = 0; done < leg.steps; done += kChunkSteps) {
-      const int steps = std::min(kChunkSteps, leg.steps - done);
-      const int blocks_done = done / physics::kStepsPerRound * physics::kBlocksPerRound;
-      kernels_.draw(noise_key_, first_dumbbell(row), leg.first_block + blocks_done,
-                    (3 * steps + 3) / 4, normals);
+    const int chunk = chunk_steps(molecule_);
+    const int normals = molecule_.normals_per_step;
+    for (int done = 0; done < leg.steps; done += chunk) {
+      const int count = std::min(chunk, leg.steps - done);
+      const int blocks_done = done / physics::kStepsPerRound * normals;
+      kernels_.draw(noise_key_, first_molecule(row), leg.first_block + blocks_done,
+                    (normals * count + 3) / 4, normals_.data());
       for (int path = 0; path < paths_; ++path) {
-        path_kernels_.advance(path_leg(leg, path), done, steps, 1 << path % plan_.levels, normals,
-                              rows_[row * paths_ + path]);
+        path_kernels_.advance(path_leg(leg, path),
+                              {done, count, 1 << path % plan_.levels, normals_.data()},
+                              state(row, path));
       }
     }
   }
 
   const Plan& plan_;
+  const MoleculeType& molecule_;
   Range range_;
   const Kernels& kernels_;
   const PathKernels<Scalar>& path_kernels_;
   std::uint64_t noise_key_;
-  std::size_t row_count_;
+  std::size_t rows_;
   int paths_;
-  std::vector<Row<Scalar>> rows_;  ///< [row][twin][level]
-  std::vector<Scalar> origins_;
+  int origin_slots_;
+  std::vector<Slot<Scalar>> states_;   ///< [row][twin][level][slot]
+  std::vector<Slot<Scalar>> origins_;  ///< Likewise.
+  std::vector<Slot<float>> normals_;
+  std::vector<Slot<Scalar>> columns_;  ///< Of one row.
+  std::vector<Slot<double>> totals_;   ///< Of all rows.
 };
 
 class CpuEngine final : public Engine {

@@ -18,28 +18,27 @@ constexpr int kStepInterleave = 4;
 constexpr int kNoiseInterleave = 2;
 using Noise = Streams<kNoiseInterleave>;
 
-void draw(std::uint64_t key, std::uint64_t first_dumbbell, std::uint64_t first_block, int blocks,
-          Normals& normals) {
+void draw(std::uint64_t key, std::uint64_t first_molecule, std::uint64_t first_block, int blocks,
+          Slot<float>* normals) {
   for (int lane = 0; lane < kBlocks; lane += Noise::Floats::kSize) {
-    const Noise noise(key, first_dumbbell + lane);
-    float* out = &normals.values[lane];
+    const Noise noise(key, first_molecule + lane);
+    Slot<float>* out = normals;
     for (int block = 0; block < blocks; ++block) {
       const auto words = noise.words(first_block + block);
       DASHPOT_UNROLL
       for (int word = 0; word < 4; word += 2) {
         const auto pair = Noise::normal_pair(words[word], words[word + 1]);
-        pair.first.store(out);
-        pair.second.store(out + kBlocks);
-        out += 2 * kBlocks;
+        pair.first.store(out++->lane + lane);
+        pair.second.store(out++->lane + lane);
       }
     }
   }
 }
 
-void draw_words(std::uint64_t key, std::uint64_t first_dumbbell, std::uint64_t block,
+void draw_words(std::uint64_t key, std::uint64_t first_molecule, std::uint64_t block,
                 std::uint32_t* out) {
   for (int lane = 0; lane < kBlocks; lane += Noise::Floats::kSize) {
-    const auto words = Noise(key, first_dumbbell + lane).words(block);
+    const auto words = Noise(key, first_molecule + lane).words(block);
     for (int word = 0; word < 4; ++word) {
       for (int i = 0; i < kNoiseInterleave; ++i) {
         hn::StoreU(words[word].part[i], Noise::WordTag(),
@@ -50,97 +49,103 @@ void draw_words(std::uint64_t key, std::uint64_t first_dumbbell, std::uint64_t b
 }
 
 template <class Real, class Scalar>
-DASHPOT_INLINE Dumbbell<Real> load(const Row<Scalar>& row, int lane) {
-  return {{Real::load(&row.x[lane]), Real::load(&row.y[lane]), Real::load(&row.z[lane])},
-          Real::load(&row.gap[lane])};
+DASHPOT_INLINE Dumbbell<Real> load(const Slot<Scalar>* row, int lane) {
+  return {{Real::load(row[0].lane + lane), Real::load(row[1].lane + lane),
+           Real::load(row[2].lane + lane)},
+          Real::load(row[3].lane + lane)};
 }
 
 template <class Real>
-DASHPOT_INLINE Vector<Real> load_normals(const Normals& normals, int step, int lane) {
-  const float* from = &normals.values[step * 3 * kBlocks + lane];
-  return {Real::load_float(from), Real::load_float(from + kBlocks),
-          Real::load_float(from + 2 * kBlocks)};
+DASHPOT_INLINE Vector<Real> load_normals(const Slot<float>* from, int lane) {
+  return {Real::load_float(from[0].lane + lane), Real::load_float(from[1].lane + lane),
+          Real::load_float(from[2].lane + lane)};
 }
 
 template <class Flow, class Scalar, class Model>
-HWY_NOINLINE void advance_row(const Model model, const PathLeg<Scalar>& path_leg, int first_step,
-                              int steps, int span, const Normals& normals, Row<Scalar>& row) {
+HWY_NOINLINE void advance_row(const Model model, const PathLeg<Scalar>& path, const Steps steps,
+                              Slot<Scalar>* row) {
   using Real = Lanes<Scalar, kStepInterleave>;
-  const Flow flow(path_leg.leg.flow, path_leg.flow_scale);
-  const Scalar dt = Scalar(span) * path_leg.leg.dt;
-  const Scalar root_dt = path_leg.leg.root_dt;
-  for (int step = 0; step < steps; step += span) {
-    const auto before = flow.at(Scalar(first_step + step));
-    const auto after = flow.at(Scalar(first_step + step + span));
+  const Flow flow(path.leg.flow, path.flow_scale);
+  const Scalar dt = Scalar(steps.span) * path.leg.dt;
+  const Scalar root_dt = path.leg.root_dt;
+  for (int step = 0; step < steps.count; step += steps.span) {
+    const auto before = flow.at(Scalar(steps.first + step));
+    const auto after = flow.at(Scalar(steps.first + step + steps.span));
+    const Slot<float>* normals = steps.normals + 3 * step;
     for (int lane = 0; lane < kBlocks; lane += Real::kSize) {
-      Vector<Real> sum = load_normals<Real>(normals, step, lane);
-      for (int i = 1; i < span; ++i) sum = sum + load_normals<Real>(normals, step + i, lane);
+      Vector<Real> sum = load_normals<Real>(normals, lane);
+      for (int i = 1; i < steps.span; ++i) sum = sum + load_normals<Real>(normals + 3 * i, lane);
       const Dumbbell<Real> next =
           physics::step(model, load<Real>(row, lane), before, after, dt, root_dt * sum);
-      next.connector.x.store(&row.x[lane]);
-      next.connector.y.store(&row.y[lane]);
-      next.connector.z.store(&row.z[lane]);
-      next.gap.store(&row.gap[lane]);
+      next.connector.x.store(row[0].lane + lane);
+      next.connector.y.store(row[1].lane + lane);
+      next.connector.z.store(row[2].lane + lane);
+      next.gap.store(row[3].lane + lane);
     }
   }
 }
 
 template <class Scalar>
-void advance(const PathLeg<Scalar>& path_leg, int first_step, int steps, int span,
-             const Normals& normals, Row<Scalar>& row) {
-  physics::with_model_and_flow<Scalar>(path_leg.parameters, [&](const auto& model, auto flow) {
-    advance_row<typename decltype(flow)::type>(model, path_leg, first_step, steps, span, normals,
-                                               row);
+void advance(const PathLeg<Scalar>& path, const Steps& steps, Slot<Scalar>* row) {
+  physics::with_model_and_flow<Scalar>(path.parameters, [&](const auto& model, auto flow) {
+    advance_row<typename decltype(flow)::type>(model, path, steps, row);
   });
 }
 
 template <class Real>
 struct OriginMemory {
-  typename Real::Scalar* slots;
+  Slot<typename Real::Scalar>* slots;
+  int lane;
+
   [[nodiscard]] DASHPOT_INLINE Real load(int slot) const {
-    return Real::load(slots + slot * kBlocks);
+    return Real::load(slots[slot].lane + lane);
   }
   DASHPOT_INLINE void store(int slot, const Real& value) const {
-    value.store(slots + slot * kBlocks);
+    value.store(slots[slot].lane + lane);
   }
 };
 
 /// Observations are rare beside steps, so one version serves every flow and halves the build.
 template <class Scalar, class Model>
 HWY_NOINLINE void observe_row(const Model model, const physics::GeneralGradient<Scalar> gradient,
-                              const physics::Leg<Scalar>& leg, const Row<Scalar>& row,
-                              Scalar* origins, Scalar* values) {
+                              const physics::Leg<Scalar>& leg, const Slot<Scalar>* row,
+                              Slot<Scalar>* origins, Slot<Scalar>* out) {
   using Real = Lanes<Scalar, 1>;
   for (int lane = 0; lane < kBlocks; lane += Real::kSize) {
-    const OriginMemory<Real> memory{origins + lane};
+    const OriginMemory<Real> memory{origins, lane};
     const auto columns = physics::observe(model, load<Real>(row, lane), gradient, leg, memory);
     DASHPOT_UNROLL
-    for (int i = 0; i < physics::kColumns; ++i) columns[i].store(values + i * kBlocks + lane);
+    for (int i = 0; i < physics::kColumns; ++i) columns[i].store(out[i].lane + lane);
   }
 }
 
 template <class Scalar>
-void observe(const PathLeg<Scalar>& path_leg, const Row<Scalar>& row, int first_lane, int last_lane,
-             Scalar* origins, double* columns) {
-  constexpr int kValues = physics::kColumns * kBlocks;
-  alignas(64) std::array<Scalar, kValues> values;
-  physics::with_model_and_flow<Scalar>(path_leg.parameters, [&](const auto& model, auto flow) {
-    const typename decltype(flow)::type kappa(path_leg.leg.flow, path_leg.flow_scale);
-    observe_row(model, kappa.at(0).general(), path_leg.leg, row, origins, values.data());
+void observe(const PathLeg<Scalar>& path, const Slot<Scalar>* row, Slot<Scalar>* origins,
+             Slot<Scalar>* columns) {
+  physics::with_model_and_flow<Scalar>(path.parameters, [&](const auto& model, auto flow) {
+    const typename decltype(flow)::type kappa(path.leg.flow, path.flow_scale);
+    observe_row(model, kappa.at(0).general(), path.leg, row, origins, columns);
   });
-  if (last_lane - first_lane == kBlocks) {
-    for (int i = 0; i < kValues; ++i) columns[i] += values[i];
-    return;
-  }
-  for (int column = 0; column < kValues; column += kBlocks) {
-    for (int i = column + first_lane; i < column + last_lane; ++i) columns[i] += values[i];
+}
+
+template <class Scalar>
+void add(const Slot<Scalar>* columns, int count, int first_lane, int last_lane,
+         double* __restrict sums) {
+  for (int column = 0; column < count; ++column, sums += kBlocks) {
+    if (last_lane - first_lane == kBlocks) {
+      for (int i = 0; i < kBlocks; ++i) sums[i] += columns[column].lane[i];
+    } else {
+      for (int i = first_lane; i < last_lane; ++i) sums[i] += columns[column].lane[i];
+    }
   }
 }
+
+template <class Scalar>
+constexpr PathKernels<Scalar> kPathKernels{advance<Scalar>, observe<Scalar>, add<Scalar>};
 
 }  // namespace
 
 extern const Kernels kKernels;
-const Kernels kKernels{
-    draw, draw_words, {advance<float>, observe<float>}, {advance<double>, observe<double>}};
+const Kernels kKernels{draw, draw_words, kPathKernels<float>, kPathKernels<double>};
 
 }  // namespace dashpot::cpu::DASHPOT_SIMD_TARGET

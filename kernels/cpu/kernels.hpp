@@ -1,7 +1,6 @@
 // The inner loops of the CPU back end, built once for each instruction set.
 #pragma once
 
-#include <array>
 #include <cstdint>
 
 #include "backend/blocks.hpp"
@@ -10,20 +9,14 @@
 
 namespace dashpot::cpu {
 
-/// One dumbbell from each block, so that summing by block never crosses SIMD lanes.
+/// One number of each molecule in a row. A row has a molecule from each block, so that summing by
+/// block never crosses SIMD lanes.
 template <class Scalar>
-struct alignas(64) Row {
-  std::array<Scalar, kBlocks> x, y, z, gap;
+struct alignas(64) Slot {
+  Scalar lane[kBlocks];  // Not std::array, whose code the targets could share.
 };
 
-/// The steps whose noise is drawn at once. It stays in L1 while each level and twin uses it.
-inline constexpr int kChunkSteps = 16;
-
-struct alignas(64) Normals {
-  std::array<float, std::size_t{kChunkSteps} * 3 * kBlocks> values;  ///< [step][axis][block]
-};
-
-/// Part of a leg, for one level and one twin.
+/// A leg, for one level and one twin.
 template <class Scalar>
 struct PathLeg {
   const physics::Parameters& parameters;
@@ -31,23 +24,28 @@ struct PathLeg {
   Scalar flow_scale;
 };
 
+/// Fine steps [first, first + count) of a leg, taken `span` at a time.
+struct Steps {
+  int first, count, span;
+  const Slot<float>* normals;  ///< [step - first][normal]
+};
+
+/// `row` is the molecule's state, a slot for each of its numbers.
 template <class Scalar>
 struct PathKernels {
-  /// Covers fine steps [first_step, first_step + steps) of the leg, `span` of them at a time.
-  void (*advance)(const PathLeg<Scalar>& path_leg, int first_step, int steps, int span,
-                  const Normals& normals, Row<Scalar>& row);
-  /// Adds the leg's observation of lanes [first_lane, last_lane) to columns[column][block].
-  /// `origins` is [slot][block].
-  void (*observe)(const PathLeg<Scalar>& path_leg, const Row<Scalar>& row, int first_lane,
-                  int last_lane, Scalar* origins, double* columns);
+  void (*advance)(const PathLeg<Scalar>& path, const Steps& steps, Slot<Scalar>* row);
+  void (*observe)(const PathLeg<Scalar>& path, const Slot<Scalar>* row, Slot<Scalar>* origins,
+                  Slot<Scalar>* columns);
+  /// Adds lanes [first_lane, last_lane) of `count` columns to sums[column][block].
+  void (*add)(const Slot<Scalar>* columns, int count, int first_lane, int last_lane, double* sums);
 };
 
 struct Kernels {
-  /// Draws `blocks` Philox blocks for the row that starts at `first_dumbbell`.
-  void (*draw)(std::uint64_t key, std::uint64_t first_dumbbell, std::uint64_t first_block,
-               int blocks, Normals& normals);
+  /// Draws `blocks` Philox blocks, of four normals, for the row that starts at `first_molecule`.
+  void (*draw)(std::uint64_t key, std::uint64_t first_molecule, std::uint64_t first_block,
+               int blocks, Slot<float>* normals);
   /// The raw words of one block, as words[word][block].
-  void (*draw_words)(std::uint64_t key, std::uint64_t first_dumbbell, std::uint64_t block,
+  void (*draw_words)(std::uint64_t key, std::uint64_t first_molecule, std::uint64_t block,
                      std::uint32_t* words);
   PathKernels<float> mixed;
   PathKernels<double> full;

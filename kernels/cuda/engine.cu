@@ -19,7 +19,6 @@ using physics::Purpose;
 
 /// Bounds the buffers of partial sums.
 constexpr int kObservationsPerLaunch = 32;
-constexpr std::size_t kSumsPerPath = std::size_t{physics::kColumns} * kBlocks;
 
 /// What one multiprocessor of a slow display GPU does in about 50 ms. A watchdog allows 2 s.
 double steps_per_launch(const Plan& plan) { return plan.double_precision ? 4e5 : 2e7; }
@@ -59,19 +58,19 @@ T* grow(DeviceVector<T>& buffer, std::size_t size) {
 /// Device memory, kept from batch to batch.
 template <class Scalar>
 struct Buffers {
-  DeviceVector<physics::Dumbbell<Scalar>> state;
+  DeviceVector<Scalar> state;
   DeviceVector<Scalar> origins;
   DeviceVector<physics::Leg<Scalar>> legs;
-  DeviceVector<physics::Columns<Scalar>> partial_sums;
+  DeviceVector<Scalar> partial_sums;
   DeviceVector<double> sums;
 };
 
-/// Dumbbells that are on the device together. Only the constructor allocates.
+/// Molecules that are on the device together. Only the constructor allocates.
 template <class Scalar>
 class Pass {
  public:
   Pass(const Plan& plan, Range range, const Device& device, Buffers<Scalar>& buffers)
-      : plan_(plan) {
+      : plan_(plan), sums_per_path_(std::size_t{kBlocks} * plan.molecule.columns) {
     const int tiles = static_cast<int>((range.last - range.base() + kTileSize - 1) / kTileSize);
     const int copies = copy_count(plan.twins);
     const std::size_t paths = std::size_t(copies) * plan.levels;
@@ -82,12 +81,13 @@ class Pass {
                  tiles,
                  copies,
                  plan.levels,
-                 grow(buffers.state, states),
-                 grow(buffers.origins, plan.lags > 0 ? states * physics::kOriginSlots : 0)};
+                 grow(buffers.state, states * plan.molecule.state_slots),
+                 grow(buffers.origins, plan.lags > 0 ? states * plan.molecule.origin_slots : 0)};
     legs_ = grow(buffers.legs, kLegsPerLaunch);
-    partial_sums_ = grow(buffers.partial_sums, kObservationsPerLaunch * paths * tiles * kBlocks);
-    device_sums_ = grow(buffers.sums, kObservationsPerLaunch * paths * kSumsPerPath);
-    host_sums_.resize(kObservationsPerLaunch * paths * kSumsPerPath);
+    partial_sums_ =
+        grow(buffers.partial_sums, kObservationsPerLaunch * paths * tiles * sums_per_path_);
+    device_sums_ = grow(buffers.sums, kObservationsPerLaunch * paths * sums_per_path_);
+    host_sums_.resize(kObservationsPerLaunch * paths * sums_per_path_);
     fine_steps_per_launch_ = steps_per_launch(plan) * device.multiprocessors /
                              (steps_per_fine_step(plan.levels, plan.twins) * tiles * kTileSize);
   }
@@ -139,7 +139,8 @@ class Pass {
 
     check(cudaMemcpy(legs_, legs.data(), legs.size() * sizeof legs[0], cudaMemcpyHostToDevice),
           "sending the schedule");
-    const LaunchLegs<Scalar> sent{legs_, static_cast<int>(legs.size()), partial_sums_};
+    const LaunchLegs<Scalar> sent{legs_, static_cast<int>(legs.size()), plan_.molecule.columns,
+                                  partial_sums_};
     Launchers<Scalar>::run_legs(ensemble_, sent, plan_.parameters, key(Purpose::kBrownianMotion));
     if (launch.observations > 0) {
       Launchers<Scalar>::fold(ensemble_, sent, launch.observations, device_sums_);
@@ -150,7 +151,8 @@ class Pass {
   void fetch(const Launch& launch) {
     const TraceRange trace("wait for sums");
     check(cudaDeviceSynchronize(), "running the time steps");
-    const std::size_t count = kSumsPerPath * launch.observations * plan_.levels * ensemble_.copies;
+    const std::size_t count =
+        sums_per_path_ * launch.observations * plan_.levels * ensemble_.copies;
     check(
         cudaMemcpy(host_sums_.data(), device_sums_, count * sizeof(double), cudaMemcpyDeviceToHost),
         "fetching the sums");
@@ -162,7 +164,7 @@ class Pass {
     for (std::size_t leg = launch.first; leg < launch.last; ++leg) {
       if (plan_.legs[leg].observation == Observation::kNone) continue;
       for (int level = 0; level < plan_.levels; ++level) {
-        for (int copy = 0; copy < ensemble_.copies; ++copy, columns += kSumsPerPath) {
+        for (int copy = 0; copy < ensemble_.copies; ++copy, columns += sums_per_path_) {
           sums.deposit(plan_, leg, copy, level, columns);
         }
       }
@@ -170,9 +172,10 @@ class Pass {
   }
 
   const Plan& plan_;
+  std::size_t sums_per_path_;
   Ensemble<Scalar> ensemble_{};
   physics::Leg<Scalar>* legs_;
-  physics::Columns<Scalar>* partial_sums_;
+  Scalar* partial_sums_;
   double* device_sums_;
   std::vector<double> host_sums_;
   double fine_steps_per_launch_;

@@ -8,6 +8,7 @@
 #include "backend/plan.hpp"
 #include "cuda/launch.hpp"
 #include "physics/equilibrium.hpp"
+#include "physics/observe.hpp"
 #include "physics/step.hpp"
 
 namespace dashpot::gpu {
@@ -50,6 +51,12 @@ __device__ inline std::uint64_t dumbbell_index(std::uint64_t base) {
 }
 
 template <class Scalar>
+__device__ Dumbbell<Scalar>& stored_dumbbell(const Ensemble<Scalar>& ensemble, int level) {
+  return reinterpret_cast<Dumbbell<Scalar>*>(
+      ensemble.state)[level * thread_count() + thread_index()];
+}
+
+template <class Scalar>
 __global__ void __launch_bounds__(kThreadsPerBlock)
     start_at_equilibrium(Ensemble<Scalar> ensemble, double extensibility, std::uint64_t key) {
   const std::uint64_t index = dumbbell_index(ensemble.base);
@@ -57,7 +64,7 @@ __global__ void __launch_bounds__(kThreadsPerBlock)
   CurandStream stream(key, index, 0);
   const auto dumbbell = physics::sample_equilibrium<Scalar>(extensibility, stream);
   for (int level = 0; level < ensemble.levels; ++level) {
-    ensemble.state[level * thread_count() + thread_index()] = dumbbell;
+    stored_dumbbell(ensemble, level) = dumbbell;
   }
 }
 
@@ -123,8 +130,7 @@ struct OriginMemory {
 /// through shared memory so that a few lanes sum each, which takes a third of the instructions of
 /// reducing every column across all threads.
 template <class Scalar>
-__device__ __forceinline__ void sum_over_block(const Columns<Scalar>& mine,
-                                               Columns<Scalar>* total) {
+__device__ __forceinline__ void sum_over_block(const Columns<Scalar>& mine, Scalar* total) {
   constexpr int kLanesPerColumn = 4;
   using Reduce = cub::WarpReduce<Scalar, kLanesPerColumn>;
   __shared__ typename Reduce::TempStorage storage[physics::kColumns];
@@ -142,7 +148,7 @@ __device__ __forceinline__ void sum_over_block(const Columns<Scalar>& mine,
 #pragma unroll
     for (int i = 0; i < kThreadsPerBlock; i += kLanesPerColumn) sum += values[column][i + lane];
     sum = Reduce(storage[column]).Sum(sum);
-    if (lane == 0) (*total)[column] = sum;
+    if (lane == 0) total[column] = sum;
   }
   __syncthreads();  // The next sum writes the same values.
 }
@@ -164,7 +170,7 @@ __global__ void __launch_bounds__(kThreadsPerBlock, kMinBlocks<MaxLevels, Flow>)
   std::array<Dumbbell<Scalar>, MaxLevels> state{};
 #pragma unroll
   for (int level = 0; level < MaxLevels; ++level) {
-    if (level < levels) state[level] = ensemble.state[level * thread_count() + thread_index()];
+    if (level < levels) state[level] = stored_dumbbell(ensemble, level);
   }
 
   unsigned slot = block_index();
@@ -184,7 +190,7 @@ __global__ void __launch_bounds__(kThreadsPerBlock, kMinBlocks<MaxLevels, Flow>)
         columns = physics::observe(model, dumbbell, flow.at(0), leg,
                                    OriginMemory<Scalar>{ensemble.origins, level});
       }
-      sum_over_block(columns, &launch.partial_sums[slot]);
+      sum_over_block(columns, &launch.partial_sums[std::size_t{slot} * physics::kColumns]);
     }
     if (present && leg.steps > 0) {
       advance<MaxLevels>(model, flow, leg, levels, CurandStream(key, index, leg.first_block),
@@ -194,22 +200,22 @@ __global__ void __launch_bounds__(kThreadsPerBlock, kMinBlocks<MaxLevels, Flow>)
 
 #pragma unroll
   for (int level = 0; level < MaxLevels; ++level) {
-    if (level < levels) ensemble.state[level * thread_count() + thread_index()] = state[level];
+    if (level < levels) stored_dumbbell(ensemble, level) = state[level];
   }
 }
 
-/// The grid is (kBlocks x kColumns threads, observations x levels x copies).
+/// The grid is (kBlocks x columns threads, observations x levels x copies).
 template <class Scalar>
 __global__ void __launch_bounds__(kThreadsPerBlock)
-    fold_tiles(const Columns<Scalar>* partial_sums, int tiles, double* sums) {
+    fold_tiles(const Scalar* partial_sums, unsigned columns, int tiles, double* sums) {
   const unsigned entry = blockIdx.x * kThreadsPerBlock + threadIdx.x;
-  const unsigned block = entry / physics::kColumns;
-  const unsigned column = entry % physics::kColumns;
+  const unsigned block = entry / columns;
+  if (block >= kBlocks) return;
   double sum = 0;
   for (int tile = 0; tile < tiles; ++tile) {
-    sum += partial_sums[(blockIdx.y * tiles + tile) * kBlocks + block][column];
+    sum += partial_sums[std::size_t{blockIdx.y * tiles + tile} * kBlocks * columns + entry];
   }
-  sums[(blockIdx.y * physics::kColumns + column) * kBlocks + block] = sum;
+  sums[(blockIdx.y * columns + entry % columns) * kBlocks + block] = sum;
 }
 
 }  // namespace dashpot::gpu

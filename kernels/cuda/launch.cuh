@@ -36,10 +36,9 @@ void Launchers<Scalar>::run_legs(const Ensemble<Scalar>& ensemble, const LaunchL
 template <class Scalar>
 void Launchers<Scalar>::fold(const Ensemble<Scalar>& ensemble, const LaunchLegs<Scalar>& launch,
                              int observations, double* sums) {
-  static_assert(kBlocks * physics::kColumns % kThreadsPerBlock == 0);
-  const dim3 grid(kBlocks * physics::kColumns / kThreadsPerBlock,
+  const dim3 grid((kBlocks * launch.columns + kThreadsPerBlock - 1) / kThreadsPerBlock,
                   observations * ensemble.levels * ensemble.copies);
-  fold_tiles<<<grid, kThreadsPerBlock>>>(launch.partial_sums, ensemble.tiles, sums);
+  fold_tiles<<<grid, kThreadsPerBlock>>>(launch.partial_sums, launch.columns, ensemble.tiles, sums);
   check(cudaGetLastError(), "launching the reduction");
 }
 

@@ -6,23 +6,23 @@
 #include <cstdint>
 
 #include "backend/blocks.hpp"
-#include "physics/observe.hpp"
+#include "physics/leg.hpp"
 #include "physics/variants.hpp"
 
 namespace dashpot::gpu {
 
 inline constexpr int kThreadsPerBlock = 128;
 
-/// A tile is kBlocks thread blocks, each holding dumbbells of one statistical block.
+/// A tile is kBlocks thread blocks, each holding molecules of one statistical block.
 inline constexpr int kTileSize = kThreadsPerBlock * kBlocks;
 
-/// The dumbbells on the device. The grid is (tiles x kBlocks, copies).
+/// The molecules on the device. The grid is (tiles x kBlocks, copies).
 template <class Scalar>
 struct Ensemble {
   std::uint64_t base, first, last;  ///< As in Range.
   int tiles, copies, levels;
-  physics::Dumbbell<Scalar>* state;  ///< [level][thread]
-  Scalar* origins;                   ///< [level][slot][thread]; only for Green-Kubo runs.
+  Scalar* state;    ///< [level][molecule][slot]
+  Scalar* origins;  ///< [level][slot][molecule]; only for Green-Kubo runs.
 };
 
 /// The legs of one launch.
@@ -30,7 +30,8 @@ template <class Scalar>
 struct LaunchLegs {
   const physics::Leg<Scalar>* legs;
   int count;
-  physics::Columns<Scalar>* partial_sums;  ///< [observation][level][thread block]
+  int columns;
+  Scalar* partial_sums;  ///< [observation][level][thread block][column]
 };
 
 template <class Scalar>

@@ -1,4 +1,4 @@
-// A run is a list of legs: observe every dumbbell, then take some equal steps.
+// A run is a list of legs: observe every molecule, then take some equal steps.
 #pragma once
 
 #include <cstdint>
@@ -10,18 +10,28 @@ namespace dashpot::physics {
 /// Level k takes steps 2^k times the finest, on the same Brownian path.
 inline constexpr int kMaxLevels = 3;
 
-/// Four steps use three Philox blocks. Every leg starts on a fresh round.
+/// A Philox block has four normals, so four steps use whole blocks. Every leg starts on a fresh
+/// round.
 inline constexpr int kStepsPerRound = 4;
-inline constexpr int kBlocksPerRound = 3;
 
 enum class Observation : std::int32_t {
   kNone,
   kStress,        ///< The elastic, viscous and QQ tensors.
-  kLowControls,   ///< Generator controls of degree 2 and 4.
-  kHighControls,  ///< Generator controls of degree 6.
+  kLowControls,   ///< Generator controls; for a dumbbell, those of degree 2 and 4.
+  kHighControls,  ///< The rest of them.
   kCorrelation,   ///< The stress correlation with each time origin, and the stress jump.
   kHistogram,     ///< Whether the length lies in each of a page of bins.
 };
+inline constexpr int kObservations = 6;
+
+/// Observation::kStress starts with three symmetric tensors, each as xx, yy, zz, xy, xz, yz.
+inline constexpr int kElasticColumn = 0;
+inline constexpr int kViscousColumn = 6;
+inline constexpr int kConformationColumn = 12;
+
+/// Observation::kCorrelation holds a column for each time origin, then the stress jump.
+inline constexpr int kOrigins = 8;
+inline constexpr int kJumpColumn = kOrigins;
 
 template <class Scalar>
 struct Leg {

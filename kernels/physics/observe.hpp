@@ -13,18 +13,10 @@ inline constexpr int kColumns = 18;
 template <class Real>
 using Columns = std::array<Real, kColumns>;
 
-/// Observation::kStress holds three symmetric tensors, each as xx, yy, zz, xy, xz, yz.
-inline constexpr int kElasticColumn = 0;
-inline constexpr int kViscousColumn = 6;
-inline constexpr int kConformationColumn = 12;
-
 inline constexpr int kLowControlCount = monomial_count(2) + monomial_count(4);
 inline constexpr int kControlCount = kLowControlCount + monomial_count(6);
 
-/// Observation::kCorrelation holds a column for each time origin, then the stress jump.
-inline constexpr int kOrigins = 8;
-inline constexpr int kJumpColumn = kOrigins;
-/// The numbers that a dumbbell keeps at each level for that.
+/// The numbers that a dumbbell keeps at each level for its time origins.
 inline constexpr int kOriginSlots = 3 * kOrigins;
 
 template <class Real, class Model, class Gradient>

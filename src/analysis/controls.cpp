@@ -8,7 +8,6 @@ namespace dashpot {
 namespace {
 
 using Eigen::MatrixXd;
-using physics::kColumns;
 
 /// [part of the window], each [block][stress columns, then controls], summed over the block.
 using WindowSums = std::array<MatrixXd, kWindowParts>;
@@ -51,38 +50,40 @@ std::vector<MatrixXd> scatter_without_each_block(const Jackknife& jackknife,
   return own;
 }
 
-/// Least squares on the first `controls` controls. They span many orders of magnitude and are
-/// nearly dependent, so they are scaled to unit variance and damped by a small ridge.
-MatrixXd fit(const MatrixXd& scatter, int controls) {
+/// Least squares of the `columns` of a sample on the first `controls` controls. They span many
+/// orders of magnitude and are nearly dependent, so they are scaled to unit variance and damped by
+/// a small ridge.
+MatrixXd fit(const MatrixXd& scatter, int columns, int controls) {
   constexpr double kRidge = 1e-11;
   const Eigen::VectorXd scale =
-      scatter.diagonal().segment(kColumns, controls).unaryExpr([](double variance) {
+      scatter.diagonal().segment(columns, controls).unaryExpr([](double variance) {
         return variance > 0 ? 1 / std::sqrt(variance) : 0;
       });
-  MatrixXd normal = scale.asDiagonal() * scatter.block(kColumns, kColumns, controls, controls) *
-                    scale.asDiagonal();
+  MatrixXd normal =
+      scale.asDiagonal() * scatter.block(columns, columns, controls, controls) * scale.asDiagonal();
   normal.diagonal().array() += kRidge;
-  const MatrixXd right = scale.asDiagonal() * scatter.block(kColumns, 0, controls, kColumns);
+  const MatrixXd right = scale.asDiagonal() * scatter.block(columns, 0, controls, columns);
   return scale.asDiagonal() * normal.ldlt().solve(right);
 }
 
-MatrixXd residuals(const MatrixXd& sums, const Coefficients& coefficients) {
-  MatrixXd result = sums.leftCols(kColumns);
+MatrixXd residuals(const MatrixXd& sums, int columns, const Coefficients& coefficients) {
+  MatrixXd result = sums.leftCols(columns);
   for (std::size_t block = 0; block < coefficients.size(); ++block) {
     const auto row = static_cast<Eigen::Index>(block);
     result.row(row) -=
-        sums.row(row).segment(kColumns, coefficients[block].rows()) * coefficients[block];
+        sums.row(row).segment(columns, coefficients[block].rows()) * coefficients[block];
   }
   return result;
 }
 
 WindowParts corrected(const Study& study, const std::vector<WindowSums>& levels,
                       const Coefficients& coefficients) {
-  WindowParts parts(kWindowParts);
+  const int columns = study.layout.sample_width;
+  WindowParts parts(kWindowParts, StressColumns(columns));
   for (int part = 0; part < kWindowParts; ++part) {
     for (std::size_t level = 0; level < levels.size(); ++level) {
-      const MatrixXd rest = residuals(levels[level][part], coefficients);
-      for (int column = 0; column < kColumns; ++column) {
+      const MatrixXd rest = residuals(levels[level][part], columns, coefficients);
+      for (int column = 0; column < columns; ++column) {
         Mean& mean = parts[part][column];
         mean.level[level] = study.jackknife.replicas(
             std::span<const double, kBlocks>(rest.col(column).data(), kBlocks));
@@ -125,11 +126,11 @@ std::optional<WindowParts> controlled_window(const Study& study) {
   constexpr double kClearGain = 0.3;
   std::optional<WindowParts> best;
   double least_noise = noise_of(study, corrected(study, levels, {}));
-  for (const int controls :
-       {physics::monomial_count(2), physics::kLowControlCount, physics::kControlCount}) {
+  for (const int controls : study.layout.molecule.control_sets) {
     Coefficients coefficients;
     for (const MatrixXd& scatter : scatters) {
-      coefficients.push_back(fit(scatter, study.layout.control_stride * controls));
+      coefficients.push_back(
+          fit(scatter, study.layout.sample_width, study.layout.control_stride * controls));
     }
     const WindowParts parts = corrected(study, levels, coefficients);
     const double noise = noise_of(study, parts);

@@ -52,8 +52,9 @@ void add_extrapolated_jump(Study& study, const Series& series) {
 
 void add_jump(Study& study, const Series& series) {
   const Model& model = study.which.model;
-  const Mean jump = named(
-      stress_quantities(study, stress_columns(study, Layout::sample_quantity(0))), "eta_viscous");
+  const Mean jump =
+      named(stress_quantities(study, stress_columns(study, study.layout.sample_quantity(0))),
+            "eta_viscous");
   study.add("summary", Named{"eta_jump", jump});
   add_extrapolated_jump(study, series);
   if (study.which.flow.kind != FlowKind::kShear) return;
@@ -151,8 +152,8 @@ void add_overshoot(Study& study, const Series& series, const std::string& name) 
 
 void analyse_startup(Study& study) {
   const std::vector<double>& times = study.layout.sample_times;
-  const Quantities last =
-      stress_quantities(study, stress_columns(study, Layout::sample_quantity(times.size() - 1)));
+  const Quantities last = stress_quantities(
+      study, stress_columns(study, study.layout.sample_quantity(times.size() - 1)));
   study.add("summary", last);
   const Series series = add_series(study);
 

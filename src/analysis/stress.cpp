@@ -66,8 +66,9 @@ void add_flow_columns(Study& study, double time) {
 }  // namespace
 
 StressColumns stress_columns(const Study& study, int quantity, double factor) {
-  StressColumns columns;
-  for (int i = 0; i < physics::kColumns; ++i) columns[i] = factor * study.mean(quantity + i);
+  StressColumns columns(study.layout.sample_width);
+  for (int i = 0; i < study.layout.sample_width; ++i)
+    columns[i] = factor * study.mean(quantity + i);
   return columns;
 }
 
@@ -81,7 +82,8 @@ Quantities stress_quantities(const Study& study, const StressColumns& columns) {
   SymmetricTensor conformation;
   for (int i = 0; i < 6; ++i) {
     const double identity = i < kXY ? 1 : 0;
-    elastic[i] = -1 * columns[physics::kElasticColumn + i] + (from_rest ? 0 : identity);
+    elastic[i] = -1 * columns[physics::kElasticColumn + i] +
+                 (from_rest ? 0 : identity * study.layout.molecule.springs);
     viscous[i] = -1 * columns[physics::kViscousColumn + i];
     total[i] = elastic[i] + viscous[i];
     conformation[i] =
@@ -123,7 +125,7 @@ std::vector<StressColumns> window_parts(const Study& study, int phase) {
 }
 
 Quantities mean_over_parts(const Study& study, std::span<const StressColumns> parts) {
-  StressColumns sum;
+  StressColumns sum(study.layout.sample_width);
   for (const StressColumns& part : parts) {
     for (std::size_t i = 0; i < sum.size(); ++i)
       sum[i] += 1 / static_cast<double>(parts.size()) * part[i];
@@ -136,7 +138,7 @@ std::vector<Quantities> add_series(Study& study) {
   for (std::size_t sample = 0; sample < study.layout.sample_times.size(); ++sample) {
     const double time = study.layout.sample_times[sample];
     Quantities quantities =
-        stress_quantities(study, stress_columns(study, Layout::sample_quantity(sample)));
+        stress_quantities(study, stress_columns(study, study.layout.sample_quantity(sample)));
     study.add("series", "time", time);
     study.add("series", quantities);
     add_flow_columns(study, time);

@@ -2,11 +2,11 @@
 #pragma once
 
 #include "analysis/study.hpp"
-#include "physics/observe.hpp"
 
 namespace dashpot {
 
-using StressColumns = physics::Columns<Mean>;
+/// The columns of one sample.
+using StressColumns = std::vector<Mean>;
 
 /// The columns that start at `quantity`, times `factor`.
 StressColumns stress_columns(const Study& study, int quantity, double factor = 1);

@@ -8,7 +8,7 @@
 
 #include "backend/plan.hpp"
 #include "dashpot/error.hpp"
-#include "physics/observe.hpp"
+#include "setup/cases.hpp"
 
 namespace dashpot {
 namespace {
@@ -19,7 +19,9 @@ double fitting_parts(double whole, double part) { return std::floor(whole / part
 
 }  // namespace
 
-Layout::Layout(Experiment experiment, const Case& which, const Method& method) {
+Layout::Layout(Experiment experiment, const Case& which, const Method& method)
+    : molecule(molecule_type(parameters_of(which.model))),
+      sample_width(molecule.width(physics::Observation::kStress)) {
   const auto last = static_cast<int>(fitting_parts(method.end, method.sample_every));
   for (int i = 0; i <= last; ++i) sample_times.push_back(tidy(i * method.sample_every));
   if (experiment == Experiment::kRelaxation) {
@@ -33,7 +35,7 @@ Layout::Layout(Experiment experiment, const Case& which, const Method& method) {
     parts = periodic ? kCycleHalves : kWindowParts;
     phases = periodic ? phases_per_cycle(which.flow) : 1;
     control_stride = method.controls ? sums_per_control(static_cast<Twins>(method.twins)) : 0;
-    slot_width = physics::kColumns + control_stride * physics::kControlCount;
+    slot_width = sample_width + control_stride * molecule.control_sets.back();
     const auto last_probe = static_cast<long>(fitting_parts(method.end, method.average_every));
     const auto earliest = static_cast<long>(whole_parts(method.average_from, method.average_every));
     const long slots = long{parts} * phases;
@@ -54,8 +56,8 @@ Layout::Layout(Experiment experiment, const Case& which, const Method& method) {
   }
 }
 
-int Layout::sample_quantity(std::size_t sample) {
-  return static_cast<int>(sample) * physics::kColumns;
+int Layout::sample_quantity(std::size_t sample) const {
+  return static_cast<int>(sample) * sample_width;
 }
 
 int Layout::window_quantity(int part, int phase) const {

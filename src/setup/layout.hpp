@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "backend/molecule.hpp"
 #include "dashpot/result.hpp"
 
 namespace dashpot {
@@ -12,12 +13,14 @@ namespace dashpot {
 inline constexpr int kWindowParts = 4;
 /// A periodic window is summed in halves, each by phase.
 inline constexpr int kCycleHalves = 2;
-inline constexpr int kHistogramBins = 54;
+inline constexpr int kHistogramBins = 54;  ///< A whole number of any molecule's pages.
 
 struct Layout {
   /// Throws SettingError if the averaging window is too short.
   Layout(Experiment experiment, const Case& which, const Method& method);
 
+  MoleculeType molecule;
+  int sample_width = 0;              ///< The columns of one sample.
   std::vector<double> sample_times;  ///< For a Green-Kubo run, the lags.
 
   /// Probe i is at (first_probe + i) x average_every.
@@ -26,12 +29,12 @@ struct Layout {
   int parts = 0;
   int phases = 1;
   int control_stride = 0;  ///< The sums for each control; zero without controls.
-  int slot_width = 0;      ///< The stress columns, then any controls.
+  int slot_width = 0;      ///< A sample, then any controls.
 
   double bin_width = 0;  ///< Zero if there is no histogram.
   int quantities = 0;
 
-  [[nodiscard]] static int sample_quantity(std::size_t sample);
+  [[nodiscard]] int sample_quantity(std::size_t sample) const;
   [[nodiscard]] int window_quantity(int part, int phase) const;
   [[nodiscard]] int histogram_quantity() const;
   [[nodiscard]] long probes_per_slot() const { return probes / parts / phases; }

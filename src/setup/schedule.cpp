@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "physics/observe.hpp"
 #include "setup/cases.hpp"
 #include "setup/kinematics.hpp"
 #include "setup/layout.hpp"
@@ -46,7 +45,7 @@ std::vector<Event> stress_events(const Layout& layout, const Flow& flow, const M
     events.push_back({layout.sample_times[sample],
                       Observation::kStress,
                       0,
-                      {Layout::sample_quantity(sample), -1}});
+                      {layout.sample_quantity(sample), -1}});
   }
   for (long i = 0; i < layout.probes; ++i) {
     const long probe = layout.first_probe + i;
@@ -55,15 +54,14 @@ std::vector<Event> stress_events(const Layout& layout, const Flow& flow, const M
                                             static_cast<int>(probe % layout.phases));
     events.push_back({time, Observation::kStress, 0, {-1, slot}});
     if (!method.controls) continue;
-    const int controls = slot + physics::kColumns;
-    events.push_back({time, Observation::kLowControls, 0, {-1, controls}});
-    events.push_back({time,
-                      Observation::kHighControls,
-                      0,
-                      {-1, controls + layout.control_stride * physics::kLowControlCount}});
+    int controls = slot + layout.sample_width;
+    for (const Observation page : {Observation::kLowControls, Observation::kHighControls}) {
+      if (layout.molecule.width(page) > 0) events.push_back({time, page, 0, {-1, controls}});
+      controls += layout.control_stride * layout.molecule.width(page);
+    }
   }
-  static_assert(kHistogramBins % physics::kColumns == 0);
-  for (int bin = 0; layout.bin_width > 0 && bin < kHistogramBins; bin += physics::kColumns) {
+  const int bins_per_page = layout.molecule.width(Observation::kHistogram);
+  for (int bin = 0; layout.bin_width > 0 && bin < kHistogramBins; bin += bins_per_page) {
     events.push_back(
         {method.end, Observation::kHistogram, bin, {layout.histogram_quantity() + bin, -1}});
   }
@@ -121,7 +119,7 @@ class LegWriter {
                     : leg_coefficients(flow_, shear, event.time, dt, steps)});
     plan_.destinations.push_back(event.destination);
     const std::uint64_t rounds = (steps + physics::kStepsPerRound - 1) / physics::kStepsPerRound;
-    next_block_ += rounds * physics::kBlocksPerRound;
+    next_block_ += rounds * plan_.molecule.normals_per_step;
   }
 
   Plan& plan_;
@@ -139,6 +137,7 @@ Plan make_plan(const Settings& settings, const Case& which, const Method& method
   Plan plan;
   plan.parameters = parameters_of(which.model);
   plan.parameters.simple_shear = is_simple_shear(which.flow);
+  plan.molecule = layout.molecule;
   plan.double_precision = precision == Precision::kDouble;
   plan.levels = method.levels;
   plan.twins = static_cast<Twins>(method.twins);

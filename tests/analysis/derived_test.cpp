@@ -23,7 +23,7 @@ CaseResult startup_with(const std::function<double(double)>& eta, double noise) 
   std::normal_distribution<double> normal(0, noise * std::sqrt(kBlocks));
   for (std::size_t sample = 0; sample < layout.sample_times.size(); ++sample) {
     for (int block = 0; block < kBlocks; ++block) {
-      sums.values[(Layout::sample_quantity(sample) + physics::kElasticColumn + 3) * kBlocks +
+      sums.values[(layout.sample_quantity(sample) + physics::kElasticColumn + 3) * kBlocks +
                   block] = 10 * (eta(10 * layout.sample_times[sample]) + normal(engine));
     }
   }

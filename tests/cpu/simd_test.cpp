@@ -37,17 +37,16 @@ TEST(Simd, DrawsTheScalarNormalsToRounding) {
   for (const cpu::Target& target : cpu::supported_targets()) {
     double worst = 0;
     for (std::uint64_t block = UINT32_MAX - 2000; block < UINT32_MAX + 2000ULL; block += kDrawn) {
-      cpu::Normals normals{};
-      target.kernels->draw(kKey, 0, block, kDrawn, normals);
+      std::vector<cpu::Slot<float>> normals(std::size_t{4} * kDrawn);
+      target.kernels->draw(kKey, 0, block, kDrawn, normals.data());
       for (int lane = 0; lane < kBlocks; ++lane) {
         physics::PhiloxStream stream{kKey, static_cast<std::uint64_t>(lane), block};
         for (int i = 0; i < 4 * kDrawn; i += 4) {
           const auto words = stream.next();
           for (const int half : {0, 2}) {
             const auto pair = physics::normal_pair<float>(words[half], words[half + 1]);
-            const double error =
-                std::hypot(normals.values[(i + half) * kBlocks + lane] - pair.first,
-                           normals.values[(i + half + 1) * kBlocks + lane] - pair.second);
+            const double error = std::hypot(normals[i + half].lane[lane] - pair.first,
+                                            normals[i + half + 1].lane[lane] - pair.second);
             worst = std::isnan(error) ? HUGE_VAL : std::max(worst, error);
           }
         }

@@ -1,0 +1,12 @@
+// A row of molecules at rest. Rejection sampling does not suit SIMD lanes, so this is scalar code.
+#pragma once
+
+#include "backend/plan.hpp"
+#include "cpu/kernels.hpp"
+
+namespace dashpot::cpu {
+
+template <class Scalar>
+void start_row(const Plan& plan, std::uint64_t first_molecule, Slot<Scalar>* row);
+
+}  // namespace dashpot::cpu
