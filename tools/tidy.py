@@ -18,7 +18,7 @@ from pathlib import Path
 from tools.command import ROOT
 
 # These define a function that another file of their group defines too.
-ALONE = {"main", "override", "native_subjects", "launcher_absent", "absent", "kernels"}
+ALONE = {"main", "override", "native_subjects", "launcher_absent", "absent", "kernels", "engine"}
 
 
 def units(build: Path) -> dict[tuple[str, ...], set[str]]:

@@ -19,15 +19,6 @@ const std::string kTiny =
     "startup model.b=20 model.epsilon=1 model.h_star=0.3 flow.rate=8 time.levels=1 time.step=0.01 "
     "time.end=0.02 time.sample_every=0.02 ensemble.dumbbells=100 ensemble.variance_reduction=none";
 
-/// Thrust counts the GPUs only once in a process, so it must first meet the most that a test uses.
-class LargestMachineFirst : public ::testing::Environment {
-  void SetUp() override {
-    engine_on({.devices = 3, .skip_kernels = true})->simulate(plan_of(kTiny), {0, 2}, {});
-  }
-};
-[[maybe_unused]] const auto* const kEnvironment =
-    ::testing::AddGlobalTestEnvironment(new LargestMachineFirst);
-
 RunOptions on(Backend backend) {
   RunOptions options;
   options.backend = backend;

@@ -1,4 +1,4 @@
-// The part of libcudart that dashpot, Thrust and nvcc's launch stubs call. It is synchronous.
+// The part of libcudart that dashpot and nvcc's launch stubs call. It is synchronous.
 #include <cuda_runtime_api.h>
 
 #include <algorithm>
@@ -130,6 +130,14 @@ cudaError_t cudaMemcpy(void* to, const void* from, std::size_t size, cudaMemcpyK
     }
     if (direction == cudaMemcpyDeviceToHost) machine.statistics.bytes_to_host += size;
     std::memmove(target, source, size);
+    return cudaSuccess;
+  });
+}
+cudaError_t cudaMemset(void* pointer, int value, std::size_t size) {
+  return call_machine([&](Machine& machine) {
+    void* target = is_on_device(pointer) ? bytes_at(machine, pointer, size) : nullptr;
+    if (target == nullptr) return cudaErrorInvalidValue;
+    std::memset(target, value, size);
     return cudaSuccess;
   });
 }

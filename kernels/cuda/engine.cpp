@@ -1,12 +1,11 @@
 // Cuts a batch into passes that fit the device's memory, and a pass into short launches.
-#include <thrust/device_malloc_allocator.h>
-#include <thrust/device_vector.h>
+#include "cuda/engine.hpp"
 
 #include <algorithm>
 #include <tuple>
 
 #include "backend/trace.hpp"
-#include "cuda/engine.hpp"
+#include "cuda/device_buffer.hpp"
 #include "cuda/launch.hpp"
 #include "cuda/status.hpp"
 #include "physics/philox.hpp"
@@ -23,46 +22,14 @@ constexpr int kObservationsPerLaunch = 32;
 /// What one multiprocessor of a slow display GPU does in about 50 ms. A watchdog allows 2 s.
 double steps_per_launch(const Plan& plan) { return plan.double_precision ? 4e5 : 2e7; }
 
-struct OutOfMemory : std::exception {};
-
-/// Thrust's own allocator throws from a destructor once a kernel has crashed, ending the program.
-template <class T>
-struct Allocator : thrust::device_malloc_allocator<T> {
-  thrust::device_ptr<T> allocate(std::size_t count) {
-    void* memory = nullptr;
-    const cudaError_t status = cudaMalloc(&memory, count * sizeof(T));
-    if (status == cudaErrorMemoryAllocation) {
-      static_cast<void>(cudaGetLastError());  // Handled by taking smaller passes.
-      throw OutOfMemory();
-    }
-    check(status, "allocating memory");
-    return thrust::device_ptr<T>(static_cast<T*>(memory));
-  }
-  void deallocate(thrust::device_ptr<T> memory, std::size_t /*count*/) noexcept {
-    static_cast<void>(cudaFree(memory.get()));  // It fails only after an error that was reported.
-  }
-};
-
-template <class T>
-using DeviceVector = thrust::device_vector<T, Allocator<T>>;
-
-template <class T>
-T* grow(DeviceVector<T>& buffer, std::size_t size) {
-  if (buffer.size() < size) {
-    DeviceVector<T>().swap(buffer);  // Free the old one first.
-    buffer.resize(size);
-  }
-  return thrust::raw_pointer_cast(buffer.data());
-}
-
 /// Device memory, kept from batch to batch.
 template <class Scalar>
 struct Buffers {
-  DeviceVector<Scalar> state;
-  DeviceVector<Scalar> origins;
-  DeviceVector<physics::Leg<Scalar>> legs;
-  DeviceVector<Scalar> partial_sums;
-  DeviceVector<double> sums;
+  DeviceBuffer<Scalar> state;
+  DeviceBuffer<Scalar> origins;
+  DeviceBuffer<physics::Leg<Scalar>> legs;
+  DeviceBuffer<Scalar> partial_sums;
+  DeviceBuffer<double> sums;
 };
 
 /// Molecules that are on the device together. Only the constructor allocates.
@@ -81,12 +48,12 @@ class Pass {
                  tiles,
                  copies,
                  plan.levels,
-                 grow(buffers.state, states * plan.molecule.state_slots),
-                 grow(buffers.origins, plan.lags > 0 ? states * plan.molecule.origin_slots : 0)};
-    legs_ = grow(buffers.legs, kLegsPerLaunch);
+                 buffers.state.at_least(states * plan.molecule.state_slots),
+                 buffers.origins.at_least(plan.lags > 0 ? states * plan.molecule.origin_slots : 0)};
+    legs_ = buffers.legs.at_least(kLegsPerLaunch);
     partial_sums_ =
-        grow(buffers.partial_sums, kObservationsPerLaunch * paths * tiles * sums_per_path_);
-    device_sums_ = grow(buffers.sums, kObservationsPerLaunch * paths * sums_per_path_);
+        buffers.partial_sums.at_least(kObservationsPerLaunch * paths * tiles * sums_per_path_);
+    device_sums_ = buffers.sums.at_least(kObservationsPerLaunch * paths * sums_per_path_);
     host_sums_.resize(kObservationsPerLaunch * paths * sums_per_path_);
     fine_steps_per_launch_ = steps_per_launch(plan) * device.multiprocessors /
                              (steps_per_fine_step(plan.levels, plan.twins) * tiles * kTileSize);
@@ -196,12 +163,7 @@ class CudaEngine final : public Engine {
                                const std::stop_token& stop) override {
     const TraceRange trace("batch");
     check(cudaSetDevice(device_.index), "selecting the GPU");
-    try {
-      return plan.double_precision ? run<double>(plan, range, stop) : run<float>(plan, range, stop);
-    } catch (const thrust::system_error& error) {
-      check(static_cast<cudaError_t>(error.code().value()), "preparing device memory");
-      throw;
-    }
+    return plan.double_precision ? run<double>(plan, range, stop) : run<float>(plan, range, stop);
   }
 
  private:
