@@ -22,6 +22,9 @@ struct Column {
   std::vector<double> errors;                     ///< Empty for an axis or an exact value.
   std::vector<std::vector<double>> level_values;  ///< [level][row], finest first; may be empty.
   std::vector<std::vector<double>> level_errors;
+  /// With common noise, for the main columns of a summary: each block's part in the error. The
+  /// covariance of two estimates, of any cases, is the sum of the products of their terms.
+  std::vector<double> error_terms{};
 };
 
 struct Table {

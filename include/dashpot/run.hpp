@@ -76,6 +76,10 @@ struct PlannedCase {
 /// What run() would do, after the same checks of the settings.
 std::vector<PlannedCase> plan(const Settings& settings, Precision precision = Precision::kMixed);
 
+/// What the command and Python use unless told. With common noise it is double, since float would
+/// lose the small changes of a parameter by which a fit finds its slopes.
+Precision default_precision(const Settings& settings);
+
 std::string version();
 
 }  // namespace dashpot

@@ -41,6 +41,7 @@ struct EnsembleSettings {
   std::uint64_t seed = 1;
   VarianceReduction variance_reduction = VarianceReduction::kAuto;
   std::optional<double> relative_error;
+  bool common_noise = false;  ///< All cases draw the same noise.
 };
 
 /// What is left empty is chosen for each case.

@@ -19,7 +19,7 @@ CaseResult analyse(const Settings& settings, Precision precision, const Case& wh
   result.notes = assessment.notes;
   if (result.dumbbells < 2) return result;
 
-  Study study(settings.experiment, precision, sums, result);
+  Study study(settings, precision, sums, result);
   if (settings.experiment == Experiment::kStartup) {
     analyse_startup(study);
   } else if (settings.experiment == Experiment::kRelaxation) {

@@ -134,7 +134,8 @@ std::optional<WindowParts> controlled_window(const Study& study) {
     }
     const WindowParts parts = corrected(study, levels, coefficients);
     const double noise = noise_of(study, parts);
-    if (noise < least_noise - kClearGain) {
+    // With common noise all are taken, since a choice would make the result jump.
+    if (study.common_noise || noise < least_noise - kClearGain) {
       least_noise = noise;
       best = parts;
     }

@@ -1,10 +1,11 @@
-// What a flow curve shows as a whole. Its cases are independent, so their errors simply add.
+// What a flow curve shows as a whole.
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "analysis/analyse.hpp"
+#include "analysis/correlated.hpp"
 #include "analysis/study.hpp"
 
 namespace dashpot {
@@ -12,7 +13,7 @@ namespace {
 
 struct Point {
   double x;
-  Estimate y;
+  CorrelatedEstimate y;
 };
 
 struct Line {
@@ -33,20 +34,22 @@ Line fit_line(const std::vector<Point>& points, const Weight& weight_of) {
   double spread = 0;
   for (const Point& point : points) spread += weight_of(point) * std::pow(point.x - centre, 2);
 
-  Line line{centre};
+  CorrelatedEstimate mean;
+  CorrelatedEstimate intercept;
+  CorrelatedEstimate slope;
   for (const Point& point : points) {
-    const auto add = [&](Estimate& sum, double share) {
-      sum = {sum.value + share * point.y.value, std::hypot(sum.error, share * point.y.error)};
-    };
     const double in_slope = weight_of(point) * (point.x - centre) / spread;
-    add(line.mean, weight_of(point) / total);
-    add(line.slope, in_slope);
-    add(line.intercept, weight_of(point) / total - centre * in_slope);
+    mean.add(weight_of(point) / total, point.y);
+    slope.add(in_slope, point.y);
+    intercept.add(weight_of(point) / total - centre * in_slope, point.y);
   }
-  return line;
+  return {centre, mean.estimate(), intercept.estimate(), slope.estimate()};
 }
 
-double inverse_variance(const Point& point) { return 1 / (point.y.error * point.y.error); }
+double inverse_variance(const Point& point) {
+  const double error = point.y.estimate().error;
+  return 1 / (error * error);
+}
 
 class Curve {
  public:
@@ -64,7 +67,7 @@ class Curve {
     std::vector<Point> points;
     for (const CaseResult* one : cases_) {
       if (rate_of(one) <= highest_rate)
-        points.push_back({std::pow(rate_of(one), 2), one->summary(source)});
+        points.push_back({std::pow(rate_of(one), 2), measured(one, source)});
     }
     if (points.size() < 2 || points.front().x == points.back().x) {
       add(name, kAbsent);
@@ -109,7 +112,7 @@ class Curve {
       const double rate = rate_of(one);
       if (rate < range[0] * (1 - 1e-9) || rate > range[1] * (1 + 1e-9)) continue;
       if (y.value > 0 && is_significant(y)) {
-        points.push_back({std::log(rate), {std::log(y.value), y.error / y.value}});
+        points.push_back({std::log(rate), measured(one, source).logarithm()});
       } else {
         result_.notes.push_back(fmt::format(
             "{}_exponent leaves out rate {:g}, where {} is lost in noise", source, rate, source));
@@ -137,6 +140,10 @@ class Curve {
 
  private:
   static double rate_of(const CaseResult* one) { return std::abs(one->which.flow.rate); }
+
+  static CorrelatedEstimate measured(const CaseResult* one, const std::string& name) {
+    return CorrelatedEstimate(one->table("summary").column(name));
+  }
 
   void add(const std::string& name, double exact) {
     result_.tables[0].columns.push_back({name, {exact}, {}, {}, {}});

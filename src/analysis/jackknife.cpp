@@ -90,6 +90,16 @@ Estimate Jackknife::estimate(const Mean& mean, const LevelWeights& weights) cons
   return estimate(combine(mean, weights));
 }
 
+std::vector<double> Jackknife::error_terms(const Replicas& replicas) const {
+  std::vector<double> terms(kBlocks);
+  for (int block = 0; block < kBlocks; ++block) {
+    if (counts_[block] == 0) continue;
+    terms[block] = (replicas[kAll] - replicas[block]) * (total_ - counts_[block]) /
+                   std::sqrt(counts_[block] * total_ * (filled_blocks_ - 1));
+  }
+  return terms;
+}
+
 bool is_significant(const Estimate& difference) {
   return std::abs(difference.value) > 4 * difference.error;
 }

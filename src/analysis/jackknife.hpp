@@ -53,6 +53,8 @@ class Jackknife {
   [[nodiscard]] Estimate estimate(const Replicas& replicas) const;
   [[nodiscard]] Estimate estimate(const Mean& mean) const { return estimate(extrapolate(mean)); }
   [[nodiscard]] Estimate estimate(const Mean& mean, const LevelWeights& weights) const;
+  /// Each block's signed part in the error: their squares add up to its square.
+  [[nodiscard]] std::vector<double> error_terms(const Replicas& replicas) const;
 
  private:
   std::array<double, kBlocks> counts_{};

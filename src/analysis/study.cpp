@@ -26,13 +26,15 @@ const Mean& named(const Quantities& quantities, std::string_view name) {
   return quantities.at(std::ranges::find(quantities, name, &Named::name) - quantities.begin()).mean;
 }
 
-Study::Study(Experiment experiment, Precision precision, const Sums& case_sums, CaseResult& result)
+Study::Study(const Settings& settings, Precision precision, const Sums& case_sums,
+             CaseResult& result)
     : which(result.which),
       method(result.method),
-      layout(experiment, which, method),
+      layout(settings.experiment, which, method),
       jackknife(case_sums.range, method.levels, weak_order(which.model)),
       sums(case_sums),
       simple_shear(is_simple_shear(which.flow)),
+      common_noise(settings.ensemble.common_noise),
       result_(result),
       rounding_(precision == Precision::kMixed ? 2e-7 : 1e-12) {}
 
@@ -78,6 +80,9 @@ void Study::add(const std::string& table, const Named& quantity) {
         with_rounding(jackknife.estimate(quantity.mean.level[k]), quantity.mean.magnitude);
     column.level_values[k].push_back(level.value);
     column.level_errors[k].push_back(level.error);
+  }
+  if (common_noise && quantity.watched && table == "summary") {
+    column.error_terms = jackknife.error_terms(jackknife.extrapolate(quantity.mean));
   }
   if (quantity.watched && method.levels > 1) watch_levels(table, quantity, extrapolated);
 }

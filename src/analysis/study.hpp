@@ -24,7 +24,7 @@ const Mean& named(const Quantities& quantities, std::string_view name);
 
 class Study {
  public:
-  Study(Experiment experiment, Precision precision, const Sums& sums, CaseResult& result);
+  Study(const Settings& settings, Precision precision, const Sums& sums, CaseResult& result);
 
   const Case& which;
   const Method& method;
@@ -32,6 +32,7 @@ class Study {
   const Jackknife jackknife;
   const Sums& sums;
   const bool simple_shear;  ///< Found once, since it reads every row of a table.
+  const bool common_noise;
 
   [[nodiscard]] Mean mean(int quantity) const { return jackknife.mean(sums, quantity); }
   [[nodiscard]] const theory::LinearResponse& linear_theory() const;

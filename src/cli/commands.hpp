@@ -15,7 +15,7 @@ struct RunArguments {
   std::optional<std::string> output;
   std::vector<std::string> overrides;
   std::string backend = "auto";
-  std::string precision = "mixed";
+  std::optional<std::string> precision;
   int threads = 0;
   std::string devices;
   std::string checkpoint_every = "60";

@@ -73,7 +73,8 @@ class CommandLine {
     run.add_option("--set", run_.overrides, "Change a key, as in model.b=50; may be repeated")
         ->allow_extra_args(false);
     run.add_option("--backend", run_.backend, "auto, cpu or cuda [auto]");
-    run.add_option("--precision", run_.precision, "mixed or double [mixed]");
+    run.add_option("--precision", run_.precision,
+                   "mixed or double [mixed; double with common_noise]");
     run.add_option("--threads", run_.threads, "CPU threads [all that the process may use]")
         ->check(CLI::Range(1, 4096));
     run.add_option("--devices", run_.devices, "GPUs, as in 0,1 or all [one for each process]");

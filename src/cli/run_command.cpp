@@ -52,7 +52,6 @@ fs::path output_path(const RunArguments& arguments, Shard shard) {
 RunOptions options_from(const RunArguments& arguments) {
   RunOptions options;
   options.backend = choice_named<Backend>(arguments.backend, "--backend");
-  options.precision = choice_named<Precision>(arguments.precision, "--precision");
   options.threads = arguments.threads;
   options.devices = parse_devices(arguments.devices);
   options.force = arguments.force;
@@ -119,6 +118,9 @@ int run_on(ProcessGroup* group, const RunArguments& arguments) {
   try {
     options = options_from(arguments);
     settings = read_run_file(arguments.run_file, arguments.overrides);
+    options.precision = arguments.precision
+                            ? choice_named<Precision>(*arguments.precision, "--precision")
+                            : default_precision(settings);
     refuse_to_replace_input(*options.output, arguments.run_file, settings);
   } catch (...) {
     failure = std::current_exception();

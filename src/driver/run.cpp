@@ -255,6 +255,10 @@ Result run(const Settings& settings, const RunOptions& options) {
   return Run(settings, options, &followers).execute();
 }
 
+Precision default_precision(const Settings& settings) {
+  return settings.ensemble.common_noise ? Precision::kDouble : Precision::kMixed;
+}
+
 std::string version() { return DASHPOT_VERSION; }
 
 }  // namespace dashpot

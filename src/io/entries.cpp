@@ -92,6 +92,7 @@ std::string screened(std::string_view text, const std::string& name) {
 }
 
 Value value_in(const toml::node& node) {
+  if (const auto* flag = node.as_boolean()) return {flag->get()};
   if (const auto* integer = node.as_integer()) return {integer->get()};
   if (const auto* real = node.as_floating_point()) return {real->get()};
   if (const auto* text = node.as_string()) return {from_ascii(text->get())};

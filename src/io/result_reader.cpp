@@ -114,6 +114,13 @@ void read_table(const Group& group, const std::string& name, const std::vector<s
     read_part(
         "_levels_err", levels,
         [](Column & one) -> auto& { return one.level_errors.emplace_back(); });
+    if (group.has(column + "_err_terms")) {
+      const auto terms = read_exactly<double>(group, column + "_err_terms", cases.size() * kBlocks);
+      for (std::size_t i = 0; i < cases.size(); ++i) {
+        tables[i].columns.back().error_terms.assign(&terms[i * kBlocks],
+                                                    &terms[i * kBlocks] + kBlocks);
+      }
+    }
     if (!group.has(column)) throw Error(column + " is missing");
   }
   for (std::size_t i = 0; i < cases.size(); ++i) {

@@ -96,6 +96,7 @@ class TableWriter {
       if (column.errors.empty()) continue;
       write_part(
           column, "_err", 0, [](auto& one, auto /*level*/) -> auto& { return one.errors; });
+      if (!column.error_terms.empty()) write_error_terms(column.name);
       const std::size_t levels = column.level_values.size();
       if (levels == 0) continue;
       write_part(
@@ -109,6 +110,16 @@ class TableWriter {
   }
 
  private:
+  void write_error_terms(const std::string& column) const {
+    if (!group_.has("block")) group_.add_dimension("block", kBlocks);
+    std::vector<double> values(tables_.size() * kBlocks, NAN);
+    for (std::size_t i = 0; i < tables_.size(); ++i) {
+      if (tables_[i] != nullptr)
+        std::ranges::copy(tables_[i]->column(column).error_terms, &values[i * kBlocks]);
+    }
+    group_.write(column + "_err_terms", {"case", "block"}, values);
+  }
+
   template <class Part>
   void write_part(const Column& example, const char* suffix, std::size_t levels,
                   const Part& part) const {

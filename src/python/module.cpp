@@ -84,15 +84,16 @@ class Callbacks {
 std::pair<nb::bytes, std::string> run_to_bytes(const Settings& settings,
                                                const std::optional<fs::path>& output, bool force,
                                                const std::string& backend,
-                                               const std::string& precision, int threads,
-                                               const std::vector<int>& devices,
+                                               const std::optional<std::string>& precision,
+                                               int threads, const std::vector<int>& devices,
                                                double checkpoint_every,
                                                std::optional<double> max_time, nb::object display) {
   RunOptions options;
   options.output = output;
   options.force = force;
   options.backend = choice_named<Backend>(backend, "backend");
-  options.precision = choice_named<Precision>(precision, "precision");
+  options.precision =
+      precision ? choice_named<Precision>(*precision, "precision") : default_precision(settings);
   options.threads = threads;
   options.devices = devices;
   options.checkpoint_every = checkpoint_every;
@@ -174,8 +175,9 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): nano
     return parse_run_file({text.c_str(), text.size()}, "settings", as_strings(overrides));
   });
   module.def("run", &run_to_bytes, nb::arg("settings"), nb::arg("output").none(), nb::arg("force"),
-             nb::arg("backend"), nb::arg("precision"), nb::arg("threads"), nb::arg("devices"),
-             nb::arg("checkpoint_every"), nb::arg("max_time").none(), nb::arg("display"));
+             nb::arg("backend"), nb::arg("precision").none(), nb::arg("threads"),
+             nb::arg("devices"), nb::arg("checkpoint_every"), nb::arg("max_time").none(),
+             nb::arg("display"));
   module.def("keys", &describe_keys);
   module.def("verify", &verify);
   module.def("theory", &theory_columns, nb::call_guard<nb::gil_scoped_release>());

@@ -95,6 +95,24 @@ void check_model(const Case& which, const Method& method, Assessment& found) {
   }
 }
 
+void check_smoothness(const Settings& settings, Precision precision, Assessment& found) {
+  const TimeSettings& time = settings.time;
+  const bool steady = settings.experiment == Experiment::kSteady;
+  if (!time.step || !(time.end || time.end_strain || settings.flow.table) || !time.sample_every ||
+      (steady && !time.average_from) || settings.ensemble.relative_error) {
+    found.notes.push_back(
+        fmt::format("for results that are smooth in the parameters, set step, end{} and "
+                    "sample_every in [time], "
+                    "and no relative_error",
+                    steady ? ", average_from" : ""));
+  }
+  if (precision == Precision::kMixed) {
+    found.notes.emplace_back(
+        "in mixed precision, a change of a parameter by less than 1e-4 of itself is lost in "
+        "rounding");
+  }
+}
+
 }  // namespace
 
 std::vector<std::string> Assessment::warnings_with_fatal() const {
@@ -124,6 +142,7 @@ Assessment assess(const Settings& settings, const Case& which, const Method& met
     check_float_motion(which, steps, found);
   }
   check_model(which, method, found);
+  if (settings.ensemble.common_noise) check_smoothness(settings, precision, found);
   return found;
 }
 

@@ -134,6 +134,10 @@ std::vector<Key> ensemble_keys() {
        .help = "adds dumbbells until the standard error of eta is this share of it",
        .limits = {1e-7, 0.5},
        .change = Change::kAny},
+      {.name = "ensemble.common_noise",
+       .field = setting<&Settings::ensemble, &EnsembleSettings::common_noise>(),
+       .help = "gives all cases the same noise, which makes results smooth in the parameters",
+       .unset = "false"},
   };
 }
 

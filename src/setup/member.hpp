@@ -19,6 +19,8 @@ std::string type_in_words() {
     return type_in_words<typename T::value_type>();
   } else if constexpr (std::is_enum_v<T>) {
     return choices_in_words<T>();
+  } else if constexpr (std::is_same_v<T, bool>) {
+    return "true or false";
   } else if constexpr (std::is_arithmetic_v<T>) {
     return std::is_integral_v<T> ? "a whole number" : "a number";
   } else if constexpr (std::is_same_v<T, std::string>) {

@@ -96,12 +96,13 @@ double averaging_interval(const Flow& flow, const Method& method) {
   return coarse_step * std::max(1.0, std::floor(stride));
 }
 
-int choose_twins(const Case& which, double end) {
+bool twins_pay(const Case& which, double end) {
   // Beyond this strain twins drift apart, and cost more than they cancel.
   constexpr double kWeakFlow = 0.3;
-  if (remembered_strain(which, end) > kWeakFlow) return 0;
-  return is_simple_shear(which.flow) ? 2 : 1;
+  return remembered_strain(which, end) <= kWeakFlow;
 }
+
+int twins_for(const Flow& flow) { return is_simple_shear(flow) ? 2 : 1; }
 
 void check_span(const Settings& settings, const Case& which, const Method& method) {
   const TimeSettings& time = settings.time;
@@ -179,7 +180,9 @@ Method choose_method(const Settings& settings, const Case& which) {
     method.end = given_end(time, which.flow).value_or(default_end(experiment, which));
     method.average_from = experiment == Experiment::kEquilibrium ? method.end / 2 : method.end;
   }
-  method.twins = reduce ? choose_twins(which, method.end) : 0;
+  // With common noise no choice may hang on the parameters, or results would jump with it.
+  const bool smooth = settings.ensemble.common_noise;
+  method.twins = reduce && (smooth || twins_pay(which, method.end)) ? twins_for(which.flow) : 0;
   if (time.sample_every && !time.end && !time.end_strain && is_constant(which.flow)) {
     method.end = tidy(*time.sample_every * whole_parts(method.end, *time.sample_every));
   }
@@ -196,7 +199,8 @@ Method choose_method(const Settings& settings, const Case& which) {
   method.step = method.sample_every / (span * whole_parts(method.sample_every, span * method.step));
   check_span(settings, which, method);
   if (averages) method.average_every = averaging_interval(which.flow, method);
-  method.table_tolerance = choose_table_tolerance(which.flow, stress_time(which.model));
+  method.table_tolerance =
+      choose_table_tolerance(which.flow, smooth ? 1 : stress_time(which.model));
   shrink_to_longest_step(experiment, which, method);
   return method;
 }

@@ -141,7 +141,7 @@ Plan make_plan(const Settings& settings, const Case& which, const Method& method
   plan.double_precision = precision == Precision::kDouble;
   plan.levels = method.levels;
   plan.twins = static_cast<Twins>(method.twins);
-  plan.key = key_of(which, settings.ensemble.seed);
+  plan.key = key_of(settings.ensemble.common_noise ? Case() : which, settings.ensemble.seed);
   plan.quantities = layout.quantities;
   if (settings.experiment == Experiment::kRelaxation) {
     plan.lags = static_cast<int>(layout.sample_times.size());

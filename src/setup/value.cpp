@@ -15,7 +15,7 @@ std::string in_words(const Value& value) {
     return "the string " + quoted_text(value.text());
   if (std::holds_alternative<Value::List>(value.content)) return "a list";
   if (std::holds_alternative<Value::Table>(value.content)) return "a table";
-  return "a boolean, a date or a time";
+  return std::holds_alternative<bool>(value.content) ? "a boolean" : "a date or time";
 }
 
 [[noreturn]] void wrong_type(const std::string& key, const char* expected, const Value& value) {
@@ -42,6 +42,7 @@ std::string Value::text() const {
 }
 
 std::string Value::toml() const {
+  if (const auto* flag = std::get_if<bool>(&content)) return *flag ? "true" : "false";
   if (const auto* integer = std::get_if<std::int64_t>(&content)) return std::to_string(*integer);
   if (const auto* real = std::get_if<double>(&content)) return fmt::format("{}", *real);
   if (const auto* text = std::get_if<std::string>(&content)) return toml_string(*text);
@@ -66,6 +67,11 @@ Value::List items_for(const std::string& key, const Value& value) {
   Value::List items = value.items();
   if (items.empty()) throw SettingError(key, "the list is empty");
   return items;
+}
+
+void convert(const std::string& key, const Value& value, bool& target) {
+  if (!std::holds_alternative<bool>(value.content)) wrong_type(key, "true or false", value);
+  target = std::get<bool>(value.content);
 }
 
 void convert(const std::string& key, const Value& value, double& target) {
@@ -123,6 +129,9 @@ void convert(const std::string& key, const Value& value, Kappa& target) {
   }
 }
 
+std::optional<Value> value_of(bool flag) {
+  return flag ? std::optional(Value{true}) : std::nullopt;
+}
 std::optional<Value> value_of(double number) { return Value{number}; }
 std::optional<Value> value_of(int number) { return Value{std::int64_t{number}}; }
 

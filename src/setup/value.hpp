@@ -22,7 +22,7 @@ struct Value {
   };
 
   /// A monostate stands for a kind that no key takes, such as a date.
-  std::variant<std::monostate, std::int64_t, double, std::string, List, Table> content;
+  std::variant<std::monostate, bool, std::int64_t, double, std::string, List, Table> content;
 
   [[nodiscard]] std::optional<double> number() const;
   /// Those of a list; anything else is its own single item.
@@ -40,6 +40,7 @@ std::string toml_string(std::string_view text);
 
 // From a value to a setting. Each throws SettingError for `key`.
 
+void convert(const std::string& key, const Value& value, bool& target);
 void convert(const std::string& key, const Value& value, double& target);
 void convert(const std::string& key, const Value& value, std::uint64_t& target);
 void convert(const std::string& key, const Value& value, int& target);
@@ -69,8 +70,9 @@ void convert(const std::string& key, const Value& value, std::optional<T>& targe
   convert(key, value, target.emplace());
 }
 
-// And back. A setting that is empty gives nothing.
+// And back. A setting that is empty or false gives nothing.
 
+std::optional<Value> value_of(bool flag);
 std::optional<Value> value_of(double number);
 std::optional<Value> value_of(std::uint64_t number);
 std::optional<Value> value_of(int number);

@@ -13,7 +13,7 @@ def run(
     output: str | os.PathLike[str] | None,
     force: bool,
     backend: str,
-    precision: str,
+    precision: str | None,
     threads: int,
     devices: Sequence[int],
     checkpoint_every: float,

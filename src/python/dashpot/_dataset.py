@@ -46,10 +46,17 @@ def _variables(group: Any) -> dict[str, xr.Variable]:
     The axes follow from the names, since HDF5's own record of them has no checksum.
     """
     rows = ["row"] if "rows" in group and "row" in group else []
+    parts = {
+        "": [],
+        "_err": [],
+        "_levels": ["level"],
+        "_levels_err": ["level"],
+        "_err_terms": ["block"],
+    }
     dimensions = {
-        column + suffix: ["case", *(["level"] if "levels" in suffix else []), *rows]
+        column + suffix: ["case", *axis, *rows]
         for column in group.attrs.get("columns", "").split()
-        for suffix in ("", "_err", "_levels", "_levels_err")
+        for suffix, axis in parts.items()
     }
     variables = {}
     for name in group:

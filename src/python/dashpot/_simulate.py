@@ -31,7 +31,7 @@ def run(
     *,
     set: Mapping[str, object] | None = None,
     backend: str = "auto",
-    precision: str = "mixed",
+    precision: str | None = None,
     threads: int | None = None,
     devices: Sequence[int] = (),
     force: bool = False,
