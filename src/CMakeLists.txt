@@ -4,7 +4,9 @@ target_link_libraries(dashpot_host PRIVATE
   dashpot_options Boost::headers Eigen3::Eigen HDF5::HDF5 tomlplusplus::tomlplusplus)
 target_compile_definitions(dashpot_host PRIVATE DASHPOT_VERSION="${PROJECT_VERSION}" EIGEN_DONT_PARALLELIZE)
 # The time goes to the kernels, so the rest aims at a short build: one unit for each folder.
-target_compile_options(dashpot_host PRIVATE $<$<CONFIG:Release>:-O2>)
+target_compile_options(dashpot_host PRIVATE $<$<CONFIG:Release>:-O1>)
+set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/dashpot_host.dir/Unity/unity_analysis_cxx.cxx
+  PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
 set_target_properties(dashpot_host PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 foreach(source IN LISTS host_sources)
   cmake_path(GET source PARENT_PATH folder)
@@ -33,7 +35,7 @@ dashpot_add_library(dashpot_library "${DASHPOT_GPU_OBJECTS}" "${cuda_runtime}")
 add_library(dashpot_cli OBJECT cli/arguments.cpp cli/bench_command.cpp cli/main.cpp
   cli/plot_command.cpp cli/progress.cpp cli/report.cpp cli/run_command.cpp)
 target_link_libraries(dashpot_cli PRIVATE dashpot_options CLI11::CLI11)
-target_compile_options(dashpot_cli PRIVATE $<$<CONFIG:Release>:-O1>)
+target_compile_options(dashpot_cli PRIVATE $<$<CONFIG:Release>:-O0>)
 set_target_properties(dashpot_cli PROPERTIES UNITY_BUILD ON)
 file(RELATIVE_PATH package_from_bindir ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/dashpot/python)
 target_compile_definitions(dashpot_cli PRIVATE

@@ -14,7 +14,7 @@ namespace {
 using physics::Dumbbell;
 using physics::Vector;
 
-constexpr int kStepInterleave = 4;
+constexpr int kStepInterleave = HWY_TARGET == HWY_SCALAR ? 1 : 4;
 constexpr int kNoiseInterleave = 2;
 using Noise = Streams<kNoiseInterleave>;
 

@@ -113,6 +113,41 @@ __device__ __forceinline__ void advance(const Model& model, const Flow& flow,
   }
 }
 
+/// The same with one copy of the step, which compiles five times faster. Dumbbells and increments
+/// are moved along, since indexing by a variable would put them in local memory.
+template <class Scalar, class Model, class Flow>
+__device__ __forceinline__ void advance_in_loops(
+    const Model& model, const Flow& flow, const Leg<Scalar>& leg, int levels, CurandStream stream,
+    std::array<Dumbbell<Scalar>, physics::kMaxLevels>& state) {
+  const int steps = leg.steps;
+  const Scalar dt = leg.dt;
+  const Scalar root_dt = leg.root_dt;
+  const auto wiener = [&](float x, float y, float z) { return root_dt * Vector<Scalar>{x, y, z}; };
+#pragma unroll 1
+  for (int first = 0; first < steps; first += physics::kStepsPerRound) {
+    const auto a = stream.next_normals();
+    const auto b = stream.next_normals();
+    const auto c = stream.next_normals();
+    std::array w{wiener(a[0], a[1], a[2]), wiener(a[3], b[0], b[1]), wiener(b[2], b[3], c[0]),
+                 wiener(c[1], c[2], c[3])};
+#pragma unroll 1
+    for (int level = 0; level < physics::kMaxLevels; ++level) {
+      const int span = 1 << level;
+      const int last = level < levels ? min(steps, first + physics::kStepsPerRound) : 0;
+      const std::array coarser{w[0] + w[1], w[2] + w[3]};
+#pragma unroll 1
+      for (int now = first; now < last; now += span) {
+        state[0] = physics::step(model, state[0], flow.at(Scalar(now)), flow.at(Scalar(now + span)),
+                                 Scalar(span) * dt, w[0]);
+        w = {w[1], w[2], w[3], w[3]};
+      }
+      w[0] = coarser[0];
+      w[1] = coarser[1];
+      state = {state[1], state[2], state[0]};
+    }
+  }
+}
+
 template <class Scalar>
 struct OriginMemory {
   Scalar* origins;
@@ -159,6 +194,10 @@ template <int MaxLevels, class Flow>
 inline constexpr int kMinBlocks =
     MaxLevels == 1 && std::is_same_v<Flow, physics::ShearFlow<float>> ? 8 : 0;
 
+/// In double the FP64 units are the limit, and moves cost nothing.
+template <class Scalar, class Model>
+inline constexpr bool kIsUnrolled = std::is_same_v<Scalar, float>;
+
 template <int MaxLevels, class Flow, class Scalar, class Model>
 __global__ void __launch_bounds__(kThreadsPerBlock, kMinBlocks<MaxLevels, Flow>)
     run_legs(Model model, Ensemble<Scalar> ensemble, LaunchLegs<Scalar> launch, std::uint64_t key) {
@@ -193,8 +232,12 @@ __global__ void __launch_bounds__(kThreadsPerBlock, kMinBlocks<MaxLevels, Flow>)
       sum_over_block(columns, &launch.partial_sums[std::size_t{slot} * physics::kColumns]);
     }
     if (present && leg.steps > 0) {
-      advance<MaxLevels>(model, flow, leg, levels, CurandStream(key, index, leg.first_block),
-                         state);
+      const CurandStream stream(key, index, leg.first_block);
+      if constexpr (kIsUnrolled<Scalar, Model>) {
+        advance<MaxLevels>(model, flow, leg, levels, stream, state);
+      } else {
+        advance_in_loops(model, flow, leg, levels, stream, state);
+      }
     }
   }
 

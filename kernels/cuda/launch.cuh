@@ -25,9 +25,10 @@ void Launchers<Scalar>::run_legs(const Ensemble<Scalar>& ensemble, const LaunchL
   physics::with_model_and_flow<Scalar>(parameters, [&](auto model, auto flow) {
     using Flow = typename decltype(flow)::type;
     using Model = decltype(model);
-    const auto kernel = ensemble.levels == 1
-                            ? gpu::run_legs<1, Flow, Scalar, Model>
-                            : gpu::run_legs<physics::kMaxLevels, Flow, Scalar, Model>;
+    auto kernel = gpu::run_legs<physics::kMaxLevels, Flow, Scalar, Model>;
+    if constexpr (kIsUnrolled<Scalar, Model>) {
+      if (ensemble.levels == 1) kernel = gpu::run_legs<1, Flow, Scalar, Model>;
+    }
     kernel<<<grid_of(ensemble), kThreadsPerBlock>>>(model, ensemble, launch, key);
   });
   check(cudaGetLastError(), "launching the time steps");

@@ -7,14 +7,15 @@ from tools.command import markdown_table
 from tools.gpu import sass
 from tools.gpu.budget import Budget
 
-VARIANTS = 24
+VARIANTS = {"mixed": 24, "double": 12}
 COLUMNS = ["FP32", "FP64", "special", "integer", "control", "global", "local"]
 
 
 def budgets_in(cubin: Path) -> list[Budget]:
     found = [Budget.of(kernel) for kernel in sass.read(cubin) if "run_legs" in kernel.name]
-    if len(found) != VARIANTS:
-        raise SystemExit(f"error: {cubin.name} has {len(found)} variants, and not {VARIANTS}")
+    expected = VARIANTS[cubin.name.partition("_")[0]]
+    if len(found) != expected:
+        raise SystemExit(f"error: {cubin.name} has {len(found)} variants, and not {expected}")
     return sorted(found, key=lambda one: (one.levels, one.flow != "shear", one.spring, one.tensor))
 
 

@@ -66,6 +66,11 @@ class Budget:
         steps = [kernel.code[i] for i in stepping]
         if sum(one.opcode == "MUFU.SIN" for one in steps) != SINES_PER_ROUND:
             raise ValueError(f"the time loop of {kernel.name} was not recognised")
+        # A kernel that is not unrolled has a loop over levels, and in it one over their 7 steps.
+        inner = [loop for loop in kernel.loops_holding("MUFU") if set(loop) < set(stepping)]
+        if inner and levels > 1:
+            steps += [kernel.code[i] for i in inner[-1]] * 2
+            steps += [kernel.code[i] for i in inner[0]] * 4
         # With one level there is no loop over levels.
         observing = set(kernel.loops_holding("STS")[0] if levels > 1 else launch) - set(stepping)
         between = [kernel.code[i] for i in launch if i not in stepping and i not in observing]
