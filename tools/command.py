@@ -9,6 +9,7 @@ import time
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT / "tests/data"
@@ -70,11 +71,18 @@ def cost_per_dumbbell(directory: Path, settings: Settings) -> float:
     return float(plan.split("cost:")[1].split()[0]) / 1000
 
 
+def model_of(row: Row) -> dict[str, Any]:
+    """The parameters of the model that a row of reference data gives."""
+    numbers = ("b", "epsilon", "h_star", "rest_length", "z_star", "d_star")
+    return {name: float(row[name]) for name in numbers if name in row} | {
+        name: row[name] for name in ("tensor", "spring") if name in row
+    }
+
+
 def case_settings(row: Row) -> dict[str, object]:
     """The model and flow of a row of reference data."""
     return {
-        **{f"model.{name}": float(row[name]) for name in ("b", "epsilon", "h_star")},
-        "model.tensor": row["tensor"],
+        **{f"model.{name}": value for name, value in model_of(row).items()},
         "flow.kind": row["flow"],
         "flow.rate": float(row["rate"]),
     }

@@ -14,7 +14,14 @@ from tools.validation.cases import flow_cases
 
 @pytest.mark.parametrize(
     ("table", "index"),
-    [("linear_response", 9), ("rigid_dumbbell", 4), ("steady", 10), ("steady", 22), ("startup", 5)],
+    [
+        ("linear_response", 9),
+        ("rigid_dumbbell", 4),
+        ("steady", 10),
+        ("steady", 22),
+        ("startup", 5),
+        ("springs", 7),
+    ],
 )
 def test_the_solver_makes_the_reference_rows_again(table, index):
     row = reference(table)[index]

@@ -11,7 +11,17 @@ parser = argparse.ArgumentParser(
     "again. How far each row is from the stored one goes to standard error.",
 )
 parser.add_argument(
-    "table", choices=["linear_response", "rigid_dumbbell", "startup", "steady", "steady_small_b"]
+    "table",
+    choices=[
+        "linear_response",
+        "rigid_dumbbell",
+        "springs",
+        "springs_stiff",
+        "startup",
+        "startup_springs",
+        "steady",
+        "steady_small_b",
+    ],
 )
 parser.add_argument("--fineness", type=float, default=1, help="scales every grid (default: 1)")
 parser.add_argument("--match", default="", help="only the rows that start with this text")
@@ -32,7 +42,7 @@ for row, values in zip(rows, remake(arguments.table, rows, arguments.fineness), 
         for name in values
         if name not in ("psi2", "relative_error") and float(row.get(name) or 0)
     ]
-    distance = max(abs(values[name] / float(row[name]) - 1) for name in compared)
+    distance = max((abs(values[name] / float(row[name]) - 1) for name in compared), default=0)
     print(
         f"  within {distance:.0e} of the stored row",
         file=sys.stderr,

@@ -2,6 +2,7 @@
 
 import numpy as np
 from scipy.linalg import lu_factor, lu_solve
+from scipy.special import exprel
 
 from tools.reference.model import Array, Model
 from tools.reference.sphere import Sphere
@@ -10,21 +11,22 @@ from tools.reference.sphere import Sphere
 class Solver:
     """A density is an array [cell][harmonic]."""
 
-    def __init__(self, model: Model, sphere: Sphere, cells: int, longest: float) -> None:
+    def __init__(self, model: Model, sphere: Sphere, cells: int) -> None:
         def graded(x: Array) -> Array:
-            return np.asarray(longest * (x - 0.12 * np.sin(2 * np.pi * x)))
+            return model.length_at(x if model.b <= 2 else x - 0.12 * np.sin(2 * np.pi * x), 14)
 
         self.model, self.sphere = model, sphere
         faces = graded(np.linspace(0, 1, cells + 1))
         self.r = graded((np.arange(cells) + 0.5) / cells)
+        self.elastic_stress = model.elastic_stress(self.r, faces)
         self.volume = np.diff(faces**3) / 3
         inner = faces[1:-1]
         self.advection = inner**3 * model.compliance(inner) / 2
         # Scharfetter-Gummel fluxes, which keep the density at rest exactly.
         diffusion = inner * inner * model.radial_mobility(inner) / 2 / np.diff(self.r)
-        drop = np.diff(np.log(model.weight(self.r)))
-        self.outward = diffusion * drop / -np.expm1(-drop)
-        self.inward = diffusion * drop / np.expm1(drop)
+        drop = -np.diff(model.potential(self.r))
+        self.outward = diffusion / exprel(-drop)
+        self.inward = diffusion / exprel(drop)
         self.spin = model.mobility(self.r)[0] / (2 * self.r**2)
 
     def _factor(self, shift: float) -> list[tuple[Array, Array]]:
@@ -74,7 +76,7 @@ class Solver:
         viscous = -np.tensordot(dashpot @ density, self.sphere.uu_stretch, 1)
         tau = (
             np.eye(3)
-            - np.tensordot((self.volume * model.elastic_stress(r)) @ density, self.sphere.uu, 1)
+            - np.tensordot((self.volume * self.elastic_stress) @ density, self.sphere.uu, 1)
             + viscous
         )
         return np.array(

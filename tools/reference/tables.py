@@ -3,9 +3,7 @@
 from collections.abc import Iterator
 from itertools import groupby
 
-import numpy as np
-
-from tools.command import Row
+from tools.command import Row, model_of
 from tools.reference.fokker_planck import Solver
 from tools.reference.model import Array, Model, linear_response
 from tools.reference.sphere import FLOWS, Sphere, rigid_dumbbell
@@ -14,7 +12,7 @@ Values = dict[str, float]
 
 
 def _model(row: Row) -> Model:
-    return Model(float(row["b"]), float(row["epsilon"]), float(row["h_star"]), row["tensor"])
+    return Model(**model_of(row))
 
 
 def _material_functions(row: Row, observed: Array) -> Values:
@@ -34,8 +32,11 @@ def _material_functions(row: Row, observed: Array) -> Values:
 def _solve(rows: list[Row], fineness: float) -> list[Values]:
     """The rows of one case, extrapolated from two radial grids."""
     first = rows[0]
-    rate, model = float(first["rate"]), _model(first)
-    degree = 2 * round(fineness * (8 + 5 * rate ** (1 / 3) if first["flow"] == "shear" else 28))
+    model = _model(first)
+    rate = float(first["rate"])
+    # A rod is slower than a spring, and so is more sharply aligned.
+    strength = rate * max(1, model.rest_length**2 / 3)
+    degree = 2 * round(fineness * (8 + 5 * strength ** (1 / 3) if first["flow"] == "shear" else 28))
     sphere = Sphere(
         rate * FLOWS[first["flow"]],
         degree,
@@ -43,7 +44,7 @@ def _solve(rows: list[Row], fineness: float) -> list[Values]:
     )
 
     def observe(cells: int) -> Array:
-        solver = Solver(model, sphere, cells, np.sqrt(model.b))
+        solver = Solver(model, sphere, cells)
         if "time" not in first:
             return solver.steady()[None]
         return solver.startup(
@@ -67,6 +68,13 @@ def _flow_rows(rows: list[Row], fineness: float) -> Iterator[Values]:
             yield {**fine, "relative_error": max(changes)}
 
 
+def _weak_flow(model: Model, fineness: float) -> Values:
+    """From two grids, since a fine one would lose a stiff rod's turning to rounding."""
+    cells = round((250 if model.b <= 2 else 1000) * fineness)
+    coarse, fine = (linear_response(model, [], count) for count in (cells, 2 * cells))
+    return {name: (4 * fine[name] - coarse[name]) / 3 for name in fine}
+
+
 def remake(table: str, rows: list[Row], fineness: float = 1) -> Iterator[Values]:
     """`fineness` scales every grid."""
     if table == "linear_response":
@@ -76,4 +84,7 @@ def remake(table: str, rows: list[Row], fineness: float = 1) -> Iterator[Values]
         return (
             rigid_dumbbell(float(row["lambda_r_rate"]), 2 * round(24 * fineness)) for row in rows
         )
+    if table.startswith("springs"):
+        weak = (_weak_flow(_model(row), fineness) for row in rows)
+        return (a | b for a, b in zip(_flow_rows(rows, fineness), weak, strict=True))
     return _flow_rows(rows, fineness)
