@@ -12,11 +12,19 @@ inline constexpr double kHookean = std::numeric_limits<double>::infinity();
 /// Rotne-Prager-Yamakawa, or regularised Oseen-Burgers.
 enum class Tensor { kRpy, kRob };
 
+/// Warner's finitely extensible nonlinear elastic law, Marko and Siggia's wormlike chain, or
+/// Cohen's approximation of the inverse Langevin function.
+enum class Spring { kFene, kWormlike, kLangevin };
+
 struct Model {
   double b = kHookean;  ///< Extensibility: H Q_max^2 / kT.
   double epsilon = 0;   ///< Internal viscosity: 2 K / zeta.
   double h_star = 0;    ///< Hydrodynamic interaction: bead radius / sqrt(pi).
   Tensor tensor = Tensor::kRpy;
+  Spring spring = Spring::kFene;
+  double rest_length = 0;  ///< Makes a FENE spring FENE-Fraenkel, and a Hookean one Fraenkel.
+  double z_star = 0;       ///< The strength of excluded volume.
+  double d_star = 1;       ///< Its range.
 
   friend auto operator<=>(const Model&, const Model&) = default;
 };

@@ -23,6 +23,11 @@ struct ModelSettings {
   std::vector<double> epsilon{0};
   std::vector<double> h_star{0};
   std::vector<Tensor> tensor{Tensor::kRpy};
+  // Left empty, each of these has Model's default, and is no column of the results.
+  std::vector<Spring> spring{};
+  std::vector<double> rest_length{};
+  std::vector<double> z_star{};
+  std::vector<double> d_star{};
 };
 
 struct FlowSettings {
@@ -102,6 +107,7 @@ std::string describe(const Case& which);
 /// The names that run files use.
 std::string_view name_of(Experiment experiment);
 std::string_view name_of(Tensor tensor);
+std::string_view name_of(Spring spring);
 std::string_view name_of(FlowKind kind);
 std::string_view name_of(VarianceReduction choice);
 std::string_view name_of(Precision precision);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <complex>
+#include <functional>
 #include <string_view>
 #include <vector>
 
@@ -9,10 +10,37 @@
 
 namespace dashpot::theory {
 
-/// At rest, for any epsilon and h*: the density of |Q|, its integral, and <Q^(2 n)>.
+/// At rest, for a FENE spring with any epsilon and h*: the density of |Q|, its integral, and <Q^(2
+/// n)>.
 double length_density(double b, double length);
 double length_probability(double b, double length);
 double even_moment(double b, int n);
+
+/// The same for any spring, with any excluded volume.
+class Equilibrium {
+ public:
+  explicit Equilibrium(const Model& model);
+
+  [[nodiscard]] double length_density(double length) const;
+  [[nodiscard]] double length_probability(double length) const;
+  [[nodiscard]] double even_moment(int n) const;
+  /// Beyond these lengths the density is zero, or below 1e-13 of its peak.
+  [[nodiscard]] double shortest() const { return shortest_; }
+  [[nodiscard]] double longest() const { return longest_; }
+
+  /// <f(length, gap) / gap^power>, where `gap` falls linearly to zero at the end of the spring's
+  /// range. `kink` is a length at which f is not smooth.
+  [[nodiscard]] double average(const std::function<double(double length, double gap)>& f,
+                               double kink = 0, int power = 0) const;
+
+ private:
+  void find_range();
+
+  Model model_;
+  double shortest_ = 0;
+  double longest_ = 0;
+  double log_normalisation_ = 0;
+};
 
 /// The viscosity at the first instant of flow: exact, and with pre-averaged interaction.
 double stress_jump(const Model& model);
@@ -27,18 +55,20 @@ class LinearResponse {
   [[nodiscard]] double eta_elastic() const;
   [[nodiscard]] double eta0() const { return eta_jump() + eta_elastic(); }
   [[nodiscard]] double psi1_0() const;
-  /// G_el(t). At t = 0 it is infinite for b <= 2.
+  /// G_el(t). At t = 0 it is infinite for a FENE spring with b <= 2.
   [[nodiscard]] double modulus(double time) const;
   /// eta+(t) in start-up.
   [[nodiscard]] double growing_viscosity(double time) const;
   /// eta' - i eta''. G' + i G'' is i frequency times this.
   [[nodiscard]] std::complex<double> complex_viscosity(double frequency) const;
+  /// The part of G_el that decays within about this time, with no jump.
+  [[nodiscard]] LinearResponse faster_than(double time) const;
 
  private:
   struct Mode {
     double rate, amplitude;
   };
-  void add_modes(const Model& model, int cells, double weight);
+  void add_modes(const Model& model, const Equilibrium& rest, int cells, double weight);
 
   double jump_;
   double initial_modulus_;

@@ -24,10 +24,10 @@ void add_monomials(std::vector<bool>& is_odd, int degree) {
 
 }  // namespace
 
-MoleculeType molecule_type(const physics::Parameters& /*parameters*/) {
+MoleculeType molecule_type(const physics::Parameters& parameters) {
   MoleculeType type;
   type.state_slots = sizeof(physics::Dumbbell<float>) / sizeof(float);
-  type.origin_slots = physics::kOriginSlots;
+  type.origin_slots = physics::kOrigins * physics::slots_per_origin(!parameters.is_plain_fene());
   type.normals_per_step = 3;
   type.columns = physics::kColumns;
   add_tensors(columns_of(type, Observation::kStress), 3);

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "backend/molecule.hpp"
+#include "physics/equilibrium.hpp"
 
 namespace dashpot {
 
@@ -37,6 +38,7 @@ struct Destination {
 struct Plan {
   physics::Parameters parameters;
   MoleculeType molecule;
+  std::vector<physics::LengthCell> length_cells;  ///< For the sample at rest.
   bool double_precision = false;
   int levels = 1;
   Twins twins = Twins::kNone;

@@ -4,6 +4,7 @@
 
 #include <hwy/highway.h>
 
+#include <numbers>
 #include <type_traits>
 #include <utility>
 
@@ -98,6 +99,33 @@ struct Interleaved<T, std::integer_sequence<int, I...>>
     return Parts{{hn::Min(a.part[I], b.part[I])...}};
   }
 
+  friend DASHPOT_INLINE Self magnitude(const Self& x) { return Parts{{hn::Abs(x.part[I])...}}; }
+
+  /// The bits of a number, read as an integer, are nearly its logarithm.
+  friend DASHPOT_INLINE Self rough_cube_root(const Self& x) {
+    const hn::RebindToSigned<Tag> integers;
+    const Self bits = Parts{{hn::ConvertTo(Tag(), hn::BitCast(integers, x.part[I]))...}};
+    const Self third = T(1.0 / 3) * bits + (kBitsOfOne * T(2.0 / 3) - T(0.033) * kBitsPerDoubling);
+    return Parts{{hn::BitCast(Tag(), hn::ConvertTo(integers, third.part[I]))...}};
+  }
+
+  /// For x <= 0. It stops falling at 1e-20, so that no product with it is subnormal, and slow.
+  friend DASHPOT_INLINE Self exponential(const Self& x) {
+    constexpr int kDegree = kIsFloat ? 6 : 12;
+    const Self falling = minimum(0 - x, Self(46));
+    // Adding this rounds to a whole number, and leaves it in the lowest bits.
+    constexpr T kRounder = T(1.5) * kBitsPerDoubling;
+    const Self shifted = kRounder - T(std::numbers::log2e) * falling;
+    const Self rest = (kRounder - shifted) * T(std::numbers::ln2) - falling;
+    Self series(inverse_factorial(kDegree));
+    DASHPOT_UNROLL
+    for (int k = kDegree - 1; k >= 0; --k) series = inverse_factorial(k) + rest * series;
+    const hn::RebindToSigned<Tag> integers;
+    return Parts{{hn::BitCast(
+        Tag(), hn::Add(hn::BitCast(integers, series.part[I]),
+                       hn::ShiftLeft<kFractionBits>(hn::BitCast(integers, shifted.part[I]))))...}};
+  }
+
   friend DASHPOT_INLINE Self rough_reciprocal(const Self& x) {
     if constexpr (kHasEstimates) {
       return Parts{{estimate_reciprocal(x.part[I])...}};
@@ -129,6 +157,15 @@ struct Interleaved<T, std::integer_sequence<int, I...>>
   }
 
  private:
+  static constexpr int kFractionBits = kIsFloat ? 23 : 52;
+  static constexpr T kBitsPerDoubling = T(std::uint64_t{1} << kFractionBits);
+  static constexpr T kBitsOfOne = (kIsFloat ? 127 : 1023) * kBitsPerDoubling;
+
+  static DASHPOT_INLINE constexpr T inverse_factorial(int n) {
+    constexpr double kFactorials[]{1,    1,     2,      6,       24,       120,      720,
+                                   5040, 40320, 362880, 3628800, 39916800, 479001600};
+    return T(1 / kFactorials[n]);
+  }
   static DASHPOT_INLINE Self refine_inverse_root(const Self& x, const Self& estimate) {
     return estimate + (T(0.5) * estimate) * (1 - (x * estimate) * estimate);
   }

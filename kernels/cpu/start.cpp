@@ -12,7 +12,7 @@ void start_row(const Plan& plan, std::uint64_t first_molecule, Slot<Scalar>* row
   for (int lane = 0; lane < kBlocks; ++lane) {
     physics::PhiloxStream stream{key, first_molecule + lane, 0};
     const auto [q, gap] =
-        physics::sample_equilibrium<Scalar>(plan.parameters.extensibility, stream);
+        physics::sample_equilibrium<Scalar>(plan.parameters, plan.length_cells.data(), stream);
     row[0].lane[lane] = q.x;
     row[1].lane[lane] = q.y;
     row[2].lane[lane] = q.z;

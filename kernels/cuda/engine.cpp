@@ -22,11 +22,19 @@ constexpr int kObservationsPerLaunch = 32;
 /// What one multiprocessor of a slow display GPU does in about 50 ms. A watchdog allows 2 s.
 double steps_per_launch(const Plan& plan) { return plan.double_precision ? 4e5 : 2e7; }
 
+template <class T>
+void send(const std::vector<T>& values, T* target) {
+  if (values.empty()) return;
+  check(cudaMemcpy(target, values.data(), values.size() * sizeof(T), cudaMemcpyHostToDevice),
+        "sending the plan");
+}
+
 /// Device memory, kept from batch to batch.
 template <class Scalar>
 struct Buffers {
   DeviceBuffer<Scalar> state;
   DeviceBuffer<Scalar> origins;
+  DeviceBuffer<physics::LengthCell> length_cells;
   DeviceBuffer<physics::Leg<Scalar>> legs;
   DeviceBuffer<Scalar> partial_sums;
   DeviceBuffer<double> sums;
@@ -50,6 +58,8 @@ class Pass {
                  plan.levels,
                  buffers.state.at_least(states * plan.molecule.state_slots),
                  buffers.origins.at_least(plan.lags > 0 ? states * plan.molecule.origin_slots : 0)};
+    length_cells_ = buffers.length_cells.at_least(physics::kLengthCells);
+    send(plan.length_cells, length_cells_);
     legs_ = buffers.legs.at_least(kLegsPerLaunch);
     partial_sums_ =
         buffers.partial_sums.at_least(kObservationsPerLaunch * paths * tiles * sums_per_path_);
@@ -63,7 +73,7 @@ class Pass {
   bool run(Sums& sums, const std::stop_token& stop) {
     {
       const TraceRange trace("equilibrium");
-      Launchers<Scalar>::start(ensemble_, plan_.parameters.extensibility,
+      Launchers<Scalar>::start(ensemble_, plan_.parameters, length_cells_,
                                key(Purpose::kInitialState));
     }
     // The host adds up one launch's sums while the device runs the next.
@@ -104,8 +114,7 @@ class Pass {
              launch.observations < kObservationsPerLaunch &&
              steps + plan_.legs[launch.last].steps <= fine_steps_per_launch_);
 
-    check(cudaMemcpy(legs_, legs.data(), legs.size() * sizeof legs[0], cudaMemcpyHostToDevice),
-          "sending the schedule");
+    send(legs, legs_);
     const LaunchLegs<Scalar> sent{legs_, static_cast<int>(legs.size()), plan_.molecule.columns,
                                   partial_sums_};
     Launchers<Scalar>::run_legs(ensemble_, sent, plan_.parameters, key(Purpose::kBrownianMotion));
@@ -141,6 +150,7 @@ class Pass {
   const Plan& plan_;
   std::size_t sums_per_path_;
   Ensemble<Scalar> ensemble_{};
+  physics::LengthCell* length_cells_;
   physics::Leg<Scalar>* legs_;
   Scalar* partial_sums_;
   double* device_sums_;

@@ -58,11 +58,12 @@ __device__ Dumbbell<Scalar>& stored_dumbbell(const Ensemble<Scalar>& ensemble, i
 
 template <class Scalar>
 __global__ void __launch_bounds__(kThreadsPerBlock)
-    start_at_equilibrium(Ensemble<Scalar> ensemble, double extensibility, std::uint64_t key) {
+    start_at_equilibrium(Ensemble<Scalar> ensemble, physics::Parameters parameters,
+                         const physics::LengthCell* cells, std::uint64_t key) {
   const std::uint64_t index = dumbbell_index(ensemble.base);
   if (index < ensemble.first || index >= ensemble.last) return;
   CurandStream stream(key, index, 0);
-  const auto dumbbell = physics::sample_equilibrium<Scalar>(extensibility, stream);
+  const auto dumbbell = physics::sample_equilibrium<Scalar>(parameters, cells, stream);
   for (int level = 0; level < ensemble.levels; ++level) {
     stored_dumbbell(ensemble, level) = dumbbell;
   }
@@ -148,13 +149,15 @@ __device__ __forceinline__ void advance_in_loops(
   }
 }
 
-template <class Scalar>
+template <class Scalar, class Model>
 struct OriginMemory {
   Scalar* origins;
   int level;
 
   [[nodiscard]] __device__ Scalar& at(int slot) const {
-    return origins[(level * physics::kOriginSlots + slot) * thread_count() + thread_index()];
+    return origins[(level * physics::kOrigins * physics::slots_per_origin(Model::kCanPush) + slot) *
+                       thread_count() +
+                   thread_index()];
   }
   [[nodiscard]] __device__ Scalar load(int slot) const { return at(slot); }
   __device__ void store(int slot, Scalar value) const { at(slot) = value; }
@@ -194,9 +197,10 @@ template <int MaxLevels, class Flow>
 inline constexpr int kMinBlocks =
     MaxLevels == 1 && std::is_same_v<Flow, physics::ShearFlow<float>> ? 8 : 0;
 
-/// In double the FP64 units are the limit, and moves cost nothing.
+/// In double the FP64 units are the limit, and moves cost nothing. The kernel for all other springs
+/// is too long to unroll.
 template <class Scalar, class Model>
-inline constexpr bool kIsUnrolled = std::is_same_v<Scalar, float>;
+inline constexpr bool kIsUnrolled = std::is_same_v<Scalar, float> && !Model::kCanPush;
 
 template <int MaxLevels, class Flow, class Scalar, class Model>
 __global__ void __launch_bounds__(kThreadsPerBlock, kMinBlocks<MaxLevels, Flow>)
@@ -227,7 +231,7 @@ __global__ void __launch_bounds__(kThreadsPerBlock, kMinBlocks<MaxLevels, Flow>)
       Columns<Scalar> columns{};
       if (present) {
         columns = physics::observe(model, dumbbell, flow.at(0), leg,
-                                   OriginMemory<Scalar>{ensemble.origins, level});
+                                   OriginMemory<Scalar, Model>{ensemble.origins, level});
       }
       sum_over_block(columns, &launch.partial_sums[std::size_t{slot} * physics::kColumns]);
     }

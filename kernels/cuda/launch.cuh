@@ -13,9 +13,10 @@ dim3 grid_of(const Ensemble<Scalar>& ensemble) {
 }
 
 template <class Scalar>
-void Launchers<Scalar>::start(const Ensemble<Scalar>& ensemble, double extensibility,
-                              std::uint64_t key) {
-  start_at_equilibrium<<<grid_of(ensemble), kThreadsPerBlock>>>(ensemble, extensibility, key);
+void Launchers<Scalar>::start(const Ensemble<Scalar>& ensemble,
+                              const physics::Parameters& parameters,
+                              const physics::LengthCell* cells, std::uint64_t key) {
+  start_at_equilibrium<<<grid_of(ensemble), kThreadsPerBlock>>>(ensemble, parameters, cells, key);
   check(cudaGetLastError(), "launching the equilibrium sampler");
 }
 

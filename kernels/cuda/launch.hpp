@@ -6,6 +6,7 @@
 #include <cstdint>
 
 #include "backend/blocks.hpp"
+#include "physics/equilibrium.hpp"
 #include "physics/leg.hpp"
 #include "physics/variants.hpp"
 
@@ -36,7 +37,8 @@ struct LaunchLegs {
 
 template <class Scalar>
 struct Launchers {
-  static void start(const Ensemble<Scalar>& ensemble, double extensibility, std::uint64_t key);
+  static void start(const Ensemble<Scalar>& ensemble, const physics::Parameters& parameters,
+                    const physics::LengthCell* cells, std::uint64_t key);
   static void run_legs(const Ensemble<Scalar>& ensemble, const LaunchLegs<Scalar>& launch,
                        const physics::Parameters& parameters, std::uint64_t key);
   /// Adds the tiles in double, into sums[observation][level][copy][column][block].

@@ -44,8 +44,8 @@ DASHPOT_INLINE void generator_controls(const Model& model, const Dumbbell<Real>&
   }
 
   // Q.grad(phi) = Degree phi, so all that acts along Q only scales phi.
-  const Real radial = at.radial_drift(gradient.stretching(q)) -
-                      Scalar(0.5) * at.along * model.spring.stiffness(dumbbell);
+  const Real radial =
+      at.radial_drift(gradient.stretching(q)) - Scalar(0.5) * at.along * model.stiffness(dumbbell);
   const Real scaling = Scalar(Degree) * radial + Scalar(0.5 * Degree * (Degree - 1)) *
                                                      (at.along - at.across) * at.inverse_square;
   const Vector<Real> velocity =

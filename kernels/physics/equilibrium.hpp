@@ -1,8 +1,8 @@
-// Exact samples of the distribution at rest, which depends on b alone.
+// Exact samples of the distribution at rest, which does not depend on epsilon or h*.
 #pragma once
 
 #include "physics/normal.hpp"
-#include "physics/vector.hpp"
+#include "physics/potential.hpp"
 
 namespace dashpot::physics {
 
@@ -25,17 +25,54 @@ DASHPOT_INLINE double chi_squared(double degrees_of_freedom, Stream& stream) {
   }
 }
 
-/// Drawn in double at both precisions, so that every back end rejects the same trials.
+/// A narrow range of lengths, and the probability of it and of all before it.
+struct LengthCell {
+  double start, width;
+  double cumulative;
+  double least_free_energy;  ///< Or a little less.
+};
+inline constexpr int kLengthCells = 256;
+
+/// Chooses a cell, and then a length in it by rejection. The first trial inverts the cumulative
+/// probability, so that it moves smoothly with the parameters.
+template <class Stream>
+DASHPOT_INLINE double sample_length(const Parameters& parameters, const LengthCell* cells,
+                                    Stream& stream) {
+  auto words = stream.next();
+  const double chance = (words[0] + uniform<double>(words[1])) * 0x1p-32;
+  int index = 0;
+  for (int stride = kLengthCells / 2; stride > 0; stride /= 2) {
+    if (cells[index + stride - 1].cumulative < chance) index += stride;
+  }
+  const LengthCell cell = cells[index];
+  const double before = index > 0 ? cells[index - 1].cumulative : 0;
+  double place = (chance - before) / (cell.cumulative - before);
+  while (true) {
+    const double length = cell.start + place * cell.width;
+    if (log(uniform<double>(words[2])) < cell.least_free_energy - free_energy(parameters, length))
+      return length;
+    words = stream.next();
+    place = uniform<double>(words[0]);
+  }
+}
+
+/// Drawn in double at both precisions, so that every back end rejects the same trials. A plain
+/// FENE spring has a closed form, and needs no `cells`.
 template <class Scalar, class Stream>
-DASHPOT_INLINE Dumbbell<Scalar> sample_equilibrium(double extensibility, Stream& stream) {
+DASHPOT_INLINE Dumbbell<Scalar> sample_equilibrium(const Parameters& parameters,
+                                                   const LengthCell* cells, Stream& stream) {
   const auto words = stream.next();
   const Pair<double> xy = normal_pair<double>(words[0], words[1]);
   Vector<double> q{xy.first, xy.second, normal_pair<double>(words[2], words[3]).first};
   double gap = 1;
-  if (extensibility < HUGE_VAL) {
-    const double remainder = chi_squared(extensibility + 2, stream);
+  if (!parameters.is_plain_fene()) {
+    const double length = sample_length(parameters, cells, stream);
+    q = length * inverse_square_root(dot(q, q)) * q;
+    gap = gap_at(parameters, length);
+  } else if (parameters.extensibility < HUGE_VAL) {
+    const double remainder = chi_squared(parameters.extensibility + 2, stream);
     const double inverse_total = 1 / (dot(q, q) + remainder);
-    q = square_root(extensibility * inverse_total) * q;
+    q = square_root(parameters.extensibility * inverse_total) * q;
     gap = remainder * inverse_total;
   }
   return {{Scalar(q.x), Scalar(q.y), Scalar(q.z)}, Scalar(gap)};

@@ -63,4 +63,21 @@ struct RegularisedOseenBurgers {
   }
 };
 
+/// Either of the two, for kernels that are not built for each.
+template <class Scalar>
+struct AnyTensor {
+  bool is_regularised;
+  RotnePragerYamakawa<Scalar> rpy;
+  RegularisedOseenBurgers<Scalar> rob;
+
+  AnyTensor(double bead_radius, bool regularised)
+      : is_regularised(regularised), rpy(bead_radius), rob(bead_radius) {}
+
+  template <class Real>
+  DASHPOT_INLINE Mobility<Real> operator()(const Real& length, const Real& inverse_length) const {
+    if (is_regularised) return rob(length, inverse_length);
+    return rpy(length, inverse_length);
+  }
+};
+
 }  // namespace dashpot::physics

@@ -1,7 +1,10 @@
 // A spring, a dashpot and a hydrodynamic tensor, and the coefficients that they give at one Q.
 #pragma once
 
+#include <type_traits>
+
 #include "physics/mobility.hpp"
+#include "physics/repulsion.hpp"
 #include "physics/vector.hpp"
 
 namespace dashpot::physics {
@@ -22,11 +25,25 @@ struct Coefficients {
   }
 };
 
-template <class Scalar, class Spring, class Tensor>
+template <class Scalar, class Spring, class Tensor, class Repulsion = NoRepulsion>
 struct Model {
+  /// Whether the force between the beads can point outwards.
+  static constexpr bool kCanPush = !std::is_same_v<Repulsion, NoRepulsion>;
+
   Spring spring;
   Tensor tensor;
   Scalar epsilon;
+  Repulsion repulsion{};
+
+  /// The whole force between the beads is this times Q.
+  template <class Real>
+  DASHPOT_INLINE Real stiffness(const Dumbbell<Real>& dumbbell) const {
+    const Real pull = spring.stiffness(dumbbell);
+    if constexpr (kCanPush) {
+      if (repulsion.acts()) return pull - repulsion(positive_square(dumbbell.connector));
+    }
+    return pull;
+  }
 
   template <class Real>
   DASHPOT_INLINE Coefficients<Real> at(const Vector<Real>& q) const {

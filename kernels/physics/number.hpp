@@ -56,6 +56,16 @@ DASHPOT_INLINE float inverse_square_root(float x) { return 1 / sqrtf(x); }
 DASHPOT_INLINE double inverse_square_root(double x) { return 1 / sqrt(x); }
 #endif
 
+/// For a first guess, at x > 1e-37: a SIMD type may be off by 4%.
+DASHPOT_INLINE float rough_cube_root(float x) { return exp2f(log2f(x) * (1.0F / 3)); }
+DASHPOT_INLINE double rough_cube_root(double x) { return rough_cube_root(static_cast<float>(x)); }
+
+DASHPOT_INLINE float exponential(float x) { return expf(x); }
+DASHPOT_INLINE double exponential(double x) { return exp(x); }
+
+DASHPOT_INLINE float magnitude(float x) { return fabsf(x); }
+DASHPOT_INLINE double magnitude(double x) { return fabs(x); }
+
 DASHPOT_INLINE float minimum(float x, float y) { return fminf(x, y); }
 DASHPOT_INLINE double minimum(double x, double y) { return fmin(x, y); }
 

@@ -16,8 +16,8 @@ using Columns = std::array<Real, kColumns>;
 inline constexpr int kLowControlCount = monomial_count(2) + monomial_count(4);
 inline constexpr int kControlCount = kLowControlCount + monomial_count(6);
 
-/// The numbers that a dumbbell keeps at each level for its time origins.
-inline constexpr int kOriginSlots = 3 * kOrigins;
+/// The numbers that a dumbbell keeps at each level for each time origin: a vector, and a sign.
+constexpr int slots_per_origin(bool can_push) { return can_push ? 4 : 3; }
 
 template <class Real, class Model, class Gradient>
 DASHPOT_INLINE void observe_stress(const Model& model, const Dumbbell<Real>& dumbbell,
@@ -35,26 +35,33 @@ DASHPOT_INLINE void observe_stress(const Model& model, const Dumbbell<Real>& dum
   }
 }
 
-/// With the elastic stress written vv, the correlation of a shear component, averaged over all
-/// frames of reference, is ((v.w)^2 - v^2 w^2 / 3) / 10.
+/// With the elastic stress written vv, or -vv where the beads push, the correlation of a shear
+/// component, averaged over all frames of reference, is ((v.w)^2 - v^2 w^2 / 3) / 10.
 template <class Real, class Model, class Memory>
 DASHPOT_INLINE void observe_correlation(const Model& model, const Dumbbell<Real>& dumbbell,
                                         const Coefficients<Real>& at, int new_origin,
                                         const Memory& origins, Columns<Real>& out) {
   using Scalar = ScalarOf<Real>;
   const Vector<Real>& q = dumbbell.connector;
-  const Vector<Real> v = square_root(elastic_stress_factor(model, dumbbell, at)) * q;
+  constexpr int kSlots = slots_per_origin(Model::kCanPush);
+  const Real factor = elastic_stress_factor(model, dumbbell, at);
+  const Real sign = select(factor < 0, Real(-1), Real(1));
+  const Vector<Real> v =
+      square_root(Model::kCanPush ? magnitude(factor) + Scalar(1e-30) : factor) * q;
   if (new_origin >= 0) {
-    origins.store(3 * new_origin, v.x);
-    origins.store(3 * new_origin + 1, v.y);
-    origins.store(3 * new_origin + 2, v.z);
+    origins.store(kSlots * new_origin, v.x);
+    origins.store(kSlots * new_origin + 1, v.y);
+    origins.store(kSlots * new_origin + 2, v.z);
+    if constexpr (Model::kCanPush) origins.store(kSlots * new_origin + 3, sign);
   }
   const Real third_of_square = Scalar(1.0 / 3) * dot(v, v);
   DASHPOT_UNROLL
   for (int i = 0; i < kOrigins; ++i) {
-    const Vector<Real> w{origins.load(3 * i), origins.load(3 * i + 1), origins.load(3 * i + 2)};
+    const Vector<Real> w{origins.load(kSlots * i), origins.load(kSlots * i + 1),
+                         origins.load(kSlots * i + 2)};
     const Real projection = dot(v, w);
     out[i] = Scalar(0.1) * (projection * projection - third_of_square * dot(w, w));
+    if constexpr (Model::kCanPush) out[i] = sign * origins.load(kSlots * i + 3) * out[i];
   }
   out[kJumpColumn] = Scalar(2.0 / 15) * model.epsilon * at.compliance * dot(q, q);
 }
@@ -71,7 +78,7 @@ DASHPOT_INLINE void observe_length(const Dumbbell<Real>& dumbbell, const Leg<Sca
   }
 }
 
-/// What `leg` asks for at its start. `origins` loads and stores this dumbbell's kOriginSlots.
+/// What `leg` asks for at its start. `origins` loads and stores this dumbbell's slots.
 template <class Real, class Model, class Gradient, class Memory>
 DASHPOT_INLINE Columns<Real> observe(const Model& model, const Dumbbell<Real>& dumbbell,
                                      const Gradient& gradient, const Leg<ScalarOf<Real>>& leg,

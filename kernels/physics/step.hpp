@@ -25,9 +25,8 @@ DASHPOT_INLINE Dumbbell<Real> step(const Model& model, const Dumbbell<Real>& dum
   const Vector<Real>& q = dumbbell.connector;
 
   const Coefficients<Real> start = model.at(q);
-  const Real radial_half_step =
-      half_dt * (tamed_drift(start, before.stretching(q), dt) -
-                 Scalar(0.5) * start.along * model.spring.stiffness(dumbbell));
+  const Real radial_half_step = half_dt * (tamed_drift(start, before.stretching(q), dt) -
+                                           Scalar(0.5) * start.along * model.stiffness(dumbbell));
   const Real noise_across = square_root(start.across);
   const Real radial_noise =
       (square_root(start.along) - noise_across) * start.inverse_square * dot(q, wiener);
@@ -38,9 +37,15 @@ DASHPOT_INLINE Dumbbell<Real> step(const Model& model, const Dumbbell<Real>& dum
 
   // The predictor may lie beyond sqrt(b), so the spring is not evaluated there.
   const Coefficients<Real> end = model.at(predicted);
-  const Vector<Real> target = after.add_velocity(
-      half + (half_dt * tamed_drift(end, after.stretching(predicted), dt)) * predicted, half_dt,
-      predicted);
+  Real radial_drift = tamed_drift(end, after.stretching(predicted), dt);
+  if constexpr (Model::kCanPush) {
+    if (model.repulsion.acts()) {
+      radial_drift =
+          radial_drift + Scalar(0.5) * end.along * model.repulsion(positive_square(predicted));
+    }
+  }
+  const Vector<Real> target =
+      after.add_velocity(half + (half_dt * radial_drift) * predicted, half_dt, predicted);
   return model.spring.solve(target, Scalar(0.25) * dt * end.along);
 }
 

@@ -9,8 +9,7 @@ template <class Real, class Model>
 DASHPOT_INLINE Real elastic_stress_factor(const Model& model, const Dumbbell<Real>& dumbbell,
                                           const Coefficients<Real>& at) {
   const Real brownian = 3 * at.along + 2 * at.half_along_slope;  // The paper's g4.
-  return at.compliance * model.spring.stiffness(dumbbell) +
-         model.epsilon * brownian * at.inverse_square;
+  return at.compliance * model.stiffness(dumbbell) + model.epsilon * brownian * at.inverse_square;
 }
 
 /// `stretching` is Q.kappa.Q, so this part comes and goes with the flow.

@@ -5,9 +5,9 @@
 #include <numbers>
 #include <type_traits>
 
+#include "physics/any_spring.hpp"
 #include "physics/flow.hpp"
 #include "physics/model.hpp"
-#include "physics/spring.hpp"
 
 namespace dashpot::physics {
 
@@ -17,11 +17,38 @@ struct Parameters {
   double h_star = 0;
   bool regularised_oseen_burgers = false;  ///< Otherwise Rotne-Prager-Yamakawa.
   bool simple_shear = true;                ///< Whether the legs hold a ShearFlow.
+  SpringLaw law = SpringLaw::kFene;
+  double rest_length = 0;
+  double z_star = 0;
+  double d_star = 1;
+
+  /// FENE or Hookean, with no rest length and no excluded volume.
+  [[nodiscard]] DASHPOT_INLINE bool is_plain_fene() const {
+    return law == SpringLaw::kFene && rest_length == 0 && z_star == 0;
+  }
+  [[nodiscard]] DASHPOT_INLINE double bead_radius() const {
+    return h_star / std::numbers::inv_sqrtpi;
+  }
 };
 
-/// Calls visit(model).
+/// Calls visit(model), with a model that serves every spring and both tensors.
+template <class Scalar, class Visitor>
+void with_general_model(const Parameters& p, const Visitor& visit) {
+  const auto finish = [&]<class Tensor>(const Tensor& tensor) {
+    visit(Model<Scalar, AnySpring<Scalar>, Tensor, Repulsion<Scalar>>{
+        {p.law, p.extensibility, p.rest_length}, tensor, Scalar(p.epsilon), {p.z_star, p.d_star}});
+  };
+  if (p.h_star == 0) {
+    finish(FreeDraining<Scalar>(0));
+  } else {
+    finish(AnyTensor<Scalar>(p.bead_radius(), p.regularised_oseen_burgers));
+  }
+}
+
+/// Calls visit(model). FENE and Hookean springs have models of their own, for speed.
 template <class Scalar, class Visitor>
 void with_model(const Parameters& parameters, const Visitor& visit) {
+  if (!parameters.is_plain_fene()) return with_general_model<Scalar>(parameters, visit);
   const auto with_spring = [&]<class Tensor>(const Tensor& tensor) {
     const auto finish = [&]<class Spring>(const Spring& spring) {
       visit(Model<Scalar, Spring, Tensor>{spring, tensor, Scalar(parameters.epsilon)});
@@ -32,7 +59,7 @@ void with_model(const Parameters& parameters, const Visitor& visit) {
       finish(Hookean<Scalar>(parameters.extensibility));
     }
   };
-  const double bead_radius = parameters.h_star / std::numbers::inv_sqrtpi;
+  const double bead_radius = parameters.bead_radius();
   if (parameters.h_star == 0) {
     with_spring(FreeDraining<Scalar>(bead_radius));
   } else if (parameters.regularised_oseen_burgers) {

@@ -39,7 +39,8 @@ DASHPOT_INLINE Real positive_square(const Vector<Real>& v) {
 template <class Real>
 struct Dumbbell {
   Vector<Real> connector;  ///< Q, in units of sqrt(kT/H).
-  Real gap;  ///< 1 - Q^2/b. Carried along, since near full extension Q cannot give it back.
+  Real gap;  ///< For FENE, 1 - Q^2/b. Carried along, since near full extension Q cannot give it
+             ///< back.
 };
 
 }  // namespace dashpot::physics

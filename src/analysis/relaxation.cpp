@@ -6,12 +6,38 @@
 #include "analysis/experiments.hpp"
 #include "analysis/fits.hpp"
 #include "analysis/quadrature.hpp"
+#include "setup/cases.hpp"
 #include "setup/scales.hpp"
+#include "theory/radial.hpp"
 
 namespace dashpot {
 namespace {
 
 using Modulus = std::vector<Mean>;
+using FastPart = std::optional<theory::LinearResponse>;
+
+double resolved_modulus(const theory::LinearResponse& exact, const FastPart& fast, double time) {
+  if (!fast) return exact.modulus(time);
+  const double after_zero = std::max(time, 1e-300);  // At zero both may be infinite.
+  return exact.modulus(after_zero) - fast->modulus(after_zero);
+}
+
+/// A stiff spring's vibrations carry part of the viscosity, yet die between two samples; G(0) may
+/// even be infinite. That part is taken off the samples, and its integrals come from the theory.
+FastPart split_off_fast_part(Study& study, Modulus& modulus) {
+  const Model& model = study.which.model;
+  if (model.rest_length == 0 && (is_plain_fene(model) || !theory::has_infinite_variance(model)))
+    return std::nullopt;
+  const theory::LinearResponse& exact = study.linear_theory();
+  const theory::LinearResponse fast = exact.faster_than(2 * study.method.sample_every);
+  modulus[0] = Mean() + resolved_modulus(exact, fast, 0);
+  for (std::size_t i = 1; i < modulus.size(); ++i)
+    modulus[i] = modulus[i] + -fast.modulus(study.layout.sample_times[i]);
+  study.note(fmt::format(
+      "{:.2g}% of eta_elastic decays too fast for the samples, and is taken from the theory",
+      100 * fast.eta_elastic() / exact.eta_elastic()));
+  return fast;
+}
 
 Mean integral(const Study& study, const Modulus& modulus,
               const std::function<double(double)>& kernel) {
@@ -22,16 +48,18 @@ Mean integral(const Study& study, const Modulus& modulus,
   return sum;
 }
 
-void add_spectrum(Study& study, const Modulus& modulus, const Mean& jump) {
+void add_spectrum(Study& study, const Modulus& modulus, const Mean& jump, const FastPart& fast) {
   constexpr double kPerDecade = 10;
   const double lowest = std::floor(kPerDecade * std::log10(0.5 / study.method.end));
   const double highest = kPerDecade * std::log10(2 / study.method.sample_every);
   for (int index = static_cast<int>(lowest); index <= highest; ++index) {
     const double frequency = std::pow(10, index / kPerDecade);
+    const std::complex<double> known = fast ? fast->complex_viscosity(frequency) : 0;
     const Mean in_phase =
-        jump + integral(study, modulus, [&](double t) { return std::cos(frequency * t); });
+        jump + integral(study, modulus, [&](double t) { return std::cos(frequency * t); }) +
+        known.real();
     const Mean out_of_phase =
-        integral(study, modulus, [&](double t) { return std::sin(frequency * t); });
+        integral(study, modulus, [&](double t) { return std::sin(frequency * t); }) + -known.imag();
     study.add("spectrum", "frequency", frequency);
     study.add("spectrum",
               {{"G_storage", frequency * out_of_phase}, {"G_loss", frequency * in_phase}});
@@ -79,10 +107,10 @@ void add_fits(Study& study, const Modulus& modulus) {
 }
 
 /// The exact curve shows what the window and the spacing lose, without any noise.
-void check_sampling(Study& study, const Estimate& eta, const Estimate& psi1) {
+void check_sampling(Study& study, const Estimate& eta, const Estimate& psi1, const FastPart& fast) {
   const theory::LinearResponse& exact = study.linear_theory();
   const std::vector<double>& times = study.layout.sample_times;
-  if (std::isinf(exact.modulus(0))) {
+  if (!fast && std::isinf(exact.modulus(0))) {
     study.warn(
         "for b <= 2, G(0) diverges: the first sample, and integrals over it, are unreliable");
     return;
@@ -90,11 +118,14 @@ void check_sampling(Study& study, const Estimate& eta, const Estimate& psi1) {
   const auto sampled = [&](const std::function<double(double)>& kernel) {
     const auto weights = integration_weights(times.size(), study.method.sample_every, kernel);
     double sum = 0;
-    for (std::size_t i = 0; i < times.size(); ++i) sum += weights[i] * exact.modulus(times[i]);
+    for (std::size_t i = 0; i < times.size(); ++i)
+      sum += weights[i] * resolved_modulus(exact, fast, times[i]);
     return sum;
   };
-  const double eta_loss = exact.eta_elastic() - sampled([](double /*t*/) { return 1; });
-  const double psi1_loss = exact.psi1_0() - sampled([](double t) { return 2 * t; });
+  const double eta_loss = exact.eta_elastic() - (fast ? fast->eta_elastic() : 0) -
+                          sampled([](double /*t*/) { return 1; });
+  const double psi1_loss =
+      exact.psi1_0() - (fast ? fast->psi1_0() : 0) - sampled([](double t) { return 2 * t; });
   if (std::abs(eta_loss) > eta.error || std::abs(psi1_loss) > psi1.error) {
     study.warn(fmt::format(
         "G(t) is cut off before it has decayed, or sampled too coarsely: eta0 misses about {:.1g} "
@@ -110,14 +141,18 @@ void analyse_relaxation(Study& study) {
   const int lags = static_cast<int>(times.size());
   Modulus modulus;
   for (int lag = 0; lag < lags; ++lag) modulus.push_back(study.mean(lag));
+  Modulus resolved = modulus;
+  const FastPart fast = split_off_fast_part(study, resolved);
   const Mean jump = study.mean(lags);
-  const Mean elastic = integral(study, modulus, [](double /*t*/) { return 1; });
-  const Mean psi1 = integral(study, modulus, [](double t) { return 2 * t; });
+  const Mean elastic =
+      integral(study, resolved, [](double /*t*/) { return 1; }) + (fast ? fast->eta_elastic() : 0);
+  const Mean psi1 =
+      integral(study, resolved, [](double t) { return 2 * t; }) + (fast ? fast->psi1_0() : 0);
   study.add("summary", {{"eta_jump", jump},
                         {"eta_elastic", elastic},
                         {"eta0", jump + elastic, true},
                         {"psi1_0", psi1, true}});
-  add_fits(study, modulus);
+  add_fits(study, resolved);
   const theory::LinearResponse& exact = study.linear_theory();
   study.add("summary", "eta0_theory", exact.eta0());
   study.add("summary", "psi1_0_theory", exact.psi1_0());
@@ -127,8 +162,8 @@ void analyse_relaxation(Study& study) {
     study.add("series", Named{"G", modulus[lag], true});
     study.add("series", "G_theory", exact.modulus(times[lag]));
   }
-  add_spectrum(study, modulus, jump);
-  check_sampling(study, study.jackknife.estimate(elastic), study.jackknife.estimate(psi1));
+  add_spectrum(study, resolved, jump, fast);
+  check_sampling(study, study.jackknife.estimate(elastic), study.jackknife.estimate(psi1), fast);
 }
 
 }  // namespace dashpot

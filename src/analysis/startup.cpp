@@ -6,6 +6,7 @@
 #include "analysis/experiments.hpp"
 #include "analysis/fits.hpp"
 #include "analysis/stress.hpp"
+#include "setup/cases.hpp"
 #include "setup/kinematics.hpp"
 #include "setup/scales.hpp"
 
@@ -58,9 +59,9 @@ void add_jump(Study& study, const Series& series) {
   study.add("summary", Named{"eta_jump", jump});
   add_extrapolated_jump(study, series);
   if (study.which.flow.kind != FlowKind::kShear) return;
-  const double free_draining = theory::preaveraged_stress_jump({model.b, model.epsilon});
+  const double free_jump = theory::preaveraged_stress_jump(free_draining(model));
   study.add("summary", "jump_ratio",
-            model.epsilon > 0 ? study.jackknife.estimate(1 / free_draining * jump) : kAbsent);
+            model.epsilon > 0 ? study.jackknife.estimate(1 / free_jump * jump) : kAbsent);
   study.add("summary", "eta_jump_theory", study.linear_theory().eta_jump());
 }
 

@@ -58,16 +58,16 @@ void analyse_steady(Study& study) {
 }
 
 void analyse_equilibrium(Study& study) {
-  const double b = study.which.model.b;
   study.add("summary", mean_over_parts(study, window_parts(study)));
-  study.add("summary", "q2_theory", theory::even_moment(b, 1));
+  study.add("summary", "q2_theory", study.square_length_at_rest);
   add_series(study);
 
   const double width = study.layout.bin_width;
   for (int bin = 0; bin < kHistogramBins; ++bin) {
-    const double probability = theory::length_probability(b, (bin + 1) * width) -
-                               theory::length_probability(b, bin * width);
-    study.add("histogram", "length", tidy((bin + 0.5) * width));
+    const int place = study.layout.first_bin + bin;
+    const double probability = study.rest.length_probability((place + 1) * width) -
+                               study.rest.length_probability(place * width);
+    study.add("histogram", "length", tidy((place + 0.5) * width));
     study.add("histogram",
               Named{"density", 1 / width * study.mean(study.layout.histogram_quantity() + bin)});
     study.add("histogram", "density_theory", probability / width);

@@ -8,6 +8,7 @@
 
 #include "analysis/step_error.hpp"
 #include "setup/kinematics.hpp"
+#include "theory/radial.hpp"
 
 namespace dashpot {
 namespace {
@@ -35,6 +36,8 @@ Study::Study(const Settings& settings, Precision precision, const Sums& case_sum
       sums(case_sums),
       simple_shear(is_simple_shear(which.flow)),
       common_noise(settings.ensemble.common_noise),
+      rest(which.model),
+      square_length_at_rest(rest.even_moment(1)),
       result_(result),
       rounding_(precision == Precision::kMixed ? 2e-7 : 1e-12) {}
 
@@ -102,6 +105,10 @@ void Study::watch_levels(const std::string& table, const Named& quantity,
   double& scale = largest_so_far_[table + '/' + quantity.name];
   scale = std::max(scale, std::abs(estimate.value));
   const Column* times = table == "series" ? &column_of(table, "time") : nullptr;
+  // G(0) may be infinite, so that no step would do, and has a warning of its own.
+  if (quantity.name == "G" && times->values.back() == 0 &&
+      theory::has_infinite_variance(which.model))
+    return;
   const std::string what =
       quantity.name + (times != nullptr ? fmt::format(" at time {:g}", times->values.back()) : "");
 

@@ -12,6 +12,8 @@ b = 100                       # extensibility; inf for a Hookean spring
 epsilon = 1                   # internal viscosity
 h_star = 0.3                  # hydrodynamic interaction
 tensor = "rpy"                # or "rob"
+# spring = "wormlike"         # or "fene", the default, or "langevin"
+# z_star = 1                  # excluded volume
 )";
 
 constexpr const char* kStartup = R"(

@@ -8,6 +8,7 @@
 #include "setup/pieces.hpp"
 #include "setup/scales.hpp"
 #include "setup/schedule.hpp"
+#include "theory/radial.hpp"
 
 namespace dashpot {
 namespace {
@@ -37,7 +38,7 @@ void check_float_motion(const Case& which, const std::vector<EqualSteps>& steps,
                         Assessment& found) {
   constexpr double kLost = 2e-7;
   const Model& model = which.model;
-  const double spring_rate = (1 + 5 / model.b) / (4 * (1 + model.epsilon));
+  const double spring_rate = 1 / (4 * relative_size(model) * (1 + model.epsilon));
   Distribution motion;
   for (const auto& [dt, count, rate] : steps)
     motion.add(dt * std::max(spring_rate, rate), dt * count);
@@ -88,10 +89,11 @@ void check_model(const Case& which, const Method& method, Assessment& found) {
         "a Hookean dumbbell has no steady state past the coil-stretch transition: the stress grows "
         "without limit while this flow lasts");
   }
-  if (which.model.b <= 2) {
-    found.warnings.emplace_back(
-        "for b <= 2 one dumbbell's stress has infinite variance, tamed only by the time step: "
-        "error bars of stresses are a rough guide, and tend to be too small");
+  if (theory::has_infinite_variance(which.model)) {
+    found.warnings.push_back(fmt::format(
+        "for b <= {} one dumbbell's stress has infinite variance, tamed only by the time step: "
+        "error bars of stresses are a rough guide, and tend to be too small",
+        which.model.spring == Spring::kLangevin ? 3 : 2));
   }
 }
 

@@ -55,7 +55,22 @@ std::uint64_t key_of(const Case& which, std::uint64_t seed) {
 }
 
 physics::Parameters parameters_of(const Model& model) {
-  return {model.b, model.epsilon, model.h_star, model.tensor == Tensor::kRob};
+  return {model.b,
+          model.epsilon,
+          model.h_star,
+          model.tensor == Tensor::kRob,
+          true,
+          static_cast<physics::SpringLaw>(model.spring),
+          model.rest_length,
+          model.z_star,
+          model.d_star};
+}
+
+bool is_plain_fene(const Model& model) { return parameters_of(model).is_plain_fene(); }
+
+Model free_draining(Model model) {
+  model.h_star = 0;
+  return model;
 }
 
 std::string describe(const Model& model) {

@@ -18,6 +18,12 @@ std::uint64_t key_of(const Case& which, std::uint64_t seed);
 
 physics::Parameters parameters_of(const Model& model);
 
+/// FENE or Hookean, with no rest length and no excluded volume. It has closed forms.
+bool is_plain_fene(const Model& model);
+
+/// The same model with h* = 0.
+Model free_draining(Model model);
+
 std::string describe(const Model& model);
 
 }  // namespace dashpot

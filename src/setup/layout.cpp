@@ -51,7 +51,9 @@ Layout::Layout(Experiment experiment, const Case& which, const Method& method)
   quantities = histogram_quantity();
   if (experiment == Experiment::kEquilibrium) {
     constexpr double kLongestLikelyLength = 5.4;  // Exceeded by 2 in 10^6 Hookean dumbbells.
-    bin_width = std::min(std::sqrt(which.model.b), kLongestLikelyLength) / kHistogramBins;
+    const auto [shortest, longest] = range_of_lengths(which.model, kLongestLikelyLength);
+    bin_width = (longest - shortest) / (shortest > 0 ? kHistogramBins - 1 : kHistogramBins);
+    first_bin = static_cast<int>(shortest / bin_width);
     quantities += kHistogramBins;
   }
 }
@@ -65,6 +67,15 @@ int Layout::window_quantity(int part, int phase) const {
 }
 
 int Layout::histogram_quantity() const { return window_quantity(parts, 0); }
+
+std::array<double, 2> range_of_lengths(const Model& model, double deviations) {
+  const double reach = std::sqrt(model.b);
+  // Beyond this distance the repulsion is below kT.
+  const double core =
+      model.d_star * std::sqrt(2 * std::log1p(model.z_star / std::pow(model.d_star, 3)));
+  return {std::max(0.0, model.rest_length - std::min(reach, deviations)),
+          model.rest_length + std::min(reach, core + deviations)};
+}
 
 int phases_per_cycle(const Flow& flow) {
   // Large strains have sharp features, whose harmonics would alias onto the reported ones.

@@ -32,6 +32,7 @@ struct Layout {
   int slot_width = 0;      ///< A sample, then any controls.
 
   double bin_width = 0;  ///< Zero if there is no histogram.
+  int first_bin = 0;     ///< Counted from length 0.
   int quantities = 0;
 
   [[nodiscard]] int sample_quantity(std::size_t sample) const;
@@ -39,6 +40,9 @@ struct Layout {
   [[nodiscard]] int histogram_quantity() const;
   [[nodiscard]] long probes_per_slot() const { return probes / parts / phases; }
 };
+
+/// The lengths that a spring has at rest, within `deviations` of a Hookean one's extension.
+std::array<double, 2> range_of_lengths(const Model& model, double deviations);
 
 int phases_per_cycle(const Flow& flow);
 

@@ -13,6 +13,7 @@ using Names = std::vector<std::string_view>;
 // In the order of each enumeration.
 Names names(Experiment /*tag*/) { return {"startup", "steady", "relaxation", "equilibrium"}; }
 Names names(Tensor /*tag*/) { return {"rpy", "rob"}; }
+Names names(Spring /*tag*/) { return {"fene", "wormlike", "langevin"}; }
 Names names(FlowKind /*tag*/) {
   return {"shear", "uniaxial", "planar", "constant", "oscillatory", "table", "rest"};
 }
@@ -43,6 +44,7 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 
 std::string_view name_of(Experiment experiment) { return lookup(experiment); }
 std::string_view name_of(Tensor tensor) { return lookup(tensor); }
+std::string_view name_of(Spring spring) { return lookup(spring); }
 std::string_view name_of(FlowKind kind) { return lookup(kind); }
 std::string_view name_of(VarianceReduction choice) { return lookup(choice); }
 std::string_view name_of(Precision precision) { return lookup(precision); }
@@ -108,11 +110,13 @@ std::string choices_in_words() {
 
 template std::string choices_in_words<Experiment>();
 template std::string choices_in_words<Tensor>();
+template std::string choices_in_words<Spring>();
 template std::string choices_in_words<FlowKind>();
 template std::string choices_in_words<VarianceReduction>();
 
 template Experiment choice_named(std::string_view, const std::string&);
 template Tensor choice_named(std::string_view, const std::string&);
+template Spring choice_named(std::string_view, const std::string&);
 template FlowKind choice_named(std::string_view, const std::string&);
 template VarianceReduction choice_named(std::string_view, const std::string&);
 template Precision choice_named(std::string_view, const std::string&);

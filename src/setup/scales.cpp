@@ -2,15 +2,54 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <mutex>
 
 #include "setup/cases.hpp"
 #include "setup/kinematics.hpp"
+#include "theory/radial.hpp"
 
 namespace dashpot {
 namespace {
 
-/// <Q^2> at rest, relative to a Hookean spring's.
-double relative_size(const Model& model) { return 1 / (1 + 5 / model.b); }
+/// What the radial problem gives, for springs that have no closed forms.
+struct RadialScales {
+  double square_length;
+  double length_variance;
+  theory::RelaxationTimes times;
+};
+
+const RadialScales& radial_scales(const Model& model) {
+  static std::mutex mutex;
+  static std::map<Model, RadialScales> known;
+  const std::lock_guard lock(mutex);
+  if (!known.contains(model)) {
+    const theory::Equilibrium rest(model);
+    const double mean = rest.average([](double length, double /*gap*/) { return length; });
+    known[model] = {rest.even_moment(1), rest.average([&](double length, double /*gap*/) {
+                      return std::pow(length - mean, 2);
+                    }),
+                    theory::relaxation_times(model)};
+  }
+  return known[model];
+}
+
+/// The square of the greatest length.
+double square_reach(const Model& model) {
+  return model.rest_length > 0 ? std::pow(model.rest_length + std::sqrt(model.b), 2) : model.b;
+}
+
+/// A step that resolves the potential at rest.
+double step_at_rest(const Model& model) {
+  constexpr double kHookeanStep = 0.025;
+  if (is_plain_fene(model)) return std::min(kHookeanStep, model.b / 2000);
+  // The same share of the time in which the length diffuses across its spread, or across the
+  // repulsion's range.
+  constexpr double kHookeanVariance = 3 - 8 / std::numbers::pi;
+  const double range = model.z_star > 0 ? model.d_star : HUGE_VAL;
+  return kHookeanStep *
+         std::min({1.0, radial_scales(model).length_variance / kHookeanVariance, range * range});
+}
 
 /// 1 / beta at a typical length: how much hydrodynamic interaction slows the connector.
 double hydrodynamic_drag(const Model& model) {
@@ -21,8 +60,12 @@ double hydrodynamic_drag(const Model& model) {
   return 1 / along;
 }
 
-/// The relaxation time of the length, at rest.
+/// The relaxation time of the length at rest or, where that is quicker, of the direction.
 double length_time(const Model& model) {
+  if (!is_plain_fene(model)) {
+    const theory::RelaxationTimes& times = radial_scales(model).times;
+    return std::max(times.length, times.stress);
+  }
   return relative_size(model) * (hydrodynamic_drag(model) + model.epsilon);
 }
 
@@ -32,13 +75,13 @@ double length_time(const Model& model) {
 /// A dashpot lets a tumbling dumbbell ratchet slowly out to great lengths.
 double ratchet_factor(const Model& model, double rate) {
   const double strain = rate * relative_size(model);
-  return 1 +
-         1.4 * model.epsilon / (0.5 + model.epsilon) * strain / (3 + strain) / (1 + 300 / model.b);
+  return 1 + 1.4 * model.epsilon / (0.5 + model.epsilon) * strain / (3 + strain) /
+                 (1 + 300 / square_reach(model));
 }
 
 /// In shear that stretches it fully, a dumbbell forgets as fast as it tumbles.
 double tumbling_factor(const Model& model, double rate) {
-  return 1 / std::cbrt(1 + std::pow(rate * relative_size(model), 2) / model.b);
+  return 1 / std::cbrt(1 + std::pow(rate * relative_size(model), 2) / square_reach(model));
 }
 
 /// In extension everything slows near the coil-stretch transition.
@@ -53,7 +96,12 @@ double transition_factor(const Model& model, double stretch) {
 
 }  // namespace
 
+double relative_size(const Model& model) {
+  return is_plain_fene(model) ? 1 / (1 + 5 / model.b) : radial_scales(model).square_length / 3;
+}
+
 double stress_time(const Model& model) {
+  if (!is_plain_fene(model)) return radial_scales(model).times.stress;
   // The slowest mode of a free-draining Hookean dumbbell, scaled for size and drag. However stiff
   // the dashpot, a dumbbell still relaxes by turning.
   const double stiffness = 1 + model.epsilon / hydrodynamic_drag(model);
@@ -61,14 +109,15 @@ double stress_time(const Model& model) {
 }
 
 bool has_singular_drift(const Model& model) {
-  return model.epsilon > 0 && (model.h_star == 0 || model.tensor == Tensor::kRob);
+  const bool reaches_origin = model.rest_length <= std::sqrt(model.b);
+  return model.epsilon > 0 && reaches_origin && (model.h_star == 0 || model.tensor == Tensor::kRob);
 }
 
 double sound_step(const Case& which, bool controls) {
   const auto& [model, flow] = which;
   // Controls take out most of the step's error, but not what a strong dashpot adds.
   const double relief = controls ? 2 : 1;
-  const double at_rest = relief * std::min(0.025, model.b / 2000);
+  const double at_rest = relief * step_at_rest(model);
   const double dashpot = (has_singular_drift(model) ? 1 : relief) * 0.03 / model.epsilon;
   const double strain = (model.epsilon > 2 ? 1 : relief) * 0.05 / peak_rate(flow);
   const double cycle = flow.kind == FlowKind::kOscillatory ? period_of(flow) / 128 : HUGE_VAL;
@@ -81,7 +130,12 @@ double settling_time(const Case& which) {
   const double stretch = peak_stretch_rate(flow);
   double factor = ratchet_factor(model, is_constant(flow) ? rate : std::min(rate, flow.amplitude));
   if (is_constant(flow) && is_simple_shear(flow)) factor *= tumbling_factor(model, rate);
-  if (stretch > 0 && !stretches_forever(which)) factor *= transition_factor(model, stretch);
+  if (stretch > 0 && !stretches_forever(which)) {
+    // At great lengths every spring is a FENE one, whatever its shape at rest.
+    const double slowing =
+        transition_factor({model.b, model.epsilon, model.h_star, model.tensor}, stretch);
+    factor *= is_plain_fene(model) ? slowing : std::max(slowing, 1.0);
+  }
   return 8 * factor * length_time(model);
 }
 

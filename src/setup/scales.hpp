@@ -5,6 +5,9 @@
 
 namespace dashpot {
 
+/// <Q^2> at rest, relative to a Hookean spring's.
+double relative_size(const Model& model);
+
 /// About how long the stress remembers, at rest.
 double stress_time(const Model& model);
 

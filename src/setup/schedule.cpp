@@ -7,6 +7,7 @@
 #include "setup/kinematics.hpp"
 #include "setup/layout.hpp"
 #include "setup/pieces.hpp"
+#include "theory/radial.hpp"
 
 namespace dashpot {
 namespace {
@@ -62,8 +63,10 @@ std::vector<Event> stress_events(const Layout& layout, const Flow& flow, const M
   }
   const int bins_per_page = layout.molecule.width(Observation::kHistogram);
   for (int bin = 0; layout.bin_width > 0 && bin < kHistogramBins; bin += bins_per_page) {
-    events.push_back(
-        {method.end, Observation::kHistogram, bin, {layout.histogram_quantity() + bin, -1}});
+    events.push_back({method.end,
+                      Observation::kHistogram,
+                      layout.first_bin + bin,
+                      {layout.histogram_quantity() + bin, -1}});
   }
   std::ranges::stable_sort(events, {}, &Event::time);
   return events;
@@ -138,6 +141,7 @@ Plan make_plan(const Settings& settings, const Case& which, const Method& method
   plan.parameters = parameters_of(which.model);
   plan.parameters.simple_shear = is_simple_shear(which.flow);
   plan.molecule = layout.molecule;
+  plan.length_cells = theory::length_cells(which.model);
   plan.double_precision = precision == Precision::kDouble;
   plan.levels = method.levels;
   plan.twins = static_cast<Twins>(method.twins);

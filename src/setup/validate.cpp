@@ -46,6 +46,17 @@ void validate_keys(const Settings& settings) {
                       cases, limits::kCases));
 }
 
+void validate_spring(const Model& model) {
+  if (model.spring == Spring::kFene) return;
+  require(model.b < kHookean, "model.b",
+          fmt::format("a {} spring has a contour length, so b must be finite; with b = inf every "
+                      "law is the Hookean one, which spring = \"fene\" gives",
+                      name_of(model.spring)));
+  require(model.rest_length == 0, "model.rest_length",
+          fmt::format("is only for spring = \"fene\"; a {} spring has no force at length 0",
+                      name_of(model.spring)));
+}
+
 void validate_rest(const Settings& settings) {
   const FlowSettings& flow = settings.flow;
   const std::string problem = fmt::format("the experiment \"{}\" has no flow; remove this key",
@@ -166,6 +177,7 @@ void validate(const Model& model) {
   for (const Key& key : keys()) {
     if (key.is_of_model()) key.check(key.label_of({model, {}}));
   }
+  validate_spring(model);
 }
 
 void validate(const Settings& settings) {
@@ -175,6 +187,7 @@ void validate(const Settings& settings) {
             "a viscosity needs a rate other than 0; for zero-shear values use "
             "experiment = \"relaxation\"");
     validate_keys(settings);
+    for (const Case& which : cases_of(settings)) validate_spring(which.model);
     validate_flow_keys(settings.flow);
     if (is_at_rest(settings.experiment)) {
       validate_rest(settings);

@@ -1,4 +1,4 @@
-// The distribution at rest, and averages over it.
+// The distribution at rest of plain FENE, and averages over that of any spring.
 #include <boost/math/quadrature/tanh_sinh.hpp>
 #include <boost/math/special_functions/beta.hpp>
 #include <boost/math/special_functions/gamma.hpp>
@@ -22,7 +22,7 @@ double log_weight(double b, double length) {
   return b == kHookean ? -length * length / 2 : b / 2 * std::log1p(-length * length / b);
 }
 
-double bead_diameter(const Model& model) { return 2 * model.h_star / std::numbers::inv_sqrtpi; }
+double bead_diameter(const Model& model) { return 2 * parameters_of(model).bead_radius(); }
 
 }  // namespace
 
@@ -50,6 +50,11 @@ physics::Coefficients<double> coefficients_at(const Model& model, double length)
   return result;
 }
 
+double integrate(const std::function<double(double)>& f, double width) {
+  thread_local boost::math::quadrature::tanh_sinh<double> rule(10);
+  return rule.integrate(f, 0.0, width);
+}
+
 double average_at_rest(double b, const std::function<double(double, double)>& f, double kink,
                        int power) {
   constexpr double kFarthest = 12;  // The weight there is below 1e-31.
@@ -67,25 +72,24 @@ double average_at_rest(double b, const std::function<double(double, double)>& f,
     const double gap = distance * (top + length) / b;
     return length * length * std::pow(gap, b / 2 - power) * f(length, gap);
   };
-  boost::math::quadrature::tanh_sinh<double> rule(10);
-  return normalisation(b) *
-         (rule.integrate(inner, 0.0, split) + rule.integrate(outer, 0.0, top - split));
+  return normalisation(b) * (integrate(inner, split) + integrate(outer, top - split));
 }
 
 double stress_jump(const Model& model) {
   const auto stiff_square = [&](double length, double /*gap*/) {
     return coefficients_at(model, length).compliance * length * length;
   };
-  return 2 * model.epsilon / 15 * average_at_rest(model.b, stiff_square, bead_diameter(model));
+  return 2 * model.epsilon / 15 * Equilibrium(model).average(stiff_square, bead_diameter(model));
 }
 
 double preaveraged_stress_jump(const Model& model) {
   const double mobility = 1 - std::numbers::sqrt2 * model.h_star;
-  return even_moment(model.b, 1) * 2 * model.epsilon / (15 * (1 + model.epsilon * mobility));
+  return Equilibrium(model).even_moment(1) * 2 * model.epsilon /
+         (15 * (1 + model.epsilon * mobility));
 }
 
 double initial_modulus(const Model& model) {
-  if (model.b <= 2) return HUGE_VAL;
+  if (has_infinite_variance(model)) return HUGE_VAL;
   const auto squared_stress_times_gap = [&](double length, double gap) {
     double stress = 0;
     physics::with_model<double>(parameters_of(model), [&](const auto& physical) {
@@ -95,7 +99,7 @@ double initial_modulus(const Model& model) {
     });
     return stress * stress;
   };
-  return average_at_rest(model.b, squared_stress_times_gap, bead_diameter(model), 2) / 15;
+  return Equilibrium(model).average(squared_stress_times_gap, bead_diameter(model), 2) / 15;
 }
 
 }  // namespace dashpot::theory

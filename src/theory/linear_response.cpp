@@ -1,7 +1,6 @@
 // A weak flow excites only the l = 2 part of the distribution, whose radial operator is
 // self-adjoint. Finite volumes make it a symmetric tridiagonal matrix.
 #include <Eigen/Eigenvalues>
-#include <numbers>
 
 #include "dashpot/error.hpp"
 #include "dashpot/theory.hpp"
@@ -10,60 +9,105 @@
 namespace dashpot::theory {
 namespace {
 
-/// The length at which the weight has fallen to e^-32.
-double outer_radius(double b) { return b == kHookean ? 8 : std::sqrt(-b * std::expm1(-64 / b)); }
+/// The diffusion operator on one spherical harmonic, with `turning` = l (l + 1) / 2.
+class RadialOperator {
+ public:
+  RadialOperator(const Model& model, const Equilibrium& rest, int cells, double turning)
+      : mass(cells), spin_(cells), link_(cells - 1) {
+    const auto radius = [&](double index) { return graded_length(rest, index, cells); };
+    for (int i = 0; i < cells; ++i) {
+      const double r = radius(i + 0.5);
+      mass[i] = rest.length_density(r) * (radius(i + 1) - radius(i));
+      spin_[i] = turning * coefficients_at(model, r).across / (r * r);
+    }
+    // The elastic stress is taken in its weak form, <3 phi + g3 r phi'>, which has no force in it.
+    stress = 3 * mass;
+    for (int i = 0; i + 1 < cells; ++i) {
+      const double face = radius(i + 1);
+      const double density = rest.length_density(face);
+      const auto at = coefficients_at(model, face);
+      link_[i] = density * at.along / (2 * (radius(i + 1.5) - radius(i + 0.5)));
+      stress[i] -= density * at.compliance * face;
+      stress[i + 1] += density * at.compliance * face;
+    }
+  }
+
+  /// The rates in rising order, and if asked for the modes, each times sqrt(mass).
+  [[nodiscard]] std::pair<Eigen::VectorXd, Eigen::MatrixXd> solve(bool with_modes) const {
+    Eigen::VectorXd diagonal = spin_;
+    Eigen::VectorXd off_diagonal(link_.size());
+    for (int i = 0; i < link_.size(); ++i) {
+      diagonal[i] += link_[i] / mass[i];
+      diagonal[i + 1] += link_[i] / mass[i + 1];
+      off_diagonal[i] = -link_[i] / std::sqrt(mass[i] * mass[i + 1]);
+    }
+    // Eigen's test for a negligible off-diagonal element expects elements of order one or less.
+    const double scale = diagonal.maxCoeff();
+    Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver;
+    solver.computeFromTridiagonal(diagonal / scale, off_diagonal / scale,
+                                  with_modes ? Eigen::ComputeEigenvectors : Eigen::EigenvaluesOnly);
+    if (solver.info() != Eigen::Success) throw Error("the radial eigenproblem did not converge");
+    return {scale * solver.eigenvalues(), with_modes ? solver.eigenvectors() : Eigen::MatrixXd()};
+  }
+
+  /// Rayleigh's quotient. A stiff rod turns so much more slowly than it vibrates that the solver's
+  /// own value for that rate is mostly rounding.
+  [[nodiscard]] double rate_of(const double* mode) const {
+    double rate = 0;
+    for (int i = 0; i < mass.size(); ++i) {
+      rate += spin_[i] * mode[i] * mode[i];
+      if (i == 0) continue;
+      rate += link_[i - 1] *
+              std::pow(mode[i] / std::sqrt(mass[i]) - mode[i - 1] / std::sqrt(mass[i - 1]), 2);
+    }
+    return rate;
+  }
+
+  Eigen::VectorXd mass, stress;
+
+ private:
+  Eigen::VectorXd spin_, link_;
+};
 
 }  // namespace
 
+RelaxationTimes relaxation_times(const Model& model) {
+  constexpr int kCells = 60;
+  const Equilibrium rest(model);
+  return {1 / RadialOperator(model, rest, kCells, 0).solve(false).first[1],
+          1 / RadialOperator(model, rest, kCells, 3).solve(false).first[0]};
+}
+
 LinearResponse::LinearResponse(const Model& model) {
-  validate(model);
+  const Equilibrium rest(model);
   jump_ = stress_jump(model);
   initial_modulus_ = initial_modulus(model);
   // The error is of second order in the cell size, so two grids extrapolate it away.
-  add_modes(model, 120, -1.0 / 3);
-  add_modes(model, 240, 4.0 / 3);
+  add_modes(model, rest, 120, -1.0 / 3);
+  add_modes(model, rest, 240, 4.0 / 3);
 }
 
-void LinearResponse::add_modes(const Model& model, int cells, double weight) {
-  // Cells shrink towards the origin, where a dashpot makes thin layers, and towards sqrt(b).
-  const double top = outer_radius(model.b);
-  const auto radius = [&](double index) {
-    return top * std::pow(std::sin(std::numbers::pi / 2 * index / cells), 2);
-  };
-  Eigen::VectorXd mass(cells);
-  Eigen::VectorXd diagonal(cells);
-  for (int i = 0; i < cells; ++i) {
-    const double r = radius(i + 0.5);
-    mass[i] = length_density(model.b, r) * (radius(i + 1) - radius(i));
-    diagonal[i] = 3 * coefficients_at(model, r).across / (r * r);
-  }
-
-  // The elastic stress is taken in its weak form, <3 phi + g3 r phi'>, which has no 1 / gap.
-  Eigen::VectorXd stress = 3 * mass;
-  Eigen::VectorXd off_diagonal(cells - 1);
-  for (int i = 0; i + 1 < cells; ++i) {
-    const double face = radius(i + 1);
-    const double density = length_density(model.b, face);
-    const auto at = coefficients_at(model, face);
-    const double link = density * at.along / (2 * (radius(i + 1.5) - radius(i + 0.5)));
-    diagonal[i] += link / mass[i];
-    diagonal[i + 1] += link / mass[i + 1];
-    off_diagonal[i] = -link / std::sqrt(mass[i] * mass[i + 1]);
-    stress[i] -= density * at.compliance * face;
-    stress[i + 1] += density * at.compliance * face;
-  }
-
-  // Eigen's test for a negligible off-diagonal element expects elements of order one or less.
-  const double scale = diagonal.maxCoeff();
-  Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver;
-  solver.computeFromTridiagonal(diagonal / scale, off_diagonal / scale);
-  if (solver.info() != Eigen::Success) throw Error("the radial eigenproblem did not converge");
-  const Eigen::VectorXd source = stress.array() / mass.array().sqrt();
+void LinearResponse::add_modes(const Model& model, const Equilibrium& rest, int cells,
+                               double weight) {
+  const RadialOperator radial(model, rest, cells, 3);
+  auto [rates, modes] = radial.solve(true);
+  if (model.rest_length > 0) rates[0] = radial.rate_of(modes.data());
+  const Eigen::VectorXd source = radial.stress.array() / radial.mass.array().sqrt();
   for (int k = 0; k < cells; ++k) {
-    const double overlap = solver.eigenvectors().col(k).dot(source);
-    modes_.push_back(
-        {scale * solver.eigenvalues()[k], weight * overlap * overlap / (15 * mass.sum())});
+    const double overlap = modes.col(k).dot(source);
+    modes_.push_back({rates[k], weight * overlap * overlap / (15 * radial.mass.sum())});
   }
+}
+
+LinearResponse LinearResponse::faster_than(double time) const {
+  LinearResponse part = *this;
+  part.jump_ = 0;
+  for (auto& [rate, amplitude] : part.modes_) {
+    const double slow_share = std::exp(-std::pow(rate * time, 4));
+    part.initial_modulus_ -= slow_share * amplitude;
+    amplitude *= 1 - slow_share;
+  }
+  return part;
 }
 
 double LinearResponse::eta_elastic() const { return complex_viscosity(0).real() - jump_; }

@@ -3,16 +3,37 @@
 
 #include <functional>
 
-#include "dashpot/model.hpp"
-#include "physics/model.hpp"
+#include "dashpot/theory.hpp"
+#include "physics/equilibrium.hpp"
 
 namespace dashpot::theory {
 
 physics::Coefficients<double> coefficients_at(const Model& model, double length);
 
-/// <f(r) / gap^power> at rest. `kink` is a length at which f is not smooth.
+/// From 0 to `width`. It may be singular at 0.
+double integrate(const std::function<double(double)>& f, double width);
+
+/// Equilibrium::average for plain FENE.
 double average_at_rest(double b, const std::function<double(double length, double gap)>& f,
                        double kink = 0, int power = 0);
+
+/// The edge of a cell. Cells shrink towards both ends of the range: a dashpot makes thin layers at
+/// the origin, and a spring at its limits.
+double graded_length(const Equilibrium& rest, double index, int cells);
+
+/// What physics::sample_equilibrium needs for this model.
+std::vector<physics::LengthCell> length_cells(const Model& model);
+
+/// Whether the square of the force has no mean, since the density falls too slowly at the limit.
+bool has_infinite_variance(const Model& model);
+
+/// The slowest modes at rest: of the length alone, and of the stress.
+struct RelaxationTimes {
+  double length, stress;
+};
+RelaxationTimes relaxation_times(const Model& model);
+
+double mixed_rod_modulus(const Equilibrium& rest, double time);
 
 /// G_el(0).
 double initial_modulus(const Model& model);

@@ -72,8 +72,12 @@ double uniform_rod_modulus(double square_length, double time) {
 }
 
 double mixed_rod_modulus(double b, double time) {
+  return mixed_rod_modulus(Equilibrium({b}), time);
+}
+
+double mixed_rod_modulus(const Equilibrium& rest, double time) {
   // The closed form in 1F1 cancels badly at long times.
-  return average_at_rest(b, [&](double length, double /*gap*/) {
+  return rest.average([&](double length, double /*gap*/) {
     return uniform_rod_modulus(std::max(length * length, 1e-300), time);
   });
 }

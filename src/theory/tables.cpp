@@ -5,9 +5,11 @@
 
 #include "dashpot/error.hpp"
 #include "dashpot/theory.hpp"
+#include "setup/cases.hpp"
 #include "setup/layout.hpp"
 #include "setup/names.hpp"
 #include "setup/scales.hpp"
+#include "theory/radial.hpp"
 
 namespace dashpot::theory {
 namespace {
@@ -18,6 +20,13 @@ using Row = std::vector<std::pair<const char*, double>>;
 Points linear(double last, int intervals) {
   Points points;
   for (int i = 0; i <= intervals; ++i) points.push_back(tidy(last * i / intervals));
+  return points;
+}
+
+Points likely_lengths(const Model& model) {
+  const auto [shortest, longest] = range_of_lengths(model, 6);
+  Points points = linear(longest - shortest, 120);
+  for (double& point : points) point = tidy(point + shortest);
   return points;
 }
 
@@ -45,7 +54,7 @@ Table table_of(const std::string& name, const Points& points, const MakeRow& mak
 
 Row summary_row(const Model& model) {
   const LinearResponse response(model);
-  const double free_jump = preaveraged_stress_jump({model.b, model.epsilon});
+  const double free_jump = preaveraged_stress_jump(free_draining(model));
   const bool jumps = model.epsilon > 0;
   return {{"eta_jump", response.eta_jump()},
           {"eta_elastic", response.eta_elastic()},
@@ -55,8 +64,8 @@ Row summary_row(const Model& model) {
           {"eta_jump_preaveraged", preaveraged_stress_jump(model)},
           {"jump_ratio", jumps ? response.eta_jump() / free_jump : NAN},
           {"jump_ratio_preaveraged", jumps ? preaveraged_stress_jump(model) / free_jump : NAN},
-          {"q2", even_moment(model.b, 1)},
-          {"q4", even_moment(model.b, 2)}};
+          {"q2", Equilibrium(model).even_moment(1)},
+          {"q4", Equilibrium(model).even_moment(2)}};
 }
 
 Row rigid_row(double reduced_rate) {
@@ -79,6 +88,7 @@ Table tabulate(const Model& model, std::string_view table, Points points) {
     }
   }
   const std::string name = normalised(table);
+  const Equilibrium rest(model);
   const auto given_or = [&](const Points& usual) { return points.empty() ? usual : points; };
   if (name == "summary") {
     if (!points.empty()) throw InputError("the table \"summary\" takes no points");
@@ -86,8 +96,8 @@ Table tabulate(const Model& model, std::string_view table, Points points) {
   }
   if (name == "rigid") return table_of(name, given_or(logarithmic(-2, 3, 5)), rigid_row);
   if (name == "distribution") {
-    return table_of(name, given_or(linear(std::min(std::sqrt(model.b), 6.0), 120)), [&](double r) {
-      return Row{{"length", r}, {"density", length_density(model.b, r)}};
+    return table_of(name, given_or(likely_lengths(model)), [&](double r) {
+      return Row{{"length", r}, {"density", rest.length_density(r)}};
     });
   }
   if (name == "modulus") {
@@ -96,8 +106,8 @@ Table tabulate(const Model& model, std::string_view table, Points points) {
     return table_of(name, given_or(linear(end, 200)), [&](double time) {
       return Row{{"time", time},
                  {"G", response.modulus(time)},
-                 {"G_uni", uniform_rod_modulus(even_moment(model.b, 1), time)},
-                 {"G_mix", mixed_rod_modulus(model.b, time)},
+                 {"G_uni", uniform_rod_modulus(rest.even_moment(1), time)},
+                 {"G_mix", mixed_rod_modulus(rest, time)},
                  {"eta", response.growing_viscosity(time)}};
     });
   }

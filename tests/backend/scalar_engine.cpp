@@ -38,8 +38,9 @@ std::vector<Triple> increments(const Plan& plan, std::uint64_t dumbbell,
 void follow_path(const Plan& plan, std::uint64_t index, int copy, int level, Sums& sums) {
   physics::PhiloxStream start{
       physics::derive_key(plan.key, std::uint64_t(physics::Purpose::kInitialState)), index, 0};
-  auto dumbbell = physics::sample_equilibrium<double>(plan.parameters.extensibility, start);
-  std::array<double, physics::kOriginSlots> origins{};
+  auto dumbbell =
+      physics::sample_equilibrium<double>(plan.parameters, plan.length_cells.data(), start);
+  std::vector<double> origins(plan.molecule.origin_slots);
   for (std::size_t i = 0; i < plan.legs.size(); ++i) {
     const physics::Leg<double>& leg = plan.legs[i];
     const auto gradient = [&](int step) {

@@ -77,6 +77,22 @@ TEST_P(BackEnd, EverySpringTensorFlowLevelAndPrecision) {
   }
 }
 
+TEST_P(BackEnd, TheOtherSpringsAndExcludedVolume) {
+  for (const char* spring :
+       {" model.spring=wormlike", " model.spring=wormlike model.b=1 flow.rate=30",
+        " model.spring=langevin model.tensor=rob time.levels=1 time.end=0.09 "
+        "time.sample_every=0.03",
+        " model.rest_length=5 model.h_star=0 time.levels=2",
+        " model.b=inf model.rest_length=1 model.z_star=2 flow.kind=planar",
+        " model.z_star=1 model.d_star=0.5 model.h_star=0 flow.kind=uniaxial"}) {
+    expect_agreement(kShort + spring);
+  }
+  const std::string pushing = kFull + " model.rest_length=2 model.z_star=1 time.end=0.32";
+  expect_agreement("relaxation" + pushing + " time.sample_every=0.04");
+  expect_agreement("equilibrium" + pushing + " model.rest_length=6 time.sample_every=0.32");
+  expect_agreement("steady" + pushing + " flow.rate=0.02 time.levels=2 time.sample_every=0.32");
+}
+
 TEST_P(BackEnd, LegsThatEndInsideARoundOfNoise) {
   for (const char* steps : {"0.01", "0.02", "0.03", "0.05", "0.19"}) {
     expect_agreement(kShort + " time.levels=1 time.end=0.2 time.sample_every=" + steps);

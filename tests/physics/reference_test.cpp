@@ -62,6 +62,18 @@ INSTANTIATE_TEST_SUITE_P(
         ReferenceRun{"steady_high_rate", "100,0,0,rpy,shear,1000,", "ensemble.dumbbells=1024",
                      4e-3}));
 
+INSTANTIATE_TEST_SUITE_P(
+    Springs, SteadyReference,
+    ::testing::Values(ReferenceRun{"springs", "wormlike,100,0,0,1,1,0.3,",
+                                   "ensemble.dumbbells=4096", 1.5e-3},
+                      ReferenceRun{"springs", "wormlike,50,", "ensemble.dumbbells=1024", 1e-4},
+                      ReferenceRun{"springs", "langevin,20,", "ensemble.dumbbells=2048", 1.5e-3},
+                      ReferenceRun{"springs", "fene,4,3,0,1,1,", "ensemble.dumbbells=2048", 1.5e-3},
+                      ReferenceRun{"springs", "fene,inf,3,", "ensemble.dumbbells=2048", 3e-3},
+                      ReferenceRun{"springs", "fene,100,0,1,0.5,", "ensemble.dumbbells=2048", 2e-3},
+                      ReferenceRun{"springs_stiff", "fene,0.1,5,0,1,1,0.3,shear",
+                                   "ensemble.dumbbells=512", 6e-3}));
+
 class StartupReference : public ::testing::TestWithParam<ReferenceRun> {};
 
 TEST_P(StartupReference, Agrees) {
@@ -85,6 +97,21 @@ INSTANTIATE_TEST_SUITE_P(
         ReferenceRun{"startup", "100,1,0.3,rpy,shear,10,", "ensemble.dumbbells=1e5", 0.02},
         ReferenceRun{"startup", "10,10,0,rpy,shear,10,", "ensemble.dumbbells=5e4", 0.03},
         ReferenceRun{"startup", "50,1,0.3,rpy,uniaxial", "ensemble.dumbbells=1e5", 0.01}));
+
+INSTANTIATE_TEST_SUITE_P(Springs, StartupReference,
+                         ::testing::Values(ReferenceRun{"startup_springs", "wormlike,",
+                                                        "ensemble.dumbbells=2e5", 0.035},
+                                           ReferenceRun{"startup_springs", "fene,100,",
+                                                        "ensemble.dumbbells=2e5", 0.035}));
+
+TEST(RelaxationReference, HoldsWhereTheBeadsPushEachOtherApart) {
+  for (const char* model : {"fene,4,3,0,1,1,", "fene,100,0,3,1,"}) {
+    const ReferenceRow row = reference("springs", model)[0];
+    const CaseResult result = simulate("relaxation ensemble.dumbbells=1e4" + row.model_words());
+    EXPECT_TRUE(agrees(result.summary("eta0"), row["eta0"], 0.03 * row["eta0"]));
+    EXPECT_THAT(result.warnings, IsEmpty());
+  }
+}
 
 TEST(RelaxationReference, IntegratesTheDataEvenWhereAnExponentialFails) {
   for (const char* model : {"100,10,0.3,", "100,1,0.3,rpy"}) {

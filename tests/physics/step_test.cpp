@@ -56,7 +56,7 @@ void stays_within_reach() {
   const physics::ShearGradient<Scalar> gradient{Scalar(log_uniform(0.01, 1e4))};
   const auto dt = Scalar(std::min(log_uniform(1e-4, 1), 2.0 / gradient.rate));
   physics::PhiloxStream stream{*rc::gen::arbitrary<std::uint64_t>(), 0, 0};
-  auto dumbbell = physics::sample_equilibrium<Scalar>(parameters.extensibility, stream);
+  auto dumbbell = physics::sample_equilibrium<Scalar>(parameters, nullptr, stream);
   physics::with_model<Scalar>(parameters, [&](const auto& model) {
     for (int i = 0; i < 300; ++i) {
       const auto words = stream.next();

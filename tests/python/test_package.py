@@ -139,6 +139,18 @@ def test_ctrl_c_saves_and_interrupts(run_file, start, tmp_path):
     assert not dashpot.load(tmp_path / "out.h5").attrs["finished"]
 
 
+def test_springs_label_results_plots_and_theory():
+    springs = {"spring": ["fene", "wormlike"], "b": 100, "z_star": [0, 3]}
+    result = dashpot.run({**STEADY, "model": springs, "flow": {"rate": 1}}, progress=False)
+    assert list(result.indexes["case"].names)[4:6] == ["spring", "z_star"]
+    exact = dashpot.theory(100, spring="wormlike")["eta0"].item()
+    assert exact == pytest.approx(0.878142, rel=1e-5)
+    assert result.sel(spring="wormlike", z_star=0)["eta0_theory"].item() == exact
+    assert "z^*" in dashpot.plot(result).axes[0].get_xlabel()
+    flags = ["--b", "4", "--rest-length", "3", "--z-star", "0", "--spring", "FENE"]
+    assert ",3.9220" in call("theory", *flags).stdout
+
+
 def test_the_help_lists_the_keys():
     assert "time.levels [3]: how many" in dashpot.run.__doc__
 

@@ -5,6 +5,8 @@
 #include <fstream>
 #include <sstream>
 
+#include "setup/key.hpp"
+
 namespace dashpot::test {
 namespace {
 
@@ -60,15 +62,20 @@ std::string refusal(const std::function<void()>& action) {
 }
 
 Model ReferenceRow::model() const {
-  const ReferenceRow& row = *this;
-  return {row["b"], row["epsilon"], row["h_star"],
-          cells.at("tensor") == "rob" ? Tensor::kRob : Tensor::kRpy};
+  return cases_of(settings_of("equilibrium" + model_words()))[0].model;
+}
+
+std::string ReferenceRow::model_words() const {
+  std::string text;
+  for (const Key& key : keys()) {
+    const auto cell = cells.find(key.column_name());
+    if (key.is_of_model() && cell != cells.end()) text += ' ' + key.name + '=' + cell->second;
+  }
+  return text;
 }
 
 std::string ReferenceRow::words() const {
-  std::string text;
-  for (const char* name : {"b", "epsilon", "h_star", "tensor"})
-    text += std::string(" model.") + name + '=' + cells.at(name);
+  std::string text = model_words();
   if (cells.contains("flow"))
     text += " flow.kind=" + cells.at("flow") + " flow.rate=" + cells.at("rate");
   return text;

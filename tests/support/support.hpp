@@ -44,6 +44,7 @@ struct ReferenceRow {
     return std::stod(cells.at(column));
   }
   [[nodiscard]] Model model() const;
+  [[nodiscard]] std::string model_words() const;
   /// Its model and flow, for settings_of.
   [[nodiscard]] std::string words() const;
 };

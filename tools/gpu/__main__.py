@@ -7,7 +7,7 @@ from tools.command import markdown_table
 from tools.gpu import sass
 from tools.gpu.budget import Budget
 
-VARIANTS = {"mixed": 24, "double": 12}
+VARIANTS = {"mixed": 28, "double": 16}
 COLUMNS = ["FP32", "FP64", "special", "integer", "control", "global", "local"]
 
 
@@ -47,7 +47,8 @@ def main() -> int:
             shown = [
                 one
                 for one in budgets
-                if not arguments.check or (one.spring, one.tensor) == ("Fene", "RPY")
+                if not arguments.check
+                or (one.spring, one.tensor) in (("Fene", "RPY"), ("AnySpring", "any"))
             ]
             heading = [
                 "spring",

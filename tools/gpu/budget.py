@@ -83,9 +83,9 @@ class Budget:
         shared = observation("") + FOLD_SLOTS
         return cls(
             "mixed" if "ModelIf" in kernel.name else "double",
-            named("Fene", "Hookean"),
-            {"FreeDraining": "none", "Rotne": "RPY", "Regularised": "ROB"}[
-                named("FreeDraining", "Rotne", "Regularised")
+            named("AnySpring", "Fene", "Hookean"),
+            {"FreeDraining": "none", "Rotne": "RPY", "Regularised": "ROB", "AnyTensor": "any"}[
+                named("FreeDraining", "Rotne", "Regularised", "AnyTensor")
             ],
             named("Shear", "General").lower(),
             levels,
