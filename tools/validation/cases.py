@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 
 from tools.command import Row, case_settings, reference
 
+SPRINGS = ("springs", "springs_stiff")
+
 
 @dataclass
 class Exact:
@@ -23,9 +25,17 @@ class Case:
 
 
 def _name(experiment: str, row: Row) -> str:
-    return (
-        f"{experiment} {row['flow']} b={row['b']} eps={row['epsilon']} h*={row['h_star']} "
-        f"{row['tensor']} rate={row['rate']}"
+    spring = [row["spring"]] if "spring" in row else []
+    spring += [
+        f"{name}={row[name]}" for name in ("rest_length", "z_star") if float(row.get(name, 0))
+    ]
+    return " ".join(
+        [
+            f"{experiment} {row['flow']} b={row['b']} eps={row['epsilon']} h*={row['h_star']}",
+            row.get("tensor", "rpy"),
+            f"rate={row['rate']}",
+            *spring,
+        ]
     )
 
 
@@ -45,8 +55,15 @@ def _exact_values(row: Row) -> list[Exact]:
 def flow_cases() -> list[Case]:
     """Time settings are left to their defaults, but for a start-up's sample times."""
     cases: dict[str, Case] = {}
-    for table in ("steady", "steady_small_b", "steady_high_rate", "startup"):
-        experiment = table.split("_")[0]
+    for table in (
+        "steady",
+        "steady_small_b",
+        "steady_high_rate",
+        "startup",
+        "startup_springs",
+        *SPRINGS,
+    ):
+        experiment = "startup" if table.startswith("startup") else "steady"
         for row in reference(table):
             name = _name(experiment, row)
             case = cases.setdefault(
@@ -61,16 +78,15 @@ def flow_cases() -> list[Case]:
 
 def relaxation_cases() -> list[Case]:
     cases = []
-    for row in reference("linear_response"):
-        settings = case_settings({**row, "flow": "shear", "rate": "0"})
-        columns = [
-            name for name in ("eta_jump", "eta_elastic", "eta0", "psi1_0") if float(row[name])
-        ]
+    for row in [row for table in ("linear_response", *SPRINGS) for row in reference(table)]:
+        at_rest = {**row, "flow": "shear", "rate": "0"}
+        names = ("eta_jump", "eta_elastic", "eta0", "psi1_0")
+        values = {name: float(row[name]) for name in names if float(row.get(name, 0))}
         cases.append(
             Case(
-                f"relaxation b={row['b']} eps={row['epsilon']} h*={row['h_star']} {row['tensor']}",
-                {"experiment": "relaxation", **settings},
-                [Exact(name, float(row[name]), 1e-5 * float(row[name])) for name in columns],
+                _name("relaxation", at_rest).replace(" shear", "").replace(" rate=0", ""),
+                {"experiment": "relaxation", **case_settings(at_rest)},
+                [Exact(name, value, 1e-5 * value) for name, value in values.items()],
             )
         )
     return cases
