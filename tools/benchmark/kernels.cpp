@@ -9,6 +9,7 @@
 #include "baseline.hpp"
 #include "cpu/targets.hpp"
 #include "driver/speed.hpp"
+#include "setup/key.hpp"
 
 namespace {
 
@@ -16,6 +17,13 @@ using namespace dashpot;
 using Trial = std::function<double()>;
 
 constexpr Model kModel{100, 1, 0.3};
+constexpr Tensor kRpy = Tensor::kRpy;
+constexpr std::array<std::pair<const char*, Model>, 5> kOtherSprings{
+    {{"wormlike", {100, 1, 0.3, kRpy, Spring::kWormlike}},
+     {"Langevin", {100, 1, 0.3, kRpy, Spring::kLangevin}},
+     {"FENE-Fraenkel", {100, 1, 0.3, kRpy, Spring::kFene, 3}},
+     {"FENE, excluded volume", {100, 1, 0.3, kRpy, Spring::kFene, 0, 1}},
+     {"wormlike, excluded volume", {100, 1, 0.3, kRpy, Spring::kWormlike, 0, 1}}}};
 constexpr int kSteps = 2048;
 constexpr int kRounds = 9;
 
@@ -89,6 +97,12 @@ int main() try {
           mixed);
   compare("oscillatory", trial(oscillate), "mixed", mixed);
   compare("table", trial(use_table), "mixed", mixed);
+  for (const auto& [name, model] : kOtherSprings) {
+    compare(name, trial([one = model](Settings& settings, auto&) {
+              settings.model = settings_for(one).model;
+            }),
+            "mixed", mixed);
+  }
   return 0;
 } catch (const std::exception& error) {
   std::fputs(error.what(), stderr);
