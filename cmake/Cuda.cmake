@@ -21,13 +21,13 @@ if(NOT CMAKE_CUDA_COMPILER AND NOT DEFINED ENV{CUDACXX})
 endif()
 
 # Each architecture adds a minute to the build. So the default is the GPUs of this machine, or
-# else the oldest architecture, whose PTX the driver compiles for any later one.
+# else PTX for the oldest architecture, which the driver compiles for any GPU.
 if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES AND NOT DEFINED ENV{CUDAARCHS})
   execute_process(COMMAND nvidia-smi --query-gpu=compute_cap --format=csv,noheader
     OUTPUT_VARIABLE capabilities RESULT_VARIABLE failed ERROR_QUIET)
   string(REGEX MATCHALL "[0-9]+\\.[0-9]" capabilities "${capabilities}")
   if(failed OR NOT capabilities)
-    set(capabilities 7.5)
+    set(capabilities 7.5-virtual)
   endif()
   list(REMOVE_DUPLICATES capabilities)
   string(REPLACE "." "" capabilities "${capabilities}")

@@ -20,10 +20,11 @@ extern const Kernels kKernels;
 
 std::vector<Target> supported_targets() {
   std::vector<Target> targets;
-#if HWY_ARCH_X86_64
-  const std::int64_t supported = hwy::SupportedTargets();
-  if ((supported & HWY_AVX3) != 0) targets.push_back({"avx512", &avx512::kKernels});
-  if ((supported & HWY_AVX2) != 0) targets.push_back({"avx2", &avx2::kKernels});
+#ifdef DASHPOT_WITH_avx512
+  if ((hwy::SupportedTargets() & HWY_AVX3) != 0) targets.push_back({"avx512", &avx512::kKernels});
+#endif
+#ifdef DASHPOT_WITH_avx2
+  if ((hwy::SupportedTargets() & HWY_AVX2) != 0) targets.push_back({"avx2", &avx2::kKernels});
 #endif
   targets.push_back({"portable", &portable::kKernels});
   return targets;
@@ -38,7 +39,8 @@ Target chosen_target() {
     if (target.name == wanted) return target;
     names += (names.empty() ? "" : ", ") + target.name;
   }
-  throw InputError("DASHPOT_SIMD is \"" + std::string(wanted) + "\", but this CPU offers " + names);
+  throw InputError("DASHPOT_SIMD is \"" + std::string(wanted) +
+                   "\", but this build and this CPU offer " + names);
 }
 
 }  // namespace dashpot::cpu
