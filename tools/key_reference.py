@@ -5,7 +5,7 @@ usage: python -m tools.key_reference
 
 import re
 
-from dashpot._core import keys
+from dashpot._core import describe_keys
 from tools.command import ROOT, markdown_table
 
 PAGE = ROOT / "docs/run-file.md"
@@ -14,7 +14,7 @@ HEADING = ["Key", "Meaning", "Takes", "Default", "A saved run may change it"]
 
 def _table(section: str) -> str:
     rows = []
-    for name, takes, default, limits, change, meaning in keys():
+    for name, takes, default, limits, change, meaning in describe_keys():
         if name.rpartition(".")[0] == section:
             kind, mark, listed = takes.partition(";")
             takes = f"{kind} {limits}".strip() + mark + listed
@@ -24,7 +24,7 @@ def _table(section: str) -> str:
 
 def with_current_tables(page: str) -> str:
     """The first table under each heading such as "## [model]"."""
-    for section in {name.partition(".")[0] for name, *_ in keys() if "." in name}:
+    for section in {name.partition(".")[0] for name, *_ in describe_keys() if "." in name}:
         found = re.search(rf"^## \[{section}\]\n(?:[^|#].*\n|\n)*((?:\|.*\n)+)", page, re.MULTILINE)
         if not found:
             raise ValueError(f"{PAGE.name} has no table under the heading [{section}]")

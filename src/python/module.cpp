@@ -178,7 +178,7 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): nano
              nb::arg("backend"), nb::arg("precision").none(), nb::arg("threads"),
              nb::arg("devices"), nb::arg("checkpoint_every"), nb::arg("max_time").none(),
              nb::arg("display"));
-  module.def("keys", &describe_keys);
+  module.def("describe_keys", &describe_keys);
   module.def("verify", &verify);
   module.def("theory", &theory_columns, nb::call_guard<nb::gil_scoped_release>());
 }

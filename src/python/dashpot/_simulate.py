@@ -82,7 +82,10 @@ def run(
 def _list_keys_in_help() -> None:
     import dashpot._core as core
 
-    lines = [f"    {name} [{default}]: {words}\n" for name, _, default, _, _, words in core.keys()]
+    lines = [
+        f"    {name} [{default}]: {words}\n"
+        for name, _, default, _, _, words in core.describe_keys()
+    ]
     run.__doc__ = f"{run.__doc__}\n    The keys, with their defaults:\n\n{''.join(lines)}"
 
 
