@@ -51,6 +51,8 @@ struct Method {
   /// The strain by which a straight line may miss the rows of a table that one step spans.
   /// With zero, steps land on every row.
   double table_tolerance = 0;
+  /// Whether it measures the stretch and the diffusivity, which format 1 did not.
+  bool measures_shape = false;
 
   /// "plain", "twins", "controls" or "twins+controls".
   [[nodiscard]] std::string estimator() const;

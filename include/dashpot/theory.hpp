@@ -55,6 +55,8 @@ class LinearResponse {
   [[nodiscard]] double eta_elastic() const;
   [[nodiscard]] double eta0() const { return eta_jump() + eta_elastic(); }
   [[nodiscard]] double psi1_0() const;
+  /// The longest relaxation time of G_el.
+  [[nodiscard]] double lambda_1() const { return lambda_1_; }
   /// G_el(t). At t = 0 it is infinite for a FENE spring with b <= 2.
   [[nodiscard]] double modulus(double time) const;
   /// eta+(t) in start-up.
@@ -72,6 +74,7 @@ class LinearResponse {
 
   double jump_;
   double initial_modulus_;
+  double lambda_1_ = 0;
   std::vector<Mode> modes_;
 };
 

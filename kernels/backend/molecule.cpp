@@ -7,38 +7,52 @@ namespace {
 
 using physics::Observation;
 
-std::vector<bool>& columns_of(MoleculeType& type, Observation observation) {
-  return type.is_odd[static_cast<int>(observation)];
-}
+using Kinds = std::vector<ColumnKind>;
 
 /// As xx, yy, zz, xy, xz, yz.
-void add_tensors(std::vector<bool>& is_odd, int tensors) {
-  for (int i = 0; i < 6 * tensors; ++i) is_odd.push_back(i % 6 == 3 || i % 6 == 4);
+void add_tensor(Kinds& kinds, ColumnKind diagonal = ColumnKind::kEven) {
+  kinds.insert(kinds.end(), {diagonal, diagonal, diagonal, ColumnKind::kOdd, ColumnKind::kOdd,
+                             ColumnKind::kEven});
 }
 
-void add_monomials(std::vector<bool>& is_odd, int degree) {
+void add_monomials(Kinds& kinds, int degree) {
   for (int i = 0; i < physics::monomial_count(degree); ++i) {
-    is_odd.push_back(physics::monomial(degree, i).x % 2 != 0);
+    kinds.push_back(physics::monomial(degree, i).x % 2 != 0 ? ColumnKind::kOdd : ColumnKind::kEven);
   }
+}
+
+/// What is observed on any molecule. `size` is the kind of its measures of size.
+MoleculeType with_common_columns(ColumnKind size) {
+  MoleculeType type;
+  Kinds& sample = type.kinds(Observation::kStress);
+  add_tensor(sample);
+  add_tensor(sample);
+  add_tensor(sample, size);
+  sample.push_back(ColumnKind::kAbsolute);
+  type.kinds(Observation::kCorrelation).resize(physics::kJumpColumn + 1);
+  type.kinds(Observation::kHistogram).resize(physics::kBinsPerPage);
+  type.kinds(Observation::kDiffusivity).resize(1);
+  return type;
+}
+
+MoleculeType dumbbell_type(const physics::Parameters& parameters) {
+  MoleculeType type = with_common_columns(ColumnKind::kEven);
+  type.state_slots = sizeof(physics::Dumbbell<float>) / sizeof(float);
+  type.origin_slots = physics::kOrigins * physics::slots_per_origin(!parameters.is_plain_fene());
+  type.normals_per_step = 3;
+  type.columns = physics::kColumns;
+  add_monomials(type.kinds(Observation::kLowControls), 2);
+  add_monomials(type.kinds(Observation::kLowControls), 4);
+  add_monomials(type.kinds(Observation::kHighControls), 6);
+  type.control_sets = {physics::monomial_count(2), physics::kLowControlCount,
+                       physics::kControlCount};
+  return type;
 }
 
 }  // namespace
 
 MoleculeType molecule_type(const physics::Parameters& parameters) {
-  MoleculeType type;
-  type.state_slots = sizeof(physics::Dumbbell<float>) / sizeof(float);
-  type.origin_slots = physics::kOrigins * physics::slots_per_origin(!parameters.is_plain_fene());
-  type.normals_per_step = 3;
-  type.columns = physics::kColumns;
-  add_tensors(columns_of(type, Observation::kStress), 3);
-  add_monomials(columns_of(type, Observation::kLowControls), 2);
-  add_monomials(columns_of(type, Observation::kLowControls), 4);
-  add_monomials(columns_of(type, Observation::kHighControls), 6);
-  columns_of(type, Observation::kCorrelation).resize(physics::kJumpColumn + 1);
-  columns_of(type, Observation::kHistogram).resize(physics::kColumns);
-  type.control_sets = {physics::monomial_count(2), physics::kLowControlCount,
-                       physics::kControlCount};
-  return type;
+  return dumbbell_type(parameters);
 }
 
 }  // namespace dashpot

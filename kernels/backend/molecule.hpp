@@ -10,6 +10,13 @@
 
 namespace dashpot {
 
+/// How twins combine in a column.
+enum class ColumnKind {
+  kEven,      ///< The mirror x -> -x, which reverses a shear flow, leaves it as it is.
+  kOdd,       ///< That changes its sign.
+  kAbsolute,  ///< Even, but its mean at rest is not known, so the twin at rest is of no use.
+};
+
 struct MoleculeType {
   int springs = 1;
   int state_slots = 0;       ///< The numbers that one molecule is, at one level.
@@ -17,14 +24,18 @@ struct MoleculeType {
   int normals_per_step = 0;  ///< So a round of four steps takes as many Philox blocks.
   int columns = 0;           ///< What a kernel writes for any observation; it may use fewer.
 
-  /// For each observation, whether each column that it uses changes sign in the mirror x -> -x,
-  /// which reverses a shear flow.
-  std::array<std::vector<bool>, physics::kObservations> is_odd;
+  std::array<std::vector<ColumnKind>, physics::kObservations> observed;
   /// How many of the controls, in their order, are worth trying together. The last is all.
   std::vector<int> control_sets;
 
+  std::vector<ColumnKind>& kinds(physics::Observation observation) {
+    return observed[static_cast<int>(observation)];
+  }
+  [[nodiscard]] const std::vector<ColumnKind>& kinds(physics::Observation observation) const {
+    return observed[static_cast<int>(observation)];
+  }
   [[nodiscard]] int width(physics::Observation observation) const {
-    return static_cast<int>(is_odd[static_cast<int>(observation)].size());
+    return static_cast<int>(kinds(observation).size());
   }
 };
 

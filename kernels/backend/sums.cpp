@@ -10,9 +10,12 @@ namespace {
 using physics::Observation;
 
 /// With twins the sums estimate the change from rest, and the paths' shared noise cancels.
-double twin_weight(Twins twins, int copy, bool is_odd) {
+double twin_weight(Twins twins, int copy, ColumnKind kind) {
+  if (kind == ColumnKind::kAbsolute && twins != Twins::kNone) {
+    return flow_scale(copy) == 0 ? 0 : 1.0 / (copy_count(twins) - 1);
+  }
   if (twins != Twins::kMirrored) return copy == 0 ? 1 : -1;
-  if (is_odd) return 0.5 * flow_scale(copy);
+  if (kind == ColumnKind::kOdd) return 0.5 * flow_scale(copy);
   return flow_scale(copy) == 0 ? -1 : 0.5;
 }
 
@@ -62,10 +65,10 @@ void Sums::deposit(const Plan& plan, std::size_t leg, int copy, int level, const
   }
   const bool controls =
       observation == Observation::kLowControls || observation == Observation::kHighControls;
-  const std::vector<bool>& is_odd = plan.molecule.is_odd[static_cast<int>(observation)];
+  const std::vector<ColumnKind>& kinds = plan.molecule.kinds(observation);
   const int stride = controls ? sums_per_control(plan.twins) : 1;
-  for (int column = 0; column < std::ssize(is_odd); ++column) {
-    const double weight = twin_weight(plan.twins, copy, is_odd[column]);
+  for (int column = 0; column < std::ssize(kinds); ++column) {
+    const double weight = twin_weight(plan.twins, copy, kinds[column]);
     if (destination.series >= 0) add(destination.series + column, column, weight);
     if (destination.window >= 0) add(destination.window + stride * column, column, weight);
     if (stride == 2 && flow_scale(copy) == 0) add(destination.window + 2 * column + 1, column, 1);

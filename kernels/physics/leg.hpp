@@ -16,18 +16,22 @@ inline constexpr int kStepsPerRound = 4;
 
 enum class Observation : std::int32_t {
   kNone,
-  kStress,        ///< The elastic, viscous and QQ tensors.
+  kStress,        ///< The elastic, viscous and QQ tensors, and the shape.
   kLowControls,   ///< Generator controls; for a dumbbell, those of degree 2 and 4.
   kHighControls,  ///< The rest of them.
   kCorrelation,   ///< The stress correlation with each time origin, and the stress jump.
   kHistogram,     ///< Whether the length lies in each of a page of bins.
+  kDiffusivity,   ///< Kirkwood's.
 };
-inline constexpr int kObservations = 6;
+inline constexpr int kObservations = 7;
+inline constexpr int kBinsPerPage = 18;
 
 /// Observation::kStress starts with three symmetric tensors, each as xx, yy, zz, xy, xz, yz.
 inline constexpr int kElasticColumn = 0;
 inline constexpr int kViscousColumn = 6;
 inline constexpr int kConformationColumn = 12;
+/// Then comes the extent along x.
+inline constexpr int kStretchColumn = 18;
 
 /// Observation::kCorrelation holds a column for each time origin, then the stress jump.
 inline constexpr int kOrigins = 8;

@@ -9,7 +9,7 @@
 
 namespace dashpot::physics {
 
-inline constexpr int kColumns = 18;
+inline constexpr int kColumns = kStretchColumn + 1;
 template <class Real>
 using Columns = std::array<Real, kColumns>;
 
@@ -33,6 +33,7 @@ DASHPOT_INLINE void observe_stress(const Model& model, const Dumbbell<Real>& dum
     out[kViscousColumn + i] = viscous * qq[i];
     out[kConformationColumn + i] = qq[i];
   }
+  out[kStretchColumn] = magnitude(q.x);
 }
 
 /// With the elastic stress written vv, or -vv where the beads push, the correlation of a shear
@@ -73,9 +74,16 @@ DASHPOT_INLINE void observe_length(const Dumbbell<Real>& dumbbell, const Leg<Sca
   const Real bin =
       leg.bins_per_length * square_root(positive_square(dumbbell.connector)) - Scalar(leg.argument);
   DASHPOT_UNROLL
-  for (int i = 0; i < kColumns; ++i) {
+  for (int i = 0; i < kBinsPerPage; ++i) {
     out[i] = select(bin < Scalar(i), Real(0), select(bin < Scalar(i + 1), Real(1), Real(0)));
   }
+}
+
+/// The mean mobility of all pairs of beads, times kT. A lone bead's is 1/4 in these units.
+template <class Real>
+DASHPOT_INLINE Real kirkwood_diffusivity(const Coefficients<Real>& at) {
+  const Real along = at.along * reciprocal(at.compliance);  // Without the dashpot.
+  return ScalarOf<Real>(0.25) - ScalarOf<Real>(1.0 / 24) * (2 * at.across + along);
 }
 
 /// What `leg` asks for at its start. `origins` loads and stores this dumbbell's slots.
@@ -94,8 +102,10 @@ DASHPOT_INLINE Columns<Real> observe(const Model& model, const Dumbbell<Real>& d
     generator_controls<6>(model, dumbbell, at, gradient, out.data());
   } else if (leg.observation == Observation::kCorrelation) {
     observe_correlation(model, dumbbell, at, leg.argument, origins, out);
-  } else {
+  } else if (leg.observation == Observation::kHistogram) {
     observe_length(dumbbell, leg, out);
+  } else {
+    out[0] = kirkwood_diffusivity(at);
   }
   return out;
 }

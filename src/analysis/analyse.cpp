@@ -32,6 +32,8 @@ CaseResult analyse(const Settings& settings, Precision precision, const Case& wh
     analyse_steady(study);
   }
   study.warn_of_step_error();
+  if (!method.measures_shape)
+    study.note("no stretch or diffusivity: the release that began this case did not measure them");
   if (result.dumbbells < kBlocks) {
     study.warn(fmt::format("with only {} dumbbells the error bars are themselves uncertain",
                            result.dumbbells));

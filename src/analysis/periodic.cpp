@@ -24,6 +24,13 @@ Cycle mean_cycle(const Study& study, int first_half, int halves) {
   return cycle;
 }
 
+Mean cycle_mean(const Cycle& cycle, std::string_view name) {
+  Mean mean;
+  for (const Quantities& at : cycle)
+    mean += 1 / static_cast<double>(cycle.size()) * named(at, name);
+  return mean;
+}
+
 Quantities moduli(const Study& study, const Cycle& cycle) {
   const Layout& layout = study.layout;
   const double scale = -2 / (study.which.flow.amplitude * layout.phases);
@@ -40,9 +47,7 @@ Quantities moduli(const Study& study, const Cycle& cycle) {
     quantities.push_back(storage);
     quantities.push_back(loss);
   }
-  Named square{"q2", {}, true};
-  for (const Quantities& at : cycle) square.mean += 1.0 / layout.phases * named(at, "q2");
-  quantities.push_back(square);
+  quantities.push_back({"q2", cycle_mean(cycle, "q2"), true});
   return quantities;
 }
 
@@ -70,6 +75,8 @@ void analyse_periodic(Study& study) {
                         1 / flow.frequency * named(summary, "G_loss"),
                         1 / flow.frequency * named(summary, "G_storage"));
 
+  for (const char* name : {"r2", "rg2", "stretch"})
+    study.add("summary", Named{name, cycle_mean(cycle, name)});
   add_series(study);
   for (int phase = 0; phase < study.layout.phases; ++phase) {
     const double angle = angle_of(phase, study.layout);

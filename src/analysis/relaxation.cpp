@@ -6,6 +6,7 @@
 #include "analysis/experiments.hpp"
 #include "analysis/fits.hpp"
 #include "analysis/quadrature.hpp"
+#include "analysis/shape.hpp"
 #include "setup/cases.hpp"
 #include "setup/scales.hpp"
 #include "theory/radial.hpp"
@@ -106,6 +107,10 @@ void add_fits(Study& study, const Modulus& modulus) {
   }
 }
 
+void add_longest_time(Study& study, const Modulus& /*modulus*/) {
+  study.add("summary", "lambda_1", Estimate{study.linear_theory().lambda_1(), 0});
+}
+
 /// The exact curve shows what the window and the spacing lose, without any noise.
 void check_sampling(Study& study, const Estimate& eta, const Estimate& psi1, const FastPart& fast) {
   const theory::LinearResponse& exact = study.linear_theory();
@@ -156,6 +161,8 @@ void analyse_relaxation(Study& study) {
   const theory::LinearResponse& exact = study.linear_theory();
   study.add("summary", "eta0_theory", exact.eta0());
   study.add("summary", "psi1_0_theory", exact.psi1_0());
+  add_longest_time(study, modulus);
+  add_diffusivity(study);
 
   for (int lag = 0; lag < lags; ++lag) {
     study.add("series", "time", times[lag]);

@@ -3,6 +3,7 @@
 
 #include "analysis/controls.hpp"
 #include "analysis/experiments.hpp"
+#include "analysis/shape.hpp"
 #include "setup/scales.hpp"
 
 namespace dashpot {
@@ -60,6 +61,7 @@ void analyse_steady(Study& study) {
 void analyse_equilibrium(Study& study) {
   study.add("summary", mean_over_parts(study, window_parts(study)));
   study.add("summary", "q2_theory", study.square_length_at_rest);
+  add_diffusivity(study);
   add_series(study);
 
   const double width = study.layout.bin_width;

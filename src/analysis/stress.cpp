@@ -2,14 +2,13 @@
 
 #include <algorithm>
 
+#include "analysis/shape.hpp"
 #include "setup/kinematics.hpp"
 
 namespace dashpot {
 namespace {
 
-enum Component { kXX, kYY, kZZ, kXY, kXZ, kYZ };
 constexpr std::array<const char*, 6> kComponentNames{"xx", "yy", "zz", "xy", "xz", "yz"};
-using SymmetricTensor = std::array<Mean, 6>;
 
 /// The viscosity that this flow is known by. It stays referred to the rate after a stop.
 Mean viscosity(const Flow& flow, const SymmetricTensor& tau) {
@@ -43,10 +42,6 @@ void share_rounding(SymmetricTensor& tensor) {
   for (const int i : {kXX, kYY, kZZ}) tensor[i].magnitude = largest;
 }
 
-void append(Quantities& quantities, const std::string& prefix, const SymmetricTensor& tensor) {
-  for (int i = 0; i < 6; ++i) quantities.push_back({prefix + kComponentNames[i], tensor[i]});
-}
-
 void add_flow_columns(Study& study, double time) {
   const Flow& flow = study.which.flow;
   const double flowing = std::min(time, flow.stop_at.value_or(time));
@@ -64,6 +59,16 @@ void add_flow_columns(Study& study, double time) {
 }
 
 }  // namespace
+
+void append_tensor(Quantities& quantities, const std::string& prefix,
+                   const SymmetricTensor& tensor) {
+  for (int i = 0; i < 6; ++i) quantities.push_back({prefix + kComponentNames[i], tensor[i]});
+}
+
+Mean whole_size(const Study& study, const StressColumns& columns, int column, double at_rest) {
+  const ColumnKind kind = study.layout.molecule.kinds(physics::Observation::kStress)[column];
+  return columns[column] + (study.method.twins > 0 && kind != ColumnKind::kAbsolute ? at_rest : 0);
+}
 
 StressColumns stress_columns(const Study& study, int quantity, double factor) {
   StressColumns columns(study.layout.sample_width);
@@ -86,8 +91,8 @@ Quantities stress_quantities(const Study& study, const StressColumns& columns) {
                  (from_rest ? 0 : identity * study.layout.molecule.springs);
     viscous[i] = -1 * columns[physics::kViscousColumn + i];
     total[i] = elastic[i] + viscous[i];
-    conformation[i] =
-        columns[physics::kConformationColumn + i] + (from_rest ? identity * rest_conformation : 0);
+    conformation[i] = whole_size(study, columns, physics::kConformationColumn + i,
+                                 i < kXY ? rest_conformation : 0);
   }
   for (SymmetricTensor* tensor : {&elastic, &total, &conformation}) share_rounding(*tensor);
 
@@ -103,13 +108,14 @@ Quantities stress_quantities(const Study& study, const StressColumns& columns) {
     quantities.push_back({"eta_viscous", viscosity(flow, viscous)});
     quantities.push_back({"eta_elastic", viscosity(flow, elastic)});
   }
-  quantities.push_back({"q2", conformation[kXX] + conformation[kYY] + conformation[kZZ], true});
+  quantities.push_back({"q2", trace(conformation), true});
   const std::size_t first_tau = quantities.size();
-  append(quantities, "tau_", total);
+  append_tensor(quantities, "tau_", total);
   if (!is_constant(flow)) quantities[first_tau + (study.simple_shear ? kXY : kXX)].watched = true;
-  append(quantities, "tau_elastic_", elastic);
-  append(quantities, "tau_viscous_", viscous);
-  append(quantities, "qq_", conformation);
+  append_tensor(quantities, "tau_elastic_", elastic);
+  append_tensor(quantities, "tau_viscous_", viscous);
+  append_tensor(quantities, "qq_", conformation);
+  append_shape(study, columns, conformation, quantities);
   return quantities;
 }
 

@@ -2,12 +2,14 @@
 // so nothing needs quoting.
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <ostream>
 #include <set>
 #include <utility>
 
 #include "dashpot/files.hpp"
+#include "io/column_order.hpp"
 #include "setup/key.hpp"
 
 namespace dashpot {
@@ -108,6 +110,8 @@ void write_csv(std::ostream& out, const Result& result, std::string_view table_n
       Row row = case_cells(labels, one.which);
       append(row, table_cells(table, i));
       if (name == "summary") append(row, method_cells(one));
+      std::ranges::stable_partition(
+          row, [](const auto& entry) { return !is_later_column(entry.first); });
       writer.write(row);
     }
   }

@@ -81,6 +81,8 @@ void read_methods(const Group& root, std::int64_t format, Cases& cases) {
                       [member = field](auto& one, auto value) { one.method.*member = value; });
   }
   if (format < 2) return;
+  read_each<std::int64_t>(root, "measures_shape", cases,
+                          [](auto& one, auto value) { one.method.measures_shape = value != 0; });
   read_each<std::string>(root, "failure", cases, [](auto& one, auto& text) { one.failure = text; });
   read_each<double>(root, "table_tolerance", cases,
                     [](auto& one, auto value) { one.method.table_tolerance = value; });

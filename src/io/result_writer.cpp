@@ -67,6 +67,7 @@ void write_methods(const Group& root, const Cases& cases) {
   write_each(root, "average_every", cases, [](auto& one) { return one.method.average_every; });
   write_each(root, "table_tolerance", cases, [](auto& one) { return one.method.table_tolerance; });
   write_each(root, "failure", cases, [](auto& one) { return one.failure; });
+  write_each(root, "measures_shape", cases, [](auto& one) { return one.method.measures_shape; });
   write_each(root, "twins", cases, [](auto& one) { return one.method.twins; });
   write_each(root, "controls", cases, [](auto& one) { return one.method.controls; });
 }

@@ -20,12 +20,15 @@ double fitting_parts(double whole, double part) { return std::floor(whole / part
 }  // namespace
 
 Layout::Layout(Experiment experiment, const Case& which, const Method& method)
-    : molecule(molecule_type(parameters_of(which.model))),
-      sample_width(molecule.width(physics::Observation::kStress)) {
+    : molecule(molecule_type(parameters_of(which.model))) {
+  if (!method.measures_shape)
+    molecule.kinds(physics::Observation::kStress).resize(physics::kStretchColumn);
+  sample_width = molecule.width(physics::Observation::kStress);
   const auto last = static_cast<int>(fitting_parts(method.end, method.sample_every));
   for (int i = 0; i <= last; ++i) sample_times.push_back(tidy(i * method.sample_every));
   if (experiment == Experiment::kRelaxation) {
     quantities = last + 2;
+    if (method.measures_shape) diffusivity_quantity = quantities++;
     return;
   }
   if (sample_times.back() < method.end * (1 - 1e-9)) sample_times.push_back(method.end);
@@ -55,6 +58,7 @@ Layout::Layout(Experiment experiment, const Case& which, const Method& method)
     bin_width = (longest - shortest) / (shortest > 0 ? kHistogramBins - 1 : kHistogramBins);
     first_bin = static_cast<int>(shortest / bin_width);
     quantities += kHistogramBins;
+    if (method.measures_shape) diffusivity_quantity = quantities++;
   }
 }
 

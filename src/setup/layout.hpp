@@ -31,8 +31,9 @@ struct Layout {
   int control_stride = 0;  ///< The sums for each control; zero without controls.
   int slot_width = 0;      ///< A sample, then any controls.
 
-  double bin_width = 0;  ///< Zero if there is no histogram.
-  int first_bin = 0;     ///< Counted from length 0.
+  double bin_width = 0;           ///< Zero if there is no histogram.
+  int first_bin = 0;              ///< Counted from length 0.
+  int diffusivity_quantity = -1;  ///< At rest: its sum at the first and the last moment.
   int quantities = 0;
 
   [[nodiscard]] int sample_quantity(std::size_t sample) const;

@@ -172,6 +172,7 @@ Method choose_method(const Settings& settings, const Case& which) {
 
   Method method;
   method.levels = time.levels;
+  method.measures_shape = true;
   method.controls = reduce && steady && is_constant(which.flow);
   method.step = time.step.value_or(sound_step(which, method.controls));
   if (steady) {

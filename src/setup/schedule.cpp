@@ -76,9 +76,16 @@ std::vector<Event> stress_events(const Layout& layout, const Flow& flow, const M
 template <class Visitor>
 void for_each_event(Experiment experiment, const Layout& layout, const Flow& flow,
                     const Method& method, const Visitor& visit) {
-  const std::vector<Event> events = experiment == Experiment::kRelaxation
-                                        ? correlation_events(layout, method)
-                                        : stress_events(layout, flow, method);
+  std::vector<Event> events = experiment == Experiment::kRelaxation
+                                  ? correlation_events(layout, method)
+                                  : stress_events(layout, flow, method);
+  if (layout.diffusivity_quantity >= 0) {
+    const auto at = [&](double time) {
+      return Event{time, Observation::kDiffusivity, 0, {layout.diffusivity_quantity, -1}};
+    };
+    events.insert(events.begin(), at(0));
+    events.push_back(at(events.back().time));
+  }
   for (std::size_t i = 0; i < events.size(); ++i) {
     const double next = events[std::min(i + 1, events.size() - 1)].time;
     visit(events[i], pieces_between(flow, method, events[i].time, next));

@@ -92,6 +92,7 @@ void LinearResponse::add_modes(const Model& model, const Equilibrium& rest, int 
   const RadialOperator radial(model, rest, cells, 3);
   auto [rates, modes] = radial.solve(true);
   if (model.rest_length > 0) rates[0] = radial.rate_of(modes.data());
+  lambda_1_ += weight / rates[0];
   const Eigen::VectorXd source = radial.stress.array() / radial.mass.array().sqrt();
   for (int k = 0; k < cells; ++k) {
     const double overlap = modes.col(k).dot(source);

@@ -65,7 +65,8 @@ Row summary_row(const Model& model) {
           {"jump_ratio", jumps ? response.eta_jump() / free_jump : NAN},
           {"jump_ratio_preaveraged", jumps ? preaveraged_stress_jump(model) / free_jump : NAN},
           {"q2", Equilibrium(model).even_moment(1)},
-          {"q4", Equilibrium(model).even_moment(2)}};
+          {"q4", Equilibrium(model).even_moment(2)},
+          {"lambda_1", response.lambda_1()}};
 }
 
 Row rigid_row(double reduced_rate) {

@@ -127,5 +127,32 @@ TEST(FreeDraining, APsi2ThatIsOnlyRoundingLiesWithinItsErrorOfZero) {
   }
 }
 
+TEST(Hookean, ShapeInShearFollowsTheGaussian) {
+  for (const double rate : {0.1, 2.0}) {
+    const CaseResult result =
+        simulate("steady model.b=inf ensemble.dumbbells=12288 flow.rate=" + std::to_string(rate));
+    const double along = 1 + 2 * rate * rate;
+    EXPECT_TRUE(agrees(result.summary("r2"), along + 2, 1e-4));
+    EXPECT_TRUE(agrees(result.summary("gyration_xy"), rate / 4, 1e-4));
+    EXPECT_TRUE(agrees(result.summary("stretch"), std::sqrt(2 * along / std::numbers::pi), 3e-3));
+    EXPECT_TRUE(agrees(result.summary("chi"), std::atan(1 / rate) / 2, 1e-4, 1e-6));
+  }
+}
+
+TEST(AtRest, KirkwoodsDiffusivityIsThatOfAGaussianCoil) {
+  // With RPY, the mean of trace(W) / 3 over a Gaussian has a closed form.
+  const double a = 0.3 * std::sqrt(std::numbers::pi);
+  const double mean = std::erf(std::numbers::sqrt2 * a) -
+                      (1 - std::exp(-2 * a * a)) / (a * std::sqrt(2 * std::numbers::pi));
+  for (const char* experiment : {"equilibrium", "relaxation"}) {
+    const CaseResult result = simulate(
+        experiment +
+        std::string(
+            " model.b=inf model.epsilon=1 model.h_star=0.3 time.end=1 ensemble.dumbbells=2e4"));
+    EXPECT_TRUE(agrees(result.summary("diffusivity"), (1 + mean) / 8, 2e-4)) << experiment;
+  }
+  EXPECT_NEAR(theory::LinearResponse({}).lambda_1(), 1, 1e-6);
+}
+
 }  // namespace
 }  // namespace dashpot::test

@@ -12,14 +12,14 @@ SINES_PER_ROUND = 6
 
 # Issue slots for a warp's instruction on a workstation GPU, such as sm_86 or sm_89.
 FP64_SLOTS = 64
-# For each of 18 columns, one conversion and one addition serve the 128 threads of a block.
-FOLD_SLOTS = 18 * 2 * FP64_SLOTS / 128
+# For each of 19 columns, one conversion and one addition serve the 128 threads of a block.
+FOLD_SLOTS = 19 * 2 * FP64_SLOTS / 128
 
 OBSERVE = ROOT / "kernels/physics/observe.hpp"
 CALLS = {
     "stress": r"observe_stress\(model",
     "controls": r"generator_controls<",
-    "other": r"observe_correlation\(model|observe_length\(dumbbell",
+    "other": r"observe_correlation\(model|observe_length\(dumbbell|= kirkwood_diffusivity",
 }
 _CALL_LINES = {
     number: purpose

@@ -1,0 +1,46 @@
+#include "analysis/shape.hpp"
+
+#include <cmath>
+#include <numbers>
+
+namespace dashpot {
+namespace {
+
+/// Of the long axis in the xy plane, from x.
+Mean orientation(const SymmetricTensor& gyration) {
+  Mean angle;
+  for (std::size_t level = 0; level < angle.level.size(); ++level) {
+    for (int replica = kAll; replica >= 0; --replica) {
+      const auto at = [&](int i) { return gyration[i].level[level][replica]; };
+      const double found = std::atan2(2 * at(kXY), at(kXX) - at(kYY)) / 2;
+      // An axis has no sense, so each replica takes the one that lies nearest the estimate.
+      const double centre = level == 0 && replica == kAll ? found : angle.level[0][kAll];
+      angle.level[level][replica] = centre + std::remainder(found - centre, std::numbers::pi);
+    }
+  }
+  return angle;
+}
+
+}  // namespace
+
+void append_shape(const Study& study, const StressColumns& columns,
+                  const SymmetricTensor& conformation, Quantities& quantities) {
+  SymmetricTensor gyration;
+  for (int i = 0; i < 6; ++i) gyration[i] = 0.25 * conformation[i];
+  Mean end_to_end = trace(conformation);
+  quantities.push_back({"r2", end_to_end});
+  quantities.push_back({"rg2", trace(gyration)});
+  append_tensor(quantities, "gyration_", gyration);
+  quantities.push_back(
+      {"stretch", study.method.measures_shape ? columns[physics::kStretchColumn] : Mean() + NAN});
+  if (study.which.flow.kind != FlowKind::kRest)
+    quantities.push_back({"chi", orientation(gyration)});
+}
+
+void add_diffusivity(Study& study) {
+  const int quantity = study.layout.diffusivity_quantity;
+  study.add("summary",
+            Named{"diffusivity", quantity >= 0 ? 0.5 * study.mean(quantity) : Mean() + NAN});
+}
+
+}  // namespace dashpot

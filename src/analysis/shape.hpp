@@ -1,0 +1,15 @@
+// The size, shape and diffusivity of a molecule.
+#pragma once
+
+#include "analysis/stress.hpp"
+
+namespace dashpot {
+
+/// Appends r2, rg2, the gyration tensor, stretch and, in a flow, chi. `conformation` is <QQ>.
+void append_shape(const Study& study, const StressColumns& columns,
+                  const SymmetricTensor& conformation, Quantities& quantities);
+
+/// To the summary of an experiment at rest.
+void add_diffusivity(Study& study);
+
+}  // namespace dashpot

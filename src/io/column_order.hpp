@@ -1,0 +1,17 @@
+// Scripts may take columns by position, so those that the first release lacked come last.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <string_view>
+
+namespace dashpot {
+
+inline bool is_later_column(std::string_view name) {
+  constexpr std::array<std::string_view, 7> kPrefixes{"r2",  "rg2",         "gyration_", "stretch",
+                                                      "chi", "diffusivity", "lambda_1"};
+  return std::ranges::any_of(kPrefixes,
+                             [&](std::string_view prefix) { return name.starts_with(prefix); });
+}
+
+}  // namespace dashpot
