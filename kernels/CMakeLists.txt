@@ -13,8 +13,10 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   set(avx512_flags ${avx2_flags} -mavx512f -mavx512vl -mavx512dq -mavx512bw -mprefer-vector-width=512)
 endif()
 set(simd_objects "")
+# Its loops are short and already on vectors, so unrolling them only lengthens the build.
+set_source_files_properties(cpu/chain_kernels.cpp PROPERTIES COMPILE_OPTIONS -O2)
 foreach(simd IN LISTS simd_targets)
-  add_library(dashpot_${simd} OBJECT cpu/kernels.cpp)
+  add_library(dashpot_${simd} OBJECT cpu/chain_kernels.cpp cpu/kernels.cpp)
   target_link_libraries(dashpot_${simd} PRIVATE dashpot_options hwy::hwy)
   target_compile_definitions(dashpot_${simd} PRIVATE DASHPOT_SIMD_TARGET=${simd})
   # Optimised in every build type: only inlining keeps one set's code out of the others.
@@ -29,7 +31,7 @@ set(gpu_objects $<TARGET_OBJECTS:dashpot_no_gpu>)
 if(DASHPOT_HAS_CUDA)
   add_library(dashpot_gpu OBJECT
     cuda/devices.cpp cuda/status.cpp cuda/trace.cpp
-    cuda/engine.cpp cuda/launch_double.cu cuda/launch_mixed.cu)
+    cuda/engine.cpp cuda/launch_chains.cu cuda/launch_double.cu cuda/launch_mixed.cu)
   target_link_libraries(dashpot_gpu PRIVATE dashpot_options)
   target_include_directories(dashpot_gpu SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
   list(JOIN CMAKE_CUDA_ARCHITECTURES " " architectures)

@@ -28,7 +28,7 @@ target_link_libraries(test_support PRIVATE test_options)
 file(GLOB sources CONFIGURE_DEPENDS analysis/*.cpp cli/*.cpp cpu/*.cpp driver/*.cpp io/*.cpp physics/*.cpp
   setup/*.cpp theory/*.cpp)
 dashpot_add_test(dashpot-tests 4 ${sources} ../src/cli/arguments.cpp)
-target_link_libraries(dashpot-tests PRIVATE dashpot_library rapidcheck)
+target_link_libraries(dashpot-tests PRIVATE dashpot_library Eigen3::Eigen rapidcheck)
 add_dependencies(dashpot-tests dashpot)
 
 add_library(backend_suite OBJECT backend/scalar_engine.cpp backend/suite.cpp)

@@ -74,9 +74,8 @@ def cost_per_dumbbell(directory: Path, settings: Settings) -> float:
 def model_of(row: Row) -> dict[str, Any]:
     """The parameters of the model that a row of reference data gives."""
     numbers = ("b", "epsilon", "h_star", "rest_length", "z_star", "d_star")
-    return {name: float(row[name]) for name in numbers if name in row} | {
-        name: row[name] for name in ("tensor", "spring") if name in row
-    }
+    kinds = dict.fromkeys(numbers, float) | {"tensor": str, "spring": str, "beads": int}
+    return {name: kind(row[name]) for name, kind in kinds.items() if name in row}
 
 
 def case_settings(row: Row) -> dict[str, object]:

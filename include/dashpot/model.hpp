@@ -1,4 +1,4 @@
-// A dumbbell. Lengths are in sqrt(kT/H), times in lambda_H = zeta/4H and stresses in n kT.
+// A molecule. Lengths are in sqrt(kT/H), times in lambda_H = zeta/4H and stresses in n kT.
 #pragma once
 
 #include <compare>
@@ -25,6 +25,7 @@ struct Model {
   double rest_length = 0;  ///< Makes a FENE spring FENE-Fraenkel, and a Hookean one Fraenkel.
   double z_star = 0;       ///< The strength of excluded volume.
   double d_star = 1;       ///< Its range.
+  int beads = 2;           ///< More make a chain, each of whose springs is like the dumbbell.
 
   friend auto operator<=>(const Model&, const Model&) = default;
 };

@@ -28,6 +28,7 @@ struct ModelSettings {
   std::vector<double> rest_length{};
   std::vector<double> z_star{};
   std::vector<double> d_star{};
+  std::vector<int> beads{};
 };
 
 struct FlowSettings {

@@ -3,6 +3,7 @@
 
 #include <complex>
 #include <functional>
+#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -16,7 +17,8 @@ double length_density(double b, double length);
 double length_probability(double b, double length);
 double even_moment(double b, int n);
 
-/// The same for any spring, with any excluded volume.
+/// The same for any spring, with any excluded volume. Of a chain, it describes one spring with the
+/// repulsion of its own two beads alone.
 class Equilibrium {
  public:
   explicit Equilibrium(const Model& model);
@@ -42,18 +44,29 @@ class Equilibrium {
   double log_normalisation_ = 0;
 };
 
+/// Mean squares at rest: of one spring, of the end-to-end distance and of the radius of gyration.
+/// They are NaN for a chain with excluded volume, for which none is known.
+struct Sizes {
+  double q2, r2, rg2;
+};
+Sizes sizes_at_rest(const Model& model);
+
+/// Of mode 1 <= p < beads, for free-draining Hookean springs without dashpots.
+double rouse_time(int beads, int p);
+
 /// The viscosity at the first instant of flow: exact, and with pre-averaged interaction.
 double stress_jump(const Model& model);
 double preaveraged_stress_jump(const Model& model);
 
-/// The response to a weak flow, from the modes of the radial eigenproblem.
+/// The response to a weak flow, from the modes of the radial eigenproblem. For a chain, what is
+/// not known exactly is NaN.
 class LinearResponse {
  public:
   explicit LinearResponse(const Model& model);
 
   [[nodiscard]] double eta_jump() const { return jump_; }
   [[nodiscard]] double eta_elastic() const;
-  [[nodiscard]] double eta0() const { return eta_jump() + eta_elastic(); }
+  [[nodiscard]] double eta0() const { return chain_ ? chain_->eta0 : eta_jump() + eta_elastic(); }
   [[nodiscard]] double psi1_0() const;
   /// The longest relaxation time of G_el.
   [[nodiscard]] double lambda_1() const { return lambda_1_; }
@@ -70,12 +83,17 @@ class LinearResponse {
   struct Mode {
     double rate, amplitude;
   };
+  struct ZeroShear {
+    double eta0, psi1_0;
+  };
+  void solve_chain(const Model& model);
   void add_modes(const Model& model, const Equilibrium& rest, int cells, double weight);
 
   double jump_;
   double initial_modulus_;
   double lambda_1_ = 0;
   std::vector<Mode> modes_;
+  std::optional<ZeroShear> chain_;  ///< These may be known where the modes are not.
 };
 
 /// G_el(t) of free-draining rods: all of one squared length, or with the lengths of a spring.

@@ -1,5 +1,8 @@
 #include "backend/molecule.hpp"
 
+#include <algorithm>
+
+#include "physics/chain/observe.hpp"
 #include "physics/observe.hpp"
 
 namespace dashpot {
@@ -49,10 +52,40 @@ MoleculeType dumbbell_type(const physics::Parameters& parameters) {
   return type;
 }
 
+double chain_step_cost(const physics::chain::Shape& shape) {
+  const double n = shape.beads;
+  double cost = (shape.has_dashpots ? 1.8 : 1.1) * n + (shape.has_repulsion ? 0.1 * n * n : 0);
+  if (shape.has_interaction) cost += (0.2 + 0.015 * n) * n * n * (shape.has_dashpots ? 3 : 1);
+  return cost;
+}
+
+MoleculeType chain_type(const physics::Parameters& parameters) {
+  const physics::chain::Shape shape(parameters);
+  const ColumnKind size = shape.has_repulsion ? ColumnKind::kAbsolute : ColumnKind::kEven;
+  MoleculeType type = with_common_columns(size);
+  type.kinds(Observation::kStress).push_back(size);
+  add_tensor(type.kinds(Observation::kStress), size);
+  for (int group = 0; group < shape.control_groups(); ++group) {
+    add_monomials(type.kinds(Observation::kLowControls), 2);
+    if (group == 0 || group == 2 || group + 1 == shape.control_groups())
+      type.control_sets.push_back(4 * (group + 1));
+  }
+  type.springs = shape.springs();
+  type.state_slots = 4 * shape.springs();
+  type.origin_slots = physics::kOrigins * physics::chain::kSlotsPerOrigin;
+  type.normals_per_step = shape.normals();
+  type.columns = std::max(type.width(Observation::kStress), type.width(Observation::kLowControls));
+  type.work_slots = physics::chain::Workspace<float>(shape, nullptr).slots;
+  type.step_cost = chain_step_cost(shape);
+  const bool is_dense = shape.has_interaction || shape.has_repulsion;
+  if (shape.beads > (is_dense ? 20 : 128)) type.longest_leg = is_dense && shape.beads > 48 ? 4 : 32;
+  return type;
+}
+
 }  // namespace
 
 MoleculeType molecule_type(const physics::Parameters& parameters) {
-  return dumbbell_type(parameters);
+  return parameters.chain_beads > 0 ? chain_type(parameters) : dumbbell_type(parameters);
 }
 
 }  // namespace dashpot

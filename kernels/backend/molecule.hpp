@@ -23,6 +23,10 @@ struct MoleculeType {
   int origin_slots = 0;      ///< Those that it keeps for Green-Kubo's time origins.
   int normals_per_step = 0;  ///< So a round of four steps takes as many Philox blocks.
   int columns = 0;           ///< What a kernel writes for any observation; it may use fewer.
+  int work_slots = 0;        ///< The memory that a step needs beyond registers.
+  double step_cost = 1;      ///< Roughly, in steps of a dumbbell.
+  /// Bounds a GPU launch, and the wait for a stop. Saved runs resume with it.
+  int longest_leg = 256;
 
   std::array<std::vector<ColumnKind>, physics::kObservations> observed;
   /// How many of the controls, in their order, are worth trying together. The last is all.

@@ -26,9 +26,6 @@ constexpr int sums_per_control(Twins twins) { return twins == Twins::kNone ? 1 :
 /// The factor on kappa for each copy.
 constexpr int flow_scale(int copy) { return copy == 0 ? 1 : 1 - copy; }
 
-/// No leg is longer, which bounds a GPU launch and the wait for a stop.
-inline constexpr int kMaxLegSteps = 256;
-
 /// Where a leg's columns go, as indices of quantities in Sums. Negative: nowhere.
 struct Destination {
   int series = -1;  ///< For Observation::kCorrelation, the number of the sample.

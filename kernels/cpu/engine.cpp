@@ -9,6 +9,8 @@
 namespace dashpot::cpu {
 namespace {
 
+constexpr std::size_t kLargestVector = 64;  ///< In bytes.
+
 /// The steps whose noise is drawn at once. It stays in cache while each level and twin uses it.
 int chunk_steps(const MoleculeType& molecule) {
   constexpr int kBlocksInCache = 12;
@@ -32,7 +34,8 @@ class Batch {
         states_(rows_ * paths_ * molecule_.state_slots),
         origins_(rows_ * paths_ * origin_slots_),
         normals_(std::size_t(chunk_steps(molecule_)) * molecule_.normals_per_step),
-        columns_(molecule_.columns) {
+        columns_(molecule_.columns),
+        work_(molecule_.work_slots * kLargestVector / sizeof(Slot<Scalar>) + 1) {
     for (std::size_t row = 0; row < rows_; ++row) {
       start_row(plan, first_molecule(row), state(row, 0));
       for (int path = 1; path < paths_; ++path)
@@ -55,8 +58,8 @@ class Batch {
   [[nodiscard]] std::uint64_t first_molecule(std::size_t row) const {
     return range_.base() + row * kBlocks;
   }
-  [[nodiscard]] PathLeg<Scalar> path_leg(const physics::Leg<Scalar>& leg, int path) const {
-    return {plan_.parameters, leg, Scalar(flow_scale(path / plan_.levels))};
+  PathLeg<Scalar> path_leg(const physics::Leg<Scalar>& leg, int path) {
+    return {plan_.parameters, leg, Scalar(flow_scale(path / plan_.levels)), work_.data()};
   }
   Slot<Scalar>* state(std::size_t row, int path) {
     return &states_[(row * paths_ + path) * molecule_.state_slots];
@@ -108,7 +111,8 @@ class Batch {
   std::vector<Slot<Scalar>> origins_;  ///< Likewise.
   std::vector<Slot<float>> normals_;
   std::vector<Slot<Scalar>> columns_;  ///< Of one row.
-  std::vector<Slot<double>> totals_;   ///< Of all rows.
+  std::vector<Slot<Scalar>> work_;
+  std::vector<Slot<double>> totals_;  ///< Of all rows.
 };
 
 class CpuEngine final : public Engine {
@@ -119,14 +123,16 @@ class CpuEngine final : public Engine {
     // About a tenth of a second: short enough to share out evenly, long enough to hide the
     // cost of adding up its sums.
     constexpr double kStepsPerBatch = 2e7;
-    const double dumbbells = kStepsPerBatch / (plan.cost() + 1);
-    return std::bit_floor(static_cast<std::uint64_t>(std::clamp(dumbbells, 256.0, 8192.0)));
+    const double dumbbells = kStepsPerBatch / (plan.cost() * plan.molecule.step_cost + 1);
+    const double fewest = plan.molecule.springs > 1 ? kBlocks : 256;
+    return std::bit_floor(static_cast<std::uint64_t>(std::clamp(dumbbells, fewest, 8192.0)));
   }
 
   std::optional<Sums> simulate(const Plan& plan, Range range,
                                const std::stop_token& stop) override {
-    if (plan.double_precision) return Batch<double>(plan, range, kernels_, kernels_.full).run(stop);
-    return Batch<float>(plan, range, kernels_, kernels_.mixed).run(stop);
+    const MoleculeKernels& own = kernels_.of(plan.parameters);
+    if (plan.double_precision) return Batch<double>(plan, range, kernels_, own.full).run(stop);
+    return Batch<float>(plan, range, kernels_, own.mixed).run(stop);
   }
 
  private:

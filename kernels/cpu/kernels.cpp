@@ -5,6 +5,7 @@
 
 #include "cpu/lanes.hpp"
 #include "cpu/noise.hpp"
+#include "cpu/rows.hpp"
 #include "physics/observe.hpp"
 #include "physics/step.hpp"
 
@@ -87,23 +88,17 @@ HWY_NOINLINE void advance_row(const Model model, const PathLeg<Scalar>& path, co
 
 template <class Scalar>
 void advance(const PathLeg<Scalar>& path, const Steps& steps, Slot<Scalar>* row) {
-  physics::with_model_and_flow<Scalar>(path.parameters, [&](const auto& model, auto flow) {
-    advance_row<typename decltype(flow)::type>(model, path, steps, row);
-  });
+  const auto with_flow = [&](const auto& model) {
+    if (path.parameters.simple_shear)
+      return advance_row<physics::ShearFlow<Scalar>>(model, path, steps, row);
+    advance_row<physics::GeneralFlow<Scalar>>(model, path, steps, row);
+  };
+#if HWY_TARGET == HWY_SCALAR  // A last resort, which is not worth a long build.
+  physics::with_general_model<Scalar>(path.parameters, with_flow);
+#else
+  physics::with_model<Scalar>(path.parameters, with_flow);
+#endif
 }
-
-template <class Real>
-struct OriginMemory {
-  Slot<typename Real::Scalar>* slots;
-  int lane;
-
-  [[nodiscard]] DASHPOT_INLINE Real load(int slot) const {
-    return Real::load(slots[slot].lane + lane);
-  }
-  DASHPOT_INLINE void store(int slot, const Real& value) const {
-    value.store(slots[slot].lane + lane);
-  }
-};
 
 /// Observations are rare beside steps, so one version serves every flow and halves the build.
 template <class Scalar, class Model>
@@ -129,23 +124,13 @@ void observe(const PathLeg<Scalar>& path, const Slot<Scalar>* row, Slot<Scalar>*
 }
 
 template <class Scalar>
-void add(const Slot<Scalar>* columns, int count, int first_lane, int last_lane,
-         double* __restrict sums) {
-  for (int column = 0; column < count; ++column, sums += kBlocks) {
-    if (last_lane - first_lane == kBlocks) {
-      for (int i = 0; i < kBlocks; ++i) sums[i] += columns[column].lane[i];
-    } else {
-      for (int i = first_lane; i < last_lane; ++i) sums[i] += columns[column].lane[i];
-    }
-  }
-}
-
-template <class Scalar>
 constexpr PathKernels<Scalar> kPathKernels{advance<Scalar>, observe<Scalar>, add<Scalar>};
 
 }  // namespace
 
+extern const MoleculeKernels kKernelsOfChains;
 extern const Kernels kKernels;
-const Kernels kKernels{draw, draw_words, kPathKernels<float>, kPathKernels<double>};
+const Kernels kKernels{
+    draw, draw_words, {kPathKernels<float>, kPathKernels<double>}, &kKernelsOfChains};
 
 }  // namespace dashpot::cpu::DASHPOT_SIMD_TARGET

@@ -22,6 +22,7 @@ struct PathLeg {
   const physics::Parameters& parameters;
   const physics::Leg<Scalar>& leg;
   Scalar flow_scale;
+  Slot<Scalar>* work;  ///< Room for MoleculeType::work_slots vectors.
 };
 
 /// Fine steps [first, first + count) of a leg, taken `span` at a time.
@@ -40,6 +41,11 @@ struct PathKernels {
   void (*add)(const Slot<Scalar>* columns, int count, int first_lane, int last_lane, double* sums);
 };
 
+struct MoleculeKernels {
+  PathKernels<float> mixed;
+  PathKernels<double> full;
+};
+
 struct Kernels {
   /// Draws `blocks` Philox blocks, of four normals, for the row that starts at `first_molecule`.
   void (*draw)(std::uint64_t key, std::uint64_t first_molecule, std::uint64_t first_block,
@@ -47,8 +53,12 @@ struct Kernels {
   /// The raw words of one block, as words[word][block].
   void (*draw_words)(std::uint64_t key, std::uint64_t first_molecule, std::uint64_t block,
                      std::uint32_t* words);
-  PathKernels<float> mixed;
-  PathKernels<double> full;
+  MoleculeKernels dumbbell;
+  const MoleculeKernels* chain;
+
+  [[nodiscard]] const MoleculeKernels& of(const physics::Parameters& parameters) const {
+    return parameters.chain_beads > 0 ? *chain : dumbbell;
+  }
 };
 
 }  // namespace dashpot::cpu

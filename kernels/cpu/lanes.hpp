@@ -31,6 +31,18 @@ DASHPOT_INLINE hn::Vec512<double> estimate_inverse_root(hn::Vec512<double> x) {
 }
 #endif
 
+/// Without this g++ reads a number from memory at each use, and loads then limit a matrix product.
+template <class V>
+DASHPOT_INLINE V in_register(V x) {
+#if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
+  auto raw = x.raw;
+  asm("" : "+v"(raw));
+  return {raw};
+#else
+  return x;
+#endif
+}
+
 template <class Part, int Count>
 struct Bundle {
   Part part[Count];  // Not std::array, whose code the targets could share.
@@ -99,6 +111,11 @@ struct Interleaved<T, std::integer_sequence<int, I...>>
     return Parts{{hn::Min(a.part[I], b.part[I])...}};
   }
 
+  friend DASHPOT_INLINE Self held(const Self& x) { return Parts{{in_register(x.part[I])...}}; }
+
+  friend DASHPOT_INLINE Self maximum(const Self& a, const Self& b) {
+    return Parts{{hn::Max(a.part[I], b.part[I])...}};
+  }
   friend DASHPOT_INLINE Self magnitude(const Self& x) { return Parts{{hn::Abs(x.part[I])...}}; }
 
   /// The bits of a number, read as an integer, are nearly its logarithm.

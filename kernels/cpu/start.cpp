@@ -1,6 +1,6 @@
 #include "cpu/start.hpp"
 
-#include "physics/equilibrium.hpp"
+#include "physics/chain/equilibrium.hpp"
 #include "physics/philox.hpp"
 
 namespace dashpot::cpu {
@@ -9,14 +9,22 @@ template <class Scalar>
 void start_row(const Plan& plan, std::uint64_t first_molecule, Slot<Scalar>* row) {
   const std::uint64_t key =
       physics::derive_key(plan.key, std::uint64_t(physics::Purpose::kInitialState));
+  const physics::Parameters& parameters = plan.parameters;
+  const physics::LengthCell* cells = plan.length_cells.data();
+  std::vector<physics::Dumbbell<Scalar>> springs(plan.molecule.springs);
   for (int lane = 0; lane < kBlocks; ++lane) {
     physics::PhiloxStream stream{key, first_molecule + lane, 0};
-    const auto [q, gap] =
-        physics::sample_equilibrium<Scalar>(plan.parameters, plan.length_cells.data(), stream);
-    row[0].lane[lane] = q.x;
-    row[1].lane[lane] = q.y;
-    row[2].lane[lane] = q.z;
-    row[3].lane[lane] = gap;
+    if (parameters.chain_beads == 0)
+      springs[0] = physics::sample_equilibrium<Scalar>(parameters, cells, stream);
+    for (int sweep = 0;
+         parameters.chain_beads > 0 && sweep <= physics::chain::sampling_sweeps(parameters);
+         ++sweep) {
+      physics::chain::sample_sweep(parameters, cells, sweep, stream, springs.data());
+    }
+    Slot<Scalar>* slot = row;
+    for (const auto& [q, gap] : springs) {
+      for (const Scalar value : {q.x, q.y, q.z, gap}) slot++->lane[lane] = value;
+    }
   }
 }
 

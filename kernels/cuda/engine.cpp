@@ -16,11 +16,20 @@ namespace {
 using physics::Observation;
 using physics::Purpose;
 
-/// Bounds the buffers of partial sums.
-constexpr int kObservationsPerLaunch = 32;
+/// Bounds the buffers of partial sums, in which each chain has a row of its own.
+int observations_per_launch(const Plan& plan) { return plan.parameters.chain_beads > 0 ? 8 : 32; }
 
 /// What one multiprocessor of a slow display GPU does in about 50 ms. A watchdog allows 2 s.
-double steps_per_launch(const Plan& plan) { return plan.double_precision ? 4e5 : 2e7; }
+double steps_per_launch(const Plan& plan) {
+  // The threads of a chain often wait for each other.
+  const double slowness = plan.parameters.chain_beads > 0 ? 4 * plan.molecule.step_cost : 1;
+  return (plan.double_precision ? 4e5 : 2e7) / slowness;
+}
+
+bool needs_global_work(const Plan& plan) {
+  return plan.parameters.chain_beads > 0 &&
+         ChainPlacement(plan.parameters, plan.double_precision ? 8 : 4).shared_bytes == 0;
+}
 
 template <class T>
 void send(const std::vector<T>& values, T* target) {
@@ -34,6 +43,7 @@ template <class Scalar>
 struct Buffers {
   DeviceBuffer<Scalar> state;
   DeviceBuffer<Scalar> origins;
+  DeviceBuffer<Scalar> work;
   DeviceBuffer<physics::LengthCell> length_cells;
   DeviceBuffer<physics::Leg<Scalar>> legs;
   DeviceBuffer<Scalar> partial_sums;
@@ -46,27 +56,30 @@ class Pass {
  public:
   Pass(const Plan& plan, Range range, const Device& device, Buffers<Scalar>& buffers)
       : plan_(plan), sums_per_path_(std::size_t{kBlocks} * plan.molecule.columns) {
-    const int tiles = static_cast<int>((range.last - range.base() + kTileSize - 1) / kTileSize);
+    const int tile = tile_size(plan.parameters);
+    const int tiles = static_cast<int>((range.last - range.base() + tile - 1) / tile);
     const int copies = copy_count(plan.twins);
     const std::size_t paths = std::size_t(copies) * plan.levels;
-    const std::size_t states = paths * tiles * kTileSize;
-    ensemble_ = {range.base(),
-                 range.first,
-                 range.last,
-                 tiles,
-                 copies,
-                 plan.levels,
-                 buffers.state.at_least(states * plan.molecule.state_slots),
-                 buffers.origins.at_least(plan.lags > 0 ? states * plan.molecule.origin_slots : 0)};
+    const std::size_t states = paths * tiles * tile;
+    ensemble_ = {
+        range.base(),
+        range.first,
+        range.last,
+        tiles,
+        copies,
+        plan.levels,
+        buffers.state.at_least(states * plan.molecule.state_slots),
+        buffers.origins.at_least(plan.lags > 0 ? states * plan.molecule.origin_slots : 0),
+        buffers.work.at_least(needs_global_work(plan) ? states * plan.molecule.work_slots : 0)};
     length_cells_ = buffers.length_cells.at_least(physics::kLengthCells);
     send(plan.length_cells, length_cells_);
     legs_ = buffers.legs.at_least(kLegsPerLaunch);
-    partial_sums_ =
-        buffers.partial_sums.at_least(kObservationsPerLaunch * paths * tiles * sums_per_path_);
-    device_sums_ = buffers.sums.at_least(kObservationsPerLaunch * paths * sums_per_path_);
-    host_sums_.resize(kObservationsPerLaunch * paths * sums_per_path_);
+    partial_sums_ = buffers.partial_sums.at_least(observations_per_launch(plan) * paths * tiles *
+                                                  sums_per_path_);
+    device_sums_ = buffers.sums.at_least(observations_per_launch(plan) * paths * sums_per_path_);
+    host_sums_.resize(observations_per_launch(plan) * paths * sums_per_path_);
     fine_steps_per_launch_ = steps_per_launch(plan) * device.multiprocessors /
-                             (steps_per_fine_step(plan.levels, plan.twins) * tiles * kTileSize);
+                             (steps_per_fine_step(plan.levels, plan.twins) * tiles * tile);
   }
 
   /// Returns false if it was stopped.
@@ -111,7 +124,7 @@ class Pass {
       steps += legs.back().steps;
       if (legs.back().observation != Observation::kNone) ++launch.observations;
     } while (launch.last < plan_.legs.size() && legs.size() < kLegsPerLaunch &&
-             launch.observations < kObservationsPerLaunch &&
+             launch.observations < observations_per_launch(plan_) &&
              steps + plan_.legs[launch.last].steps <= fine_steps_per_launch_);
 
     send(legs, legs_);
@@ -166,7 +179,8 @@ class CudaEngine final : public Engine {
     // A tile for each multiprocessor fills the device about eight times over, so the last wave
     // wastes little. FP64 saturates with fewer threads, and needs the shorter launches.
     const int share = copy_count(plan.twins) * (plan.double_precision ? 4 : 1);
-    return std::uint64_t{kTileSize} * ((device_.multiprocessors + share - 1) / share);
+    return static_cast<std::uint64_t>(tile_size(plan.parameters)) *
+           ((device_.multiprocessors + share - 1) / share);
   }
 
   std::optional<Sums> simulate(const Plan& plan, Range range,
@@ -182,9 +196,10 @@ class CudaEngine final : public Engine {
     std::unique_ptr<Buffers<Scalar>>& buffers =
         std::get<std::unique_ptr<Buffers<Scalar>>>(buffers_);
     Sums sums(plan, range);
-    std::uint64_t tiles = std::min(batch_size(plan) / kTileSize, tiles_that_fit_);
+    const int tile = tile_size(plan.parameters);
+    std::uint64_t tiles = std::min(batch_size(plan) / tile, tiles_that_fit_);
     for (Range part{range.first, range.first}; part.first < range.last;) {
-      part.last = std::min(range.last, part.base() + tiles * kTileSize);
+      part.last = std::min(range.last, part.base() + tiles * tile);
       try {
         if (!buffers) buffers = std::make_unique<Buffers<Scalar>>();
         if (!Pass<Scalar>(plan, part, device_, *buffers).run(sums, stop)) return std::nullopt;

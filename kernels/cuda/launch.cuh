@@ -16,6 +16,8 @@ template <class Scalar>
 void Launchers<Scalar>::start(const Ensemble<Scalar>& ensemble,
                               const physics::Parameters& parameters,
                               const physics::LengthCell* cells, std::uint64_t key) {
+  if (parameters.chain_beads > 0)
+    return ChainLaunchers<Scalar>::start(ensemble, parameters, cells, key);
   start_at_equilibrium<<<grid_of(ensemble), kThreadsPerBlock>>>(ensemble, parameters, cells, key);
   check(cudaGetLastError(), "launching the equilibrium sampler");
 }
@@ -23,6 +25,8 @@ void Launchers<Scalar>::start(const Ensemble<Scalar>& ensemble,
 template <class Scalar>
 void Launchers<Scalar>::run_legs(const Ensemble<Scalar>& ensemble, const LaunchLegs<Scalar>& launch,
                                  const physics::Parameters& parameters, std::uint64_t key) {
+  if (parameters.chain_beads > 0)
+    return ChainLaunchers<Scalar>::run_legs(ensemble, launch, parameters, key);
   physics::with_model_and_flow<Scalar>(parameters, [&](auto model, auto flow) {
     using Flow = typename decltype(flow)::type;
     using Model = decltype(model);

@@ -14,16 +14,20 @@ namespace dashpot::gpu {
 
 inline constexpr int kThreadsPerBlock = 128;
 
-/// A tile is kBlocks thread blocks, each holding molecules of one statistical block.
-inline constexpr int kTileSize = kThreadsPerBlock * kBlocks;
+/// A tile gives one partial sum to each statistical block: from a thread block of dumbbells, or
+/// from one chain.
+inline int tile_size(const physics::Parameters& parameters) {
+  return parameters.chain_beads > 0 ? kBlocks : kThreadsPerBlock * kBlocks;
+}
 
-/// The molecules on the device. The grid is (tiles x kBlocks, copies).
+/// The molecules on the device.
 template <class Scalar>
 struct Ensemble {
   std::uint64_t base, first, last;  ///< As in Range.
   int tiles, copies, levels;
   Scalar* state;    ///< [level][molecule][slot]
   Scalar* origins;  ///< [level][slot][molecule]; only for Green-Kubo runs.
+  Scalar* work;     ///< [level][molecule][slot]; only for chains too large for shared memory.
 };
 
 /// The legs of one launch.
@@ -32,7 +36,7 @@ struct LaunchLegs {
   const physics::Leg<Scalar>* legs;
   int count;
   int columns;
-  Scalar* partial_sums;  ///< [observation][level][thread block][column]
+  Scalar* partial_sums;  ///< [observation][level][copy][tile][block][column]
 };
 
 template <class Scalar>
@@ -44,6 +48,24 @@ struct Launchers {
   /// Adds the tiles in double, into sums[observation][level][copy][column][block].
   static void fold(const Ensemble<Scalar>& ensemble, const LaunchLegs<Scalar>& launch,
                    int observations, double* sums);
+};
+
+/// How a warp is shared among chains.
+struct ChainPlacement {
+  static constexpr int kWarp = 32;
+  int team_size;
+  int work_slots;
+  std::size_t shared_bytes;  ///< Of a thread block, which is one warp. Zero if they do not fit.
+
+  ChainPlacement(const physics::Parameters& parameters, std::size_t scalar_bytes);
+};
+
+template <class Scalar>
+struct ChainLaunchers {
+  static void start(const Ensemble<Scalar>& ensemble, const physics::Parameters& parameters,
+                    const physics::LengthCell* cells, std::uint64_t key);
+  static void run_legs(const Ensemble<Scalar>& ensemble, const LaunchLegs<Scalar>& launch,
+                       const physics::Parameters& parameters, std::uint64_t key);
 };
 
 /// Whether the current GPU can load this build's kernels.

@@ -91,7 +91,7 @@ struct AnySpring {
   bool is_wormlike;
   GeneralisedFene<Scalar> fene;
 
-  AnySpring(SpringLaw law, double extensibility, double rest_length)
+  DASHPOT_INLINE AnySpring(SpringLaw law, double extensibility, double rest_length)
       : is_wormlike(law == SpringLaw::kWormlike),
         fene{Scalar(1 / sqrt(extensibility)), Scalar(rest_length),
              Scalar(law == SpringLaw::kLangevin ? 1.0 / 3 : 0),

@@ -30,8 +30,10 @@ inline constexpr int kBinsPerPage = 18;
 inline constexpr int kElasticColumn = 0;
 inline constexpr int kViscousColumn = 6;
 inline constexpr int kConformationColumn = 12;
-/// Then comes the extent along x.
+/// Then comes the extent along x and, for a chain, R^2 and the gyration tensor.
 inline constexpr int kStretchColumn = 18;
+inline constexpr int kEndToEndColumn = 19;
+inline constexpr int kGyrationColumn = 20;
 
 /// Observation::kCorrelation holds a column for each time origin, then the stress jump.
 inline constexpr int kOrigins = 8;

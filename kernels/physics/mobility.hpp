@@ -29,7 +29,7 @@ template <class Scalar>
 struct RotnePragerYamakawa {
   Scalar radius, diameter, overlap_across, overlap_along;
 
-  explicit RotnePragerYamakawa(double bead_radius)
+  DASHPOT_INLINE explicit RotnePragerYamakawa(double bead_radius)
       : radius(Scalar(bead_radius)),
         diameter(Scalar(2 * bead_radius)),
         overlap_across(Scalar(9 / (32 * bead_radius))),
@@ -42,6 +42,14 @@ struct RotnePragerYamakawa {
     const auto overlap = length < diameter;
     return {select(overlap, overlap_across * length, 1 - x * (Scalar(0.75) + Scalar(0.5) * x2)),
             select(overlap, overlap_along * length, 1 - x * (Scalar(1.5) - x2))};
+  }
+
+  /// d(across)/dr. Only chains need it: a dumbbell's drift has the slope of `along` alone.
+  template <class Real>
+  DASHPOT_INLINE Real across_slope(const Real& length, const Real& inverse_length) const {
+    const Real x = radius * inverse_length;
+    return select(length < diameter, Real(overlap_across),
+                  x * (Scalar(0.75) + Scalar(1.5) * x * x) * inverse_length);
   }
 };
 

@@ -10,12 +10,24 @@
 #define DASHPOT_INLINE inline __attribute__((always_inline))
 #endif
 
+#define DASHPOT_INLINE_LAMBDA __attribute__((always_inline))
+
+// For long functions that several callers share on a CPU. A GPU has no use for calls.
+#ifdef __CUDACC__
+#define DASHPOT_LONG DASHPOT_INLINE
+#else
+#define DASHPOT_LONG __attribute__((noinline, flatten))
+#endif
+
 #if defined(__CUDA_ARCH__)
 #define DASHPOT_UNROLL _Pragma("unroll")
+#define DASHPOT_ROLLED _Pragma("unroll 1")
 #elif defined(__CUDACC__)
 #define DASHPOT_UNROLL
+#define DASHPOT_ROLLED
 #else
 #define DASHPOT_UNROLL _Pragma("GCC unroll 32")
+#define DASHPOT_ROLLED _Pragma("GCC unroll 1")
 #endif
 
 namespace dashpot::physics {
@@ -37,6 +49,9 @@ struct LaneType<double> {
 template <class Real>
 using ScalarOf = typename LaneType<Real>::Type;
 
+/// Marks a value that is about to be used several times.
+DASHPOT_INLINE float held(float x) { return x; }
+DASHPOT_INLINE double held(double x) { return x; }
 DASHPOT_INLINE float reciprocal(float x) { return 1 / x; }
 DASHPOT_INLINE double reciprocal(double x) { return 1 / x; }
 
@@ -65,6 +80,9 @@ DASHPOT_INLINE double exponential(double x) { return exp(x); }
 
 DASHPOT_INLINE float magnitude(float x) { return fabsf(x); }
 DASHPOT_INLINE double magnitude(double x) { return fabs(x); }
+
+DASHPOT_INLINE float maximum(float x, float y) { return fmaxf(x, y); }
+DASHPOT_INLINE double maximum(double x, double y) { return fmax(x, y); }
 
 DASHPOT_INLINE float minimum(float x, float y) { return fminf(x, y); }
 DASHPOT_INLINE double minimum(double x, double y) { return fmin(x, y); }

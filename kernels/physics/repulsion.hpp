@@ -11,7 +11,7 @@ template <class Scalar>
 struct Repulsion {
   Scalar strength, steepness;
 
-  Repulsion(double z_star, double d_star)
+  DASHPOT_INLINE Repulsion(double z_star, double d_star)
       : strength(Scalar(z_star / (d_star * d_star * d_star * d_star * d_star))),
         steepness(Scalar(-0.5 / (d_star * d_star))) {}
 

@@ -53,7 +53,8 @@ template <class Scalar>
 struct Fene {
   Scalar inverse_max_length;
 
-  explicit Fene(double extensibility) : inverse_max_length(Scalar(1 / sqrt(extensibility))) {}
+  DASHPOT_INLINE explicit Fene(double extensibility)
+      : inverse_max_length(Scalar(1 / sqrt(extensibility))) {}
 
   template <class Real>
   DASHPOT_INLINE Real stiffness(const Dumbbell<Real>& dumbbell) const {
@@ -62,7 +63,17 @@ struct Fene {
 
   template <class Real>
   DASHPOT_INLINE Dumbbell<Real> solve(const Vector<Real>& target, const Real& c) const {
-    const Real slack = fene_slack(inverse_max_length * square_root(positive_square(target)), c);
+    return shortened(target, c, fene_slack(reach(target), c));
+  }
+
+  template <class Real>
+  DASHPOT_INLINE Real reach(const Vector<Real>& target) const {
+    return inverse_max_length * square_root(positive_square(target));
+  }
+
+  template <class Real>
+  static DASHPOT_INLINE Dumbbell<Real> shortened(const Vector<Real>& target, const Real& c,
+                                                 const Real& slack) {
     const Real gap = slack * (2 - slack);
     return {target - (c * reciprocal(gap + c)) * target, gap};
   }

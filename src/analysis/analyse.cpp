@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+
 #include "analysis/experiments.hpp"
 #include "backend/trace.hpp"
 
@@ -32,6 +34,8 @@ CaseResult analyse(const Settings& settings, Precision precision, const Case& wh
     analyse_steady(study);
   }
   study.warn_of_step_error();
+  if (which.model.beads > 2 && std::isnan(study.linear_theory().lambda_1()))
+    study.note("an empty column that ends in _theory has no exact value for this chain");
   if (!method.measures_shape)
     study.note("no stretch or diffusivity: the release that began this case did not measure them");
   if (result.dumbbells < kBlocks) {

@@ -5,6 +5,7 @@
 
 #include "analysis/experiments.hpp"
 #include "analysis/fits.hpp"
+#include "analysis/modulus_tail.hpp"
 #include "analysis/quadrature.hpp"
 #include "analysis/shape.hpp"
 #include "setup/cases.hpp"
@@ -27,6 +28,7 @@ double resolved_modulus(const theory::LinearResponse& exact, const FastPart& fas
 /// even be infinite. That part is taken off the samples, and its integrals come from the theory.
 FastPart split_off_fast_part(Study& study, Modulus& modulus) {
   const Model& model = study.which.model;
+  if (model.beads > 2) return std::nullopt;
   if (model.rest_length == 0 && (is_plain_fene(model) || !theory::has_infinite_variance(model)))
     return std::nullopt;
   const theory::LinearResponse& exact = study.linear_theory();
@@ -107,10 +109,6 @@ void add_fits(Study& study, const Modulus& modulus) {
   }
 }
 
-void add_longest_time(Study& study, const Modulus& /*modulus*/) {
-  study.add("summary", "lambda_1", Estimate{study.linear_theory().lambda_1(), 0});
-}
-
 /// The exact curve shows what the window and the spacing lose, without any noise.
 void check_sampling(Study& study, const Estimate& eta, const Estimate& psi1, const FastPart& fast) {
   const theory::LinearResponse& exact = study.linear_theory();
@@ -170,6 +168,7 @@ void analyse_relaxation(Study& study) {
     study.add("series", "G_theory", exact.modulus(times[lag]));
   }
   add_spectrum(study, resolved, jump, fast);
+  if (study.which.model.beads > 2) return check_chain_sampling(study, modulus);
   check_sampling(study, study.jackknife.estimate(elastic), study.jackknife.estimate(psi1), fast);
 }
 

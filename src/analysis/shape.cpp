@@ -26,8 +26,15 @@ Mean orientation(const SymmetricTensor& gyration) {
 void append_shape(const Study& study, const StressColumns& columns,
                   const SymmetricTensor& conformation, Quantities& quantities) {
   SymmetricTensor gyration;
-  for (int i = 0; i < 6; ++i) gyration[i] = 0.25 * conformation[i];
-  Mean end_to_end = trace(conformation);
+  const bool is_chain = study.layout.molecule.springs > 1;  // A dumbbell's size follows from <QQ>.
+  const theory::Sizes& rest = study.sizes_at_rest;
+  for (int i = 0; i < 6; ++i) {
+    gyration[i] = is_chain ? whole_size(study, columns, physics::kGyrationColumn + i,
+                                        i < kXY ? rest.rg2 / 3 : 0)
+                           : 0.25 * conformation[i];
+  }
+  const Mean end_to_end = is_chain ? whole_size(study, columns, physics::kEndToEndColumn, rest.r2)
+                                   : trace(conformation);
   quantities.push_back({"r2", end_to_end});
   quantities.push_back({"rg2", trace(gyration)});
   append_tensor(quantities, "gyration_", gyration);

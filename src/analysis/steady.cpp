@@ -60,7 +60,7 @@ void analyse_steady(Study& study) {
 
 void analyse_equilibrium(Study& study) {
   study.add("summary", mean_over_parts(study, window_parts(study)));
-  study.add("summary", "q2_theory", study.square_length_at_rest);
+  study.add("summary", "q2_theory", study.sizes_at_rest.q2);
   add_diffusivity(study);
   add_series(study);
 
@@ -72,7 +72,8 @@ void analyse_equilibrium(Study& study) {
     study.add("histogram", "length", tidy((place + 0.5) * width));
     study.add("histogram",
               Named{"density", 1 / width * study.mean(study.layout.histogram_quantity() + bin)});
-    study.add("histogram", "density_theory", probability / width);
+    study.add("histogram", "density_theory",
+              std::isnan(study.sizes_at_rest.q2) ? NAN : probability / width);
   }
 }
 

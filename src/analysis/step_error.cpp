@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "setup/cases.hpp"
 #include "setup/kinematics.hpp"
 #include "setup/scales.hpp"
 
@@ -11,7 +12,7 @@ namespace dashpot {
 int weak_order(const Model& model) {
   // A FENE-Fraenkel spring that often meets its limits loses an order there.
   const bool meets_limits = model.rest_length > 0 && model.b < 10;
-  return model.epsilon == 0 && model.h_star == 0 && !meets_limits ? 2 : 1;
+  return model.epsilon == 0 && drains_freely(model) && !meets_limits ? 2 : 1;
 }
 
 StepError step_error(const Jackknife& jackknife, const Mean& mean, const Case& which,

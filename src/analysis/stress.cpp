@@ -80,7 +80,7 @@ StressColumns stress_columns(const Study& study, int quantity, double factor) {
 Quantities stress_quantities(const Study& study, const StressColumns& columns) {
   // With twins the sums hold the change from rest, where tau = 0 and <QQ> is known.
   const bool from_rest = study.method.twins > 0;
-  const double rest_conformation = study.square_length_at_rest / 3;
+  const double rest_conformation = study.sizes_at_rest.q2 / 3;
   SymmetricTensor elastic;
   SymmetricTensor viscous;
   SymmetricTensor total;

@@ -37,7 +37,7 @@ Study::Study(const Settings& settings, Precision precision, const Sums& case_sum
       simple_shear(is_simple_shear(which.flow)),
       common_noise(settings.ensemble.common_noise),
       rest(which.model),
-      square_length_at_rest(rest.even_moment(1)),
+      sizes_at_rest(theory::sizes_at_rest(which.model)),
       result_(result),
       rounding_(precision == Precision::kMixed ? 2e-7 : 1e-12) {}
 

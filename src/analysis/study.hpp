@@ -34,7 +34,7 @@ class Study {
   const bool simple_shear;  ///< Found once, since it reads every row of a table.
   const bool common_noise;
   const theory::Equilibrium rest;
-  const double square_length_at_rest;
+  const theory::Sizes sizes_at_rest;
 
   [[nodiscard]] Mean mean(int quantity) const { return jackknife.mean(sums, quantity); }
   [[nodiscard]] const theory::LinearResponse& linear_theory() const;

@@ -115,7 +115,8 @@ std::string excerpts(const Result& result) {
 std::vector<Names> summary_groups(const Result& result) {
   const Experiment experiment = result.settings.experiment;
   const FlowKind kind = result.settings.flow.kind;
-  if (experiment == Experiment::kEquilibrium) return {{"q2", "q2_theory", "tau_xx", "tau_xy"}};
+  if (experiment == Experiment::kEquilibrium)
+    return {{"q2", "q2_theory", "tau_xx", "tau_xy"}, {"r2", "rg2", "diffusivity"}};
   if (experiment == Experiment::kRelaxation) {
     return {{"eta_jump", "eta_elastic", "eta0", "eta0_step_error", "psi1_0"},
             {"lambda_1", "fit_tau", "fit_tau_k", "fit_m"}};
@@ -125,9 +126,10 @@ std::vector<Names> summary_groups(const Result& result) {
   }
   if (kind == FlowKind::kOscillatory || kind == FlowKind::kTable)
     return {{"tau_xy", "tau_xx", "tau_yy", "q2"}};
-  return {{"eta", "eta_step_error", "psi1", "psi2", "q2"},
-          {"eta_jump", "eta_jump_extrapolated", "jump_ratio"},
-          {"eta_overshoot", "eta_overshoot_strain", "psi1_overshoot", "psi1_overshoot_strain"}};
+  return {
+      {"eta", "eta_step_error", "psi1", "psi2", result.settings.model.beads.empty() ? "q2" : "r2"},
+      {"eta_jump", "eta_jump_extrapolated", "jump_ratio"},
+      {"eta_overshoot", "eta_overshoot_strain", "psi1_overshoot", "psi1_overshoot_strain"}};
 }
 
 /// Each distinct remark once, with the first case that has it.

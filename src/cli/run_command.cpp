@@ -77,22 +77,26 @@ void refuse_to_replace_input(const fs::path& output, const fs::path& run_file,
 int dry_run(const Settings& settings, const RunOptions& options) {
   const std::vector<PlannedCase> cases = plan(settings, options.precision);
   double steps = 0;
+  double seconds = 0;
+  CostEstimator estimator(options);
   for (const PlannedCase& one : cases) {
+    const auto count = static_cast<double>(settings.ensemble.dumbbells);
     steps += one.steps / options.shard.count;
+    seconds += estimator.seconds(one.which.model, one.method.levels, count / options.shard.count,
+                                 one.steps / count);
     for (const std::string& warning : one.warnings) {
       std::cerr << fmt::format("warning: {} ({})\n", warning, describe(one.which));
     }
   }
   for (const std::string& note : settings.source.notes) std::cerr << "note: " + note + '\n';
   const std::string hardware = choose_hardware(options).description;
-  const Settings trial = speed_trial(cases.front().which.model, settings.time.levels, 256, 32);
   std::cout << format_plan(settings, cases)
             << fmt::format(
-                   "back end: {}\noutput:   {}\ncost:     {}{:.3g} dumbbell-steps, about {} for "
+                   "back end: {}\noutput:   {}\ncost:     {}{:.3g} {}-steps, about {} for "
                    "one process here\n",
                    hardware, options.output->string(),
                    settings.ensemble.relative_error ? "at most " : "", steps,
-                   format_duration(steps / measure_speed(trial, options, 0.02)));
+                   settings.model.beads.empty() ? "dumbbell" : "chain", format_duration(seconds));
   return kDone;
 }
 

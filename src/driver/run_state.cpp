@@ -16,7 +16,8 @@ namespace dashpot {
 namespace {
 
 /// With a target error, the ensemble at the first look: enough for a sound error bar.
-constexpr std::uint64_t kFirstLook = 2048;
+/// A chain averages over its springs, and costs far more.
+std::uint64_t first_look(const Model& model) { return model.beads > 2 ? 256 : 2048; }
 
 Range range_of(const Settings& settings, Shard shard) {
   const std::uint64_t total = settings.ensemble.dumbbells;
@@ -131,7 +132,8 @@ std::uint64_t RunState::next_target(CaseResult& result, const CaseState& state) 
   if (!goal) return range_.last;
   // The looks are at fixed sizes, so that they do not depend on threads or on interruptions.
   if (state.target > done) return state.target;
-  if (done < std::min(kFirstLook, range_.last)) return std::min(kFirstLook, range_.last);
+  const std::uint64_t first = std::min(first_look(result.which.model), range_.last);
+  if (done < first) return first;
   const std::optional<Estimate> eta = target_viscosity(result);
   const double reached = eta ? eta->error / std::abs(eta->value) : HUGE_VAL;
   if (reached <= *goal) return done;

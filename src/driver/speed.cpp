@@ -1,8 +1,10 @@
 #include "driver/speed.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "driver/hardware.hpp"
+#include "setup/cases.hpp"
 #include "setup/key.hpp"
 
 namespace dashpot {
@@ -26,6 +28,29 @@ double measure_speed(const Settings& settings, const RunOptions& options, double
   const double warm_up = workers.steps_done();
   const double elapsed = time_rounds(rounds);
   return (workers.steps_done() - warm_up) / elapsed;
+}
+
+double CostEstimator::seconds(const Model& model, int levels, double count, double steps) {
+  const Kind kind{model.beads,       model.spring,         model.b == kHookean,
+                  model.epsilon > 0, drains_freely(model), model.rest_length > 0,
+                  model.z_star > 0};
+  if (!known_.contains(kind)) {
+    const auto time_for = [&](int trial_steps) {
+      const Settings trial = speed_trial(model, levels, trial_steps, std::min(trial_steps, 32));
+      return trial_steps * steps_per_fine_step(levels, Twins::kNone) /
+             measure_speed(trial, options_, 0.02);
+    };
+    const int few = 4;
+    const int many = 4 * static_cast<int>(std::clamp(
+                             5000 / molecule_type(parameters_of(model)).step_cost, 2.0, 64.0));
+    const double short_time = time_for(few);
+    const double long_time = time_for(many);
+    // Noise in the timing must not make a step free.
+    const double per_step = std::max(long_time - short_time, 0.1 * long_time) / (many - few);
+    known_[kind] = {std::max(0.0, short_time - few * per_step),
+                    per_step / steps_per_fine_step(levels, Twins::kNone)};
+  }
+  return count * (known_[kind].to_start + steps * known_[kind].per_step);
 }
 
 Settings speed_trial(const Model& model, int levels, int steps, int steps_per_sample) {

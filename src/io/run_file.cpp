@@ -32,6 +32,31 @@ std::string advice_for(const std::string& name) {
   return neighbours.empty() ? suggestion(name, all) : suggestion(leaf_of(name), neighbours);
 }
 
+void resolve_aliases(Entries& entries) {
+  for (const Key& key : keys()) {
+    const std::string alias(key.alias);
+    if (alias.empty() || !entries.values.contains(alias)) continue;
+    if (entries.values.contains(key.name)) {
+      throw InputError(fmt::format("{}: {} is another name for {}, which is also set at {}",
+                                   entries.locations.at(alias), alias, key.name,
+                                   entries.locations.at(key.name)));
+    }
+    entries.values[key.name] = std::move(entries.values.extract(alias).mapped());
+    entries.locations[key.name] = entries.locations.at(alias);
+  }
+}
+
+/// It replaces the file's value, under either name.
+void override_entry(Entries& entries, const std::string& assignment) {
+  Entries one;
+  apply_override(one, assignment);
+  resolve_aliases(one);
+  for (auto& [name, value] : one.values) {
+    entries.values[name] = std::move(value);
+    entries.locations[name] = one.locations.at(name);
+  }
+}
+
 void refuse_unknown_keys(const Entries& entries) {
   std::vector<std::string_view> sections;
   for (const Key& key : keys()) {
@@ -90,8 +115,9 @@ Settings parse_run_file(std::string_view text, const std::string& name,
     throw InputError(name + ": is larger than the limit of 1 MiB");
   Source source{name, decode_text(text, name), {}, {}};
   Entries entries = parse_entries(source.text, name);
+  resolve_aliases(entries);
   for (const std::string& assignment : overrides) {
-    apply_override(entries, assignment);
+    override_entry(entries, assignment);
     source.overrides.push_back(decode_text(assignment, "--set"));
   }
   refuse_unknown_keys(entries);

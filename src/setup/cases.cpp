@@ -63,10 +63,18 @@ physics::Parameters parameters_of(const Model& model) {
           static_cast<physics::SpringLaw>(model.spring),
           model.rest_length,
           model.z_star,
-          model.d_star};
+          model.d_star,
+          model.beads > 2 ? model.beads : 0};
 }
 
 bool is_plain_fene(const Model& model) { return parameters_of(model).is_plain_fene(); }
+
+Model one_spring(Model model) {
+  model.beads = 2;
+  return model;
+}
+
+bool drains_freely(const Model& model) { return model.h_star == 0; }
 
 Model free_draining(Model model) {
   model.h_star = 0;

@@ -46,6 +46,7 @@ struct Key {
   /// The default in words, where Settings does not hold one.
   std::string_view unset{};
   Change change = Change::kNone;
+  std::string_view alias{};  ///< Another name for it.
   /// Whether the key means anything in a run. Null: it always does.
   bool (*applies)(const Settings& settings) = nullptr;
 

@@ -64,12 +64,18 @@ void choose_window(const TimeSettings& time, const Case& which, Method& method) 
   method.end = end.value_or(tidy(method.average_from + 2 * wait));
 }
 
-double default_sample_interval(Experiment experiment, const Flow& flow, const Method& method,
+double default_sample_interval(Experiment experiment, const Case& which, const Method& method,
                                bool step_is_given) {
+  const auto& [model, flow] = which;
   const bool series_is_the_result =
       experiment == Experiment::kStartup || experiment == Experiment::kRelaxation;
   // Enough samples to resolve an overshoot, which comes after a few units of strain.
-  const double samples = std::clamp(2 * peak_rate(flow) * method.end, 100.0, 400.0);
+  double samples = std::clamp(2 * peak_rate(flow) * method.end, 100.0, 400.0);
+  if (experiment == Experiment::kRelaxation && model.beads > 2) {
+    // G(t) is integrated, so a chain's fastest modes must be resolved as well.
+    samples =
+        std::clamp(5 * method.end / stress_time(free_draining(one_spring(model))), samples, 5000.0);
+  }
   const double interval = round_down(method.end / (series_is_the_result ? samples : 16));
   if (flow.kind == FlowKind::kOscillatory) {
     const double phase = period_of(flow) / phases_per_cycle(flow);
@@ -160,12 +166,11 @@ Method choose_method(const Settings& settings, const Case& which) {
   const Experiment experiment = settings.experiment;
   const bool steady = experiment == Experiment::kSteady;
   if (steady && stretches_forever(which)) {
-    throw SettingError(
-        settings.flow.rate.empty() ? "flow.kappa" : "flow.rate",
-        fmt::format("a Hookean dumbbell has no steady state past the coil-stretch transition, at a "
-                    "stretch rate of 0.5 ({}); give b a finite value, lower the rate, or use "
-                    "experiment = \"startup\"",
-                    describe(which)));
+    throw SettingError(settings.flow.rate.empty() ? "flow.kappa" : "flow.rate",
+                       fmt::format("Hookean springs have no steady state past the coil-stretch "
+                                   "transition, at a stretch rate of {:.3g} ({}); give b a finite "
+                                   "value, lower the rate, or use experiment = \"startup\"",
+                                   critical_stretch_rate(which.model), describe(which)));
   }
   const bool reduce =
       settings.ensemble.variance_reduction == VarianceReduction::kAuto && !is_at_rest(experiment);
@@ -188,7 +193,7 @@ Method choose_method(const Settings& settings, const Case& which) {
     method.end = tidy(*time.sample_every * whole_parts(method.end, *time.sample_every));
   }
   method.sample_every = time.sample_every.value_or(
-      default_sample_interval(experiment, which.flow, method, time.step.has_value()));
+      default_sample_interval(experiment, which, method, time.step.has_value()));
 
   // Every level must land on every sample, and on enough times in the window to see a drift.
   const bool averages = steady || experiment == Experiment::kEquilibrium;

@@ -19,7 +19,8 @@ struct RadialScales {
   theory::RelaxationTimes times;
 };
 
-const RadialScales& radial_scales(const Model& model) {
+const RadialScales& radial_scales(const Model& molecule) {
+  const Model model = one_spring(molecule);
   static std::mutex mutex;
   static std::map<Model, RadialScales> known;
   const std::lock_guard lock(mutex);
@@ -34,9 +35,11 @@ const RadialScales& radial_scales(const Model& model) {
   return known[model];
 }
 
-/// The square of the greatest length.
+/// The square of the greatest length, in units of the molecule's size at rest.
 double square_reach(const Model& model) {
-  return model.rest_length > 0 ? std::pow(model.rest_length + std::sqrt(model.b), 2) : model.b;
+  const double spring =
+      model.rest_length > 0 ? std::pow(model.rest_length + std::sqrt(model.b), 2) : model.b;
+  return (model.beads - 1) * spring;
 }
 
 /// A step that resolves the potential at rest.
@@ -51,8 +54,37 @@ double step_at_rest(const Model& model) {
          std::min({1.0, radial_scales(model).length_variance / kHookeanVariance, range * range});
 }
 
-/// 1 / beta at a typical length: how much hydrodynamic interaction slows the connector.
+/// The slowest time of a free-draining molecule without dashpots.
+double mode_time(const Model& model) {
+  if (model.beads == 2) return relative_size(model);
+  // Excluded volume swells a chain; this follows Flory's exponent, and errs towards long waits.
+  const double swelling = std::pow(1 + 3 * model.z_star * std::sqrt(model.beads), 0.35);
+  return relative_size(model) * theory::rouse_time(model.beads, 1) * swelling;
+}
+
+/// Zimm's: the slowest Rouse mode, with the mobility of each two beads at their typical distance.
+double chain_drag(const Model& model) {
+  if (drains_freely(model)) return 1;
+  const physics::RotnePragerYamakawa<double> tensor(parameters_of(model).bead_radius());
+  const auto weight = [&](int bead) {
+    return std::cos(std::numbers::pi * (bead + 0.5) / model.beads);
+  };
+  double mobility = 1;
+  for (int apart = 1; apart < model.beads; ++apart) {
+    const double length = std::sqrt(apart * relative_size(model) * std::numbers::pi / 2);
+    const auto [across, along] = tensor(length, 1 / length);
+    for (int bead = apart; bead < model.beads; ++bead) {
+      mobility +=
+          4 * weight(bead) * weight(bead - apart) * (1 - (2 * across + along) / 3) / model.beads;
+    }
+  }
+  return 1 / mobility;
+}
+
+/// 1 / beta at a typical length: how much hydrodynamic interaction slows the connector. It speeds
+/// up a long chain.
 double hydrodynamic_drag(const Model& model) {
+  if (model.beads > 2) return chain_drag(model);
   const double length = 2 * std::sqrt(relative_size(model));
   double along = 1;
   physics::with_model<double>(parameters_of(model),
@@ -62,6 +94,8 @@ double hydrodynamic_drag(const Model& model) {
 
 /// The relaxation time of the length at rest or, where that is quicker, of the direction.
 double length_time(const Model& model) {
+  if (model.beads > 2)
+    return mode_time(model) * hydrodynamic_drag(model) + relative_size(model) * model.epsilon;
   if (!is_plain_fene(model)) {
     const theory::RelaxationTimes& times = radial_scales(model).times;
     return std::max(times.length, times.stress);
@@ -74,24 +108,28 @@ double length_time(const Model& model) {
 
 /// A dashpot lets a tumbling dumbbell ratchet slowly out to great lengths.
 double ratchet_factor(const Model& model, double rate) {
-  const double strain = rate * relative_size(model);
+  const double strain = rate * mode_time(model);
   return 1 + 1.4 * model.epsilon / (0.5 + model.epsilon) * strain / (3 + strain) /
                  (1 + 300 / square_reach(model));
 }
 
 /// In shear that stretches it fully, a dumbbell forgets as fast as it tumbles.
 double tumbling_factor(const Model& model, double rate) {
-  return 1 / std::cbrt(1 + std::pow(rate * relative_size(model), 2) / square_reach(model));
+  return 1 / std::cbrt(1 + std::pow(rate * mode_time(model), 2) / square_reach(model));
 }
 
 /// In extension everything slows near the coil-stretch transition.
 double transition_factor(const Model& model, double stretch) {
   const double drag = hydrodynamic_drag(model);
-  const double drive = 2 * stretch * relative_size(model);
-  const double distance = std::max({0.0, 1 - drive * drag, (drive - 1) * drag});
+  const double drive = 2 * stretch * mode_time(model);
+  // A stretched molecule drains freely, so the transition lies between the two drags.
+  const double more = std::max(drag, 1.0);
+  const double distance =
+      std::max({0.0, 1 - drive * more, (drive * std::min(drag, 1.0) - 1) * more});
   if (model.b == kHookean) return 1 / std::max(distance, 1 - drive);
-  const double unravelling = drive * drag > 1 ? 1 + std::log1p(model.b) / 8 : 1;
-  return unravelling / std::sqrt(distance * distance + 6 * drive / (model.b + 6));
+  const double reach = square_reach(model);
+  const double unravelling = drive * more > 1 ? 1 + std::log1p(reach) / 8 : 1;
+  return unravelling / std::sqrt(distance * distance + 6 * drive / (reach + 6));
 }
 
 }  // namespace
@@ -101,6 +139,7 @@ double relative_size(const Model& model) {
 }
 
 double stress_time(const Model& model) {
+  if (model.beads > 2) return length_time(model);
   if (!is_plain_fene(model)) return radial_scales(model).times.stress;
   // The slowest mode of a free-draining Hookean dumbbell, scaled for size and drag. However stiff
   // the dashpot, a dumbbell still relaxes by turning.
@@ -110,7 +149,8 @@ double stress_time(const Model& model) {
 
 bool has_singular_drift(const Model& model) {
   const bool reaches_origin = model.rest_length <= std::sqrt(model.b);
-  return model.epsilon > 0 && reaches_origin && (model.h_star == 0 || model.tensor == Tensor::kRob);
+  return model.epsilon > 0 && reaches_origin &&
+         (drains_freely(model) || model.tensor == Tensor::kRob);
 }
 
 double sound_step(const Case& which, bool controls) {
@@ -132,8 +172,10 @@ double settling_time(const Case& which) {
   if (is_constant(flow) && is_simple_shear(flow)) factor *= tumbling_factor(model, rate);
   if (stretch > 0 && !stretches_forever(which)) {
     // At great lengths every spring is a FENE one, whatever its shape at rest.
-    const double slowing =
-        transition_factor({model.b, model.epsilon, model.h_star, model.tensor}, stretch);
+    Model stretched = model;
+    stretched.spring = Spring::kFene;
+    stretched.rest_length = stretched.z_star = 0;
+    const double slowing = transition_factor(stretched, stretch);
     factor *= is_plain_fene(model) ? slowing : std::max(slowing, 1.0);
   }
   return 8 * factor * length_time(model);
@@ -147,9 +189,13 @@ double remembered_strain(const Case& which, double end) {
   return periodic ? std::min(strain, which.flow.amplitude) : strain;
 }
 
+double critical_stretch_rate(const Model& model) {
+  return 0.5 / theory::rouse_time(model.beads, 1);
+}
+
 bool stretches_forever(const Case& which) {
   return which.model.b == kHookean && is_constant(which.flow) &&
-         peak_stretch_rate(which.flow) >= 0.5 - 1e-12;
+         peak_stretch_rate(which.flow) >= critical_stretch_rate(which.model) * (1 - 2e-12);
 }
 
 }  // namespace dashpot

@@ -26,6 +26,9 @@ double decay_time(const Model& model);
 /// About the largest strain that a dumbbell remembers before `end`.
 double remembered_strain(const Case& which, double end);
 
+/// That of the coil-stretch transition of Hookean springs.
+double critical_stretch_rate(const Model& model);
+
 /// Whether a Hookean dumbbell stretches without limit in this constant flow.
 bool stretches_forever(const Case& which);
 

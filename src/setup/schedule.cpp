@@ -110,7 +110,8 @@ class LegWriter {
     const int span = coarsest_span(method_);
     for (const Piece& piece : pieces) {
       const double dt = piece.dt();
-      const double fitting = std::min<double>(kMaxLegSteps, longest_leg(flow_) / dt * (1 + 1e-6));
+      const double fitting =
+          std::min<double>(plan_.molecule.longest_leg, longest_leg(flow_) / dt * (1 + 1e-6));
       const long per_leg = span * static_cast<long>(fitting / span);
       for (long done = 0; done < piece.steps; done += per_leg) {
         event.time = piece.start + static_cast<double>(done) * dt;

@@ -46,7 +46,15 @@ void validate_keys(const Settings& settings) {
                       cases, limits::kCases));
 }
 
-void validate_spring(const Model& model) {
+void validate_combination(const Model& model) {
+  require(
+      model.beads <= limits::kInteractingBeads || (drains_freely(model) && model.z_star == 0),
+      "model.beads",
+      fmt::format("with hydrodynamic interaction or excluded volume the limit is {}, but it is {}",
+                  limits::kInteractingBeads, model.beads));
+  require(model.beads == 2 || drains_freely(model) || model.tensor == Tensor::kRpy, "model.tensor",
+          "for a chain, \"rob\" gives a mobility that is not positive when beads crowd, so that no "
+          "Brownian motion exists; use \"rpy\"");
   if (model.spring == Spring::kFene) return;
   require(model.b < kHookean, "model.b",
           fmt::format("a {} spring has a contour length, so b must be finite; with b = inf every "
@@ -177,7 +185,7 @@ void validate(const Model& model) {
   for (const Key& key : keys()) {
     if (key.is_of_model()) key.check(key.label_of({model, {}}));
   }
-  validate_spring(model);
+  validate_combination(model);
 }
 
 void validate(const Settings& settings) {
@@ -187,7 +195,7 @@ void validate(const Settings& settings) {
             "a viscosity needs a rate other than 0; for zero-shear values use "
             "experiment = \"relaxation\"");
     validate_keys(settings);
-    for (const Case& which : cases_of(settings)) validate_spring(which.model);
+    for (const Case& which : cases_of(settings)) validate_combination(which.model);
     validate_flow_keys(settings.flow);
     if (is_at_rest(settings.experiment)) {
       validate_rest(settings);

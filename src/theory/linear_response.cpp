@@ -80,6 +80,10 @@ RelaxationTimes relaxation_times(const Model& model) {
 
 LinearResponse::LinearResponse(const Model& model) {
   const Equilibrium rest(model);
+  if (model.beads > 2) {
+    solve_chain(model);
+    return;
+  }
   jump_ = stress_jump(model);
   initial_modulus_ = initial_modulus(model);
   // The error is of second order in the cell size, so two grids extrapolate it away.
@@ -111,9 +115,12 @@ LinearResponse LinearResponse::faster_than(double time) const {
   return part;
 }
 
-double LinearResponse::eta_elastic() const { return complex_viscosity(0).real() - jump_; }
+double LinearResponse::eta_elastic() const {
+  return (chain_ ? chain_->eta0 : complex_viscosity(0).real()) - jump_;
+}
 
 double LinearResponse::psi1_0() const {
+  if (chain_) return chain_->psi1_0;
   double sum = 0;
   for (const auto& [rate, amplitude] : modes_) sum += 2 * amplitude / (rate * rate);
   return sum;

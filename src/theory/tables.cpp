@@ -55,6 +55,7 @@ Table table_of(const std::string& name, const Points& points, const MakeRow& mak
 Row summary_row(const Model& model) {
   const LinearResponse response(model);
   const double free_jump = preaveraged_stress_jump(free_draining(model));
+  const Sizes sizes = sizes_at_rest(model);
   const bool jumps = model.epsilon > 0;
   return {{"eta_jump", response.eta_jump()},
           {"eta_elastic", response.eta_elastic()},
@@ -64,9 +65,11 @@ Row summary_row(const Model& model) {
           {"eta_jump_preaveraged", preaveraged_stress_jump(model)},
           {"jump_ratio", jumps ? response.eta_jump() / free_jump : NAN},
           {"jump_ratio_preaveraged", jumps ? preaveraged_stress_jump(model) / free_jump : NAN},
-          {"q2", Equilibrium(model).even_moment(1)},
-          {"q4", Equilibrium(model).even_moment(2)},
-          {"lambda_1", response.lambda_1()}};
+          {"q2", sizes.q2},
+          {"q4", std::isnan(sizes.q2) ? NAN : Equilibrium(model).even_moment(2)},
+          {"lambda_1", response.lambda_1()},
+          {"r2", sizes.r2},
+          {"rg2", sizes.rg2}};
 }
 
 Row rigid_row(double reduced_rate) {
@@ -96,6 +99,16 @@ Table tabulate(const Model& model, std::string_view table, Points points) {
     return table_of(name, {0}, [&](double /*point*/) { return summary_row(model); });
   }
   if (name == "rigid") return table_of(name, given_or(logarithmic(-2, 3, 5)), rigid_row);
+  if (name == "distribution" && std::isnan(sizes_at_rest(model).q2)) {
+    throw InputError(
+        "no exact distribution is known for a chain with excluded volume; measure it with "
+        "experiment = \"equilibrium\"");
+  }
+  if ((name == "modulus" || name == "spectrum") && std::isnan(LinearResponse(model).lambda_1())) {
+    throw InputError(
+        "for a chain, G(t) is known exactly only with Hookean springs and no dashpots, interaction "
+        "or excluded volume; measure it with experiment = \"relaxation\"");
+  }
   if (name == "distribution") {
     return table_of(name, given_or(likely_lengths(model)), [&](double r) {
       return Row{{"length", r}, {"density", rest.length_density(r)}};
@@ -107,8 +120,8 @@ Table tabulate(const Model& model, std::string_view table, Points points) {
     return table_of(name, given_or(linear(end, 200)), [&](double time) {
       return Row{{"time", time},
                  {"G", response.modulus(time)},
-                 {"G_uni", uniform_rod_modulus(rest.even_moment(1), time)},
-                 {"G_mix", mixed_rod_modulus(rest, time)},
+                 {"G_uni", model.beads > 2 ? NAN : uniform_rod_modulus(rest.even_moment(1), time)},
+                 {"G_mix", model.beads > 2 ? NAN : mixed_rod_modulus(rest, time)},
                  {"eta", response.growing_viscosity(time)}};
     });
   }

@@ -55,9 +55,9 @@ class BackEnd : public ::testing::TestWithParam<Subject> {
     return distance(simulate(plan, range), expected.sums, expected.sizes);
   }
 
-  void expect_agreement(const std::string& words) {
+  void expect_agreement(const std::string& words, Range range = {0, 70}) {
     for (const bool double_precision : {false, true}) {
-      EXPECT_LT(error(plan_of(words, double_precision)), kRounding)
+      EXPECT_LT(error(plan_of(words, double_precision), range), kRounding)
           << words << ", double: " << double_precision;
     }
   }
@@ -160,6 +160,29 @@ TEST_P(BackEnd, SeveralBatchesAndLaunches) {
                                 ->simulate(plan, {0, 26000}, {})
                                 .value()),
             kRounding);
+}
+
+TEST_P(BackEnd, ChainsWithEveryTerm) {
+  for (const char* terms :
+       {"", " model.h_star=0 flow.kind=planar", " model.epsilon=0 model.spring=wormlike",
+        " model.h_star=0 model.epsilon=0 model.b=inf model.beads=3",
+        " model.z_star=1 model.rest_length=1 flow.stop_at=0.04 time.levels=2",
+        " model.beads=10 time.levels=1 time.end=0.02 time.sample_every=0.02"}) {
+    expect_agreement(kShort + " model.beads=4" + terms, {61, 66});
+  }
+}
+
+TEST_P(BackEnd, ChainsInEveryExperiment) {
+  const std::string chain = kFull + " model.beads=3 time.levels=1 time.end=0.08 time.sample_every=";
+  expect_agreement("equilibrium" + chain + "0.08", {0, 5});
+  expect_agreement("relaxation" + chain + "0.01", {0, 5});
+  expect_agreement("steady" + chain + "0.08 flow.rate=2", {0, 5});
+  expect_agreement("steady" + chain + "0.08 flow.rate=0.02 model.h_star=0", {0, 5});
+}
+
+TEST_P(BackEnd, ChainsTooLongForSharedMemory) {
+  const std::string one_step = kShort + " time.levels=1 time.end=0.01 time.sample_every=0.01";
+  EXPECT_LT(error(plan_of(one_step + " model.beads=400 model.h_star=0"), {0, 2}), kRounding);
 }
 
 TEST_P(BackEnd, RepeatsBitForBit) {

@@ -17,7 +17,7 @@ struct ReferenceRun {
 
 void expect_row(const Table& table, std::size_t index, const ReferenceRow& row,
                 double relative_error) {
-  for (const std::string name : {"eta", "psi1", "eta_viscous", "q2"}) {
+  for (const std::string name : {"eta", "psi1", "eta_viscous", "q2", "r2"}) {
     if (!row.cells.contains(name) || row.cells.at(name).empty() || row[name] == 0) continue;
     double own_error = 2e-5 * row[name];
     if (row.cells.contains("relative_error")) own_error += row["relative_error"] * row[name];
@@ -74,6 +74,13 @@ INSTANTIATE_TEST_SUITE_P(
                       ReferenceRun{"springs_stiff", "fene,0.1,5,0,1,1,0.3,shear",
                                    "ensemble.dumbbells=512", 6e-3}));
 
+INSTANTIATE_TEST_SUITE_P(
+    Chains, SteadyReference,
+    ::testing::Values(ReferenceRun{"chains", "3,50,4,0.25,", "ensemble.chains=1024", 5e-3},
+                      ReferenceRun{"chains", "5,100,2,0,shear,10,", "ensemble.chains=512", 8e-3},
+                      ReferenceRun{"chains", "5,100,0,0.3,", "ensemble.chains=512", 0.012},
+                      ReferenceRun{"chains", "5,50,2,0.3,", "ensemble.chains=256", 2e-3}));
+
 class StartupReference : public ::testing::TestWithParam<ReferenceRun> {};
 
 TEST_P(StartupReference, Agrees) {
@@ -103,6 +110,10 @@ INSTANTIATE_TEST_SUITE_P(Springs, StartupReference,
                                                         "ensemble.dumbbells=2e5", 0.035},
                                            ReferenceRun{"startup_springs", "fene,100,",
                                                         "ensemble.dumbbells=2e5", 0.035}));
+
+INSTANTIATE_TEST_SUITE_P(Chains, StartupReference,
+                         ::testing::Values(ReferenceRun{"chains", "5,100,6,0.3,",
+                                                        "ensemble.chains=4096", 0.09}));
 
 TEST(RelaxationReference, HoldsWhereTheBeadsPushEachOtherApart) {
   for (const char* model : {"fene,4,3,0,1,1,", "fene,100,0,3,1,"}) {

@@ -35,6 +35,7 @@ void run_together(const Program& program, Warp& warp, LaneMask lanes, std::uint3
   for (;; ++position) {
     const Instruction& instruction = program.code[position];
     const LaneMask active = enabled(warp, instruction, lanes);
+    ++warp.surroundings->instructions;
     const bool all_here = instruction.control == Control::kWarpSync && active == kAllLanes;
     if (instruction.control == Control::kNone || all_here) {
       try {
@@ -98,7 +99,7 @@ void start_block(const Program& program, const Launch& launch, std::uint64_t blo
 
 }  // namespace
 
-void execute(const Program& program, const Launch& launch, Memory& memory) {
+std::uint64_t execute(const Program& program, const Launch& launch, Memory& memory) {
   Surroundings surroundings{
       memory, launch.device, std::vector<std::byte>(program.parameter_bytes), {}};
   for (std::size_t i = 0; i < program.parameters.size(); ++i) {
@@ -117,13 +118,14 @@ void execute(const Program& program, const Launch& launch, Memory& memory) {
   };
   const std::uint64_t blocks = volume(launch.grid);
   for (std::uint64_t block = 0; block < blocks; ++block) {
-    surroundings.shared.assign(program.shared_bytes, kPoison);
+    surroundings.shared.assign(program.shared_bytes + launch.dynamic_shared_bytes, kPoison);
     start_block(program, launch, in_order(block, blocks), warps);
     while (std::ranges::any_of(warps, &Warp::live)) {
       for (std::size_t i = 0; i < warps.size(); ++i)
         run_warp(program, warps[in_order(i, warps.size())]);
     }
   }
+  return surroundings.instructions;
 }
 
 }  // namespace ptx

@@ -14,9 +14,10 @@ struct Launch {
   int device = 0;
   /// Last warp and last block first. A missing barrier often shows under one order only.
   bool reverse = false;
+  std::size_t dynamic_shared_bytes = 0;  ///< They follow the static ones.
 };
 
-/// Throws Fault.
-void execute(const Program& program, const Launch& launch, Memory& memory);
+/// Returns how many instructions the warps issued. Throws Fault.
+std::uint64_t execute(const Program& program, const Launch& launch, Memory& memory);
 
 }  // namespace ptx

@@ -96,7 +96,7 @@ cudaError_t Machine::launch(const void* kernel, Launch launch) {
   try {
     if (!entry.program) entry.program = decode(*module, entry.name);
     launch.reverse = configuration.reverse;
-    execute(*entry.program, launch, memory);
+    statistics.instructions += execute(*entry.program, launch, memory);
   } catch (const Fault& fault) {
     std::cerr << "PTX interpreter: " << fault.what() << " in " << entry.name << '\n';
     crashed = true;

@@ -24,6 +24,7 @@ struct Statistics {
   std::size_t largest_grid = 0;  ///< In threads.
   std::size_t peak_memory = 0;
   std::size_t bytes_to_host = 0;
+  std::size_t instructions = 0;  ///< Of PTX, as issued by whole warps.
 };
 
 /// Also clears the statistics. Until it is called, the configuration is that of the environment

@@ -79,9 +79,13 @@ cudaError_t __cudaGetKernel(cudaKernel_t* kernel, const void* host_stub) {
 cudaError_t cudaLaunchKernel(const void* kernel, dim3 grid, dim3 block, void** arguments,
                              std::size_t shared_bytes, cudaStream_t /*stream*/) {
   return call_machine([&](Machine& machine) {
-    if (shared_bytes > 0) return cudaErrorNotSupported;
-    return machine.launch(
-        kernel, {{grid.x, grid.y, grid.z}, {block.x, block.y, block.z}, arguments, current_device});
+    if (shared_bytes > 48 << 10) return cudaErrorInvalidValue;
+    return machine.launch(kernel, {{grid.x, grid.y, grid.z},
+                                   {block.x, block.y, block.z},
+                                   arguments,
+                                   current_device,
+                                   false,
+                                   shared_bytes});
   });
 }
 cudaError_t __cudaLaunchKernel(cudaKernel_t kernel, dim3 grid, dim3 block, void** arguments,

@@ -20,6 +20,7 @@ struct Surroundings {
   int device;
   std::vector<std::byte> parameters;
   std::vector<std::byte> shared;
+  std::uint64_t instructions = 0;
 };
 
 struct Warp {

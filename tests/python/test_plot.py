@@ -12,7 +12,8 @@ EXAMPLES = sorted(set((ROOT / "runs").glob("*.toml")) - {ROOT / "runs/profile.to
 @pytest.mark.filterwarnings("ignore::dashpot.ResultWarning")
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.stem)
 def test_every_example_runs_and_is_drawn_with_labels_and_errors(example):
-    figure = dashpot.plot(dashpot.run(example, set={"ensemble.dumbbells": 256}, progress=False))
+    smaller = {"ensemble.dumbbells": 256} | ({"model.beads": 3} if example.stem == "chain" else {})
+    figure = dashpot.plot(dashpot.run(example, set=smaller, progress=False))
     for panel in figure.axes:
         assert panel.get_xlabel()
         assert panel.get_ylabel()

@@ -11,8 +11,15 @@ def kernels(_: Path) -> None:
     subprocess.run([ROOT / "build/dashpot-benchmark"], check=True)
 
 
+def chains(directory: Path) -> None:
+    subprocess.run([ROOT / "build/dashpot-benchmark", "chains"], check=True)
+    print()
+    estimators.chain_gains(directory)
+
+
 PARTS = {
     "kernels": kernels,
+    "chains": chains,
     "memory": scale.memory,
     "ranks": scale.ranks,
     "checkpoints": scale.checkpoints,

@@ -15,9 +15,11 @@ def _cpu_seconds() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def _variance_times_time(directory: Path, settings: Settings, estimator: str) -> tuple[float, str]:
+def _variance_times_time(
+    directory: Path, settings: Settings, estimator: str, steps: float = 1.5e8
+) -> tuple[float, str]:
     settings = {**settings, "ensemble.variance_reduction": estimator}
-    dumbbells = 512 * max(1, round(1.5e8 / cost_per_dumbbell(directory, settings) / 512))
+    dumbbells = 512 * max(1, round(steps / cost_per_dumbbell(directory, settings) / 512))
     before = _cpu_seconds()
     run = simulate(directory, {**settings, "ensemble.dumbbells": dumbbells}, CPU)
     spent = _cpu_seconds() - before
@@ -31,12 +33,28 @@ def gains(directory: Path) -> None:
         Case(f"steady shear b=100 eps=1 h*=0.3 rpy rate={rate}", {**MODEL, "flow.rate": rate})
         for rate in (0.01,)
     ]
-    cases += [case for case in flow_cases() if case.settings["experiment"] == "steady"]
+    cases += [
+        case
+        for case in flow_cases()
+        if case.settings["experiment"] == "steady" and "model.beads" not in case.settings
+    ]
     print(markdown_table(["case", "estimator", "gain in eta"], []), end="")
     for case in cases:
         plain, _ = _variance_times_time(directory, case.settings, "none")
         reduced, estimator = _variance_times_time(directory, case.settings, "auto")
         print(f"| {case.name} | {estimator} | {plain / reduced:.3g} |", flush=True)
+
+
+def chain_gains(directory: Path) -> None:
+    chain = {**MODEL, "model.beads": 10, "model.epsilon": 2, "flow.rate": 1}
+    for h_star in (0, 0.3):
+        plain, reduced = (
+            _variance_times_time(directory, {**chain, "model.h_star": h_star}, estimator, 1e7)[0]
+            for estimator in ("none", "auto")
+        )
+        print(
+            f"- 10 beads, epsilon = 2, h* = {h_star}, rate 1: controls gain {plain / reduced:.3g}"
+        )
 
 
 def goals(directory: Path) -> None:

@@ -66,6 +66,30 @@ void compare(const char* name, const Trial& subject, const char* reference_name,
   std::fflush(stdout);
 }
 
+/// The time of a chain's step, in dumbbell steps.
+void compare_chains(const Trial& dumbbell) {
+  fmt::print("| beads | epsilon | h* | microseconds | dumbbell steps | range |\n");
+  fmt::print("| --- | --- | --- | --- | --- | --- |\n");
+  for (const int beads : {10, 20}) {
+    for (Model model : {Model{100, 0, 0}, {100, 2, 0}, {100, 0, 0.3}, {100, 2, 0.3}}) {
+      model.beads = beads;
+      const int steps = model.h_star > 0 ? kSteps / 4 : kSteps;
+      const Trial chain =
+          trial([&](Settings& settings, auto&) { settings = speed_trial(model, 1, steps, steps); });
+      std::vector<double> speeds;
+      std::vector<double> ratios;
+      for (int round = 0; round < kRounds; ++round) {
+        speeds.push_back(chain());
+        ratios.push_back(dumbbell() / speeds.back());
+      }
+      fmt::print("| {} | {} | {} | {:.2f} | {:.0f} | {:.0f} to {:.0f} |\n", beads, model.epsilon,
+                 model.h_star, 1e6 / median(speeds), median(ratios), std::ranges::min(ratios),
+                 std::ranges::max(ratios));
+      std::fflush(stdout);
+    }
+  }
+}
+
 void use_table(Settings& settings, RunOptions& /*options*/) {
   settings.flow.kind = FlowKind::kTable;
   settings.flow.table = std::make_shared<FlowTable>(FlowTable{{0, 5}, {{0, 1}, {1, 0, 0, 0, -1}}});
@@ -79,9 +103,13 @@ void oscillate(Settings& settings, RunOptions& /*options*/) {
 
 }  // namespace
 
-int main() try {
+int main(int argc, char** argv) try {
   const Trial mixed = trial([](auto& /*settings*/, auto& /*options*/) {});
   fmt::print("SIMD target {}; the median of {} rounds\n\n", cpu::chosen_target().name, kRounds);
+  if (argc > 1 && std::string_view(argv[1]) == "chains") {
+    compare_chains(mixed);
+    return 0;
+  }
   fmt::print(
       "| trial | million steps/s | against | ratio | range |\n| --- | --- | --- | --- | --- |\n");
   compare("mixed", mixed, "baseline", baseline_speed);

@@ -35,12 +35,33 @@ def row(one: Budget) -> list[object]:
     ]
 
 
+def report_chains(directory: Path) -> list[str]:
+    """Prints the registers of the chains' stepping kernel, and returns its breaches."""
+    kernels = {
+        (cubin.stem, "mixed" if "legsIf" in kernel.name else "double"): kernel
+        for cubin in sorted(directory.glob("chains_*.cubin"))
+        for kernel in sass.read(cubin)
+        if "run_chain_legs" in kernel.name
+    }
+    rows = [[*label, one.registers, one.stack_bytes] for label, one in kernels.items()]
+    heading = ["cubin", "precision", "registers", "spilled bytes"]
+    print(f"\n## chains\n\n{markdown_table(heading, rows)}", end="")
+    spills = [
+        f"{cubin}: local memory"
+        for (cubin, precision), kernel in kernels.items()
+        if precision == "mixed" and kernel.stack_bytes
+    ]
+    return spills if kernels else ["there is no kernel for chains"]
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(prog="tools/kernel-report")
     parser.add_argument("cubins", type=Path)
     parser.add_argument("--check", action="store_true")
     arguments = parser.parse_args()
-    cubins = sorted(arguments.cubins.glob("mixed_*.cubin" if arguments.check else "*.cubin"))
+    cubins = sorted(arguments.cubins.glob("mixed_*.cubin"))
+    if not arguments.check:
+        cubins += sorted(arguments.cubins.glob("double_*.cubin"))
     breaches = [] if cubins else ["there are no cubins"]
     with ProcessPoolExecutor() as pool:
         for cubin, budgets in zip(cubins, pool.map(budgets_in, cubins), strict=True):
@@ -70,6 +91,7 @@ def main() -> int:
                 if arguments.check
                 for breach in one.breaches()
             ]
+    breaches += report_chains(arguments.cubins)
     for breach in breaches:
         print("over the limit:", breach)
     return 1 if breaches else 0

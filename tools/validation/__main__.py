@@ -3,7 +3,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tools.validation import exact, kills
+from tools.validation import exact, kills, published_chains
 
 
 def main() -> int:
@@ -11,9 +11,9 @@ def main() -> int:
     parser.add_argument(
         "part",
         nargs="?",
-        choices=["reference", "honesty", "kills"],
+        choices=["reference", "honesty", "chains", "kills"],
         help="reference: every row of tests/data, once; honesty: the shear rows over many seeds; "
-        "kills: kill -9 at random moments (default: all three)",
+        "chains: against published ones; kills: kill -9 at random moments (default: all)",
     )
     parser.add_argument("--backend", default="auto")
     parser.add_argument("--estimator", default="auto", choices=["auto", "none"])
@@ -25,6 +25,7 @@ def main() -> int:
     parser.add_argument("--seeds", type=int, default=20, help="for honesty (default: 20)")
     parser.add_argument("--kills", type=int, default=100, help="(default: 100)")
     parser.add_argument("--match", default="", help="only the cases whose name holds this text")
+    parser.add_argument("--figure", type=Path, help="where chains draws its comparison")
     arguments = parser.parse_args()
 
     passed = True
@@ -36,6 +37,10 @@ def main() -> int:
             passed &= exact.check_reference(bench, arguments.steps or 1e9)
         if arguments.part in (None, "honesty"):
             passed &= exact.check_honesty(bench, arguments.steps or 1e8, arguments.seeds)
+        if arguments.part in (None, "chains"):
+            passed &= published_chains.check_published(
+                Path(directory), arguments.backend, arguments.figure
+            )
         if arguments.part in (None, "kills"):
             print(kills.survive_kills(Path(directory), arguments.kills))
     print("passed" if passed else "FAILED")

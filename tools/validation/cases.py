@@ -27,7 +27,9 @@ class Case:
 def _name(experiment: str, row: Row) -> str:
     spring = [row["spring"]] if "spring" in row else []
     spring += [
-        f"{name}={row[name]}" for name in ("rest_length", "z_star") if float(row.get(name, 0))
+        f"{name}={row[name]}"
+        for name in ("rest_length", "z_star", "beads")
+        if float(row.get(name, 0))
     ]
     return " ".join(
         [
@@ -41,14 +43,14 @@ def _name(experiment: str, row: Row) -> str:
 
 def _exact_values(row: Row) -> list[Exact]:
     values = []
-    for column in ("eta", "psi1", "psi2", "eta_viscous", "q2"):
+    for column in ("eta", "psi1", "psi2", "eta_viscous", "q2", "r2"):
         if not row.get(column) or (column == "eta_viscous" and float(row["epsilon"]) == 0):
             continue
         value = float(row[column])
         # The tables give six digits, and a relative error from a coarser grid or a standard error.
         relative = math.hypot(float(row.get("relative_error", 2e-5)), 5e-6)
         error = 1e-5 if column == "psi2" else float(row.get(f"{column}_err", relative * abs(value)))
-        values.append(Exact(column, value, error, float(row["time"]) if "time" in row else None))
+        values.append(Exact(column, value, error, float(row["time"]) if row.get("time") else None))
     return values
 
 
@@ -62,16 +64,17 @@ def flow_cases() -> list[Case]:
         "startup",
         "startup_springs",
         *SPRINGS,
+        "chains",
     ):
-        experiment = "startup" if table.startswith("startup") else "steady"
         for row in reference(table):
+            experiment = "startup" if row.get("time") else "steady"
             name = _name(experiment, row)
             case = cases.setdefault(
                 name, Case(name, {"experiment": experiment, **case_settings(row)})
             )
             case.values += _exact_values(row)
             if experiment == "startup":
-                case.settings["time.end"] = float(row["time"])
+                case.settings["time.end"] = float(row["time"]) or 0.5 / float(row["rate"])
                 case.settings["time.sample_every"] = 0.5 / float(row["rate"])
     return list(cases.values())
 

@@ -9,6 +9,7 @@ from tools.command import Run, cost_per_dumbbell, export, markdown_table, simula
 from tools.validation.cases import Case, Exact, flow_cases, relaxation_cases
 
 FEWEST_DUMBBELLS = 1024
+FEWEST_CHAINS = 256
 
 
 @dataclass
@@ -40,15 +41,18 @@ class Bench:
 
     def dumbbells(self, case: Case, steps: float) -> int:
         cost = cost_per_dumbbell(self.directory, self._settings(case))
+        beads = case.settings.get("model.beads")
+        if isinstance(beads, int):  # A chain's step costs about this many of a dumbbell's.
+            return max(FEWEST_CHAINS, round(steps / cost / beads**2))
         return max(FEWEST_DUMBBELLS, round(steps / cost))
 
     def measure(self, case: Case, dumbbells: int, seed: int) -> tuple[list[Deviation], Run]:
         settings = {**self._settings(case), "ensemble.dumbbells": dumbbells, "ensemble.seed": seed}
         run = simulate(self.directory, settings, ["--backend", self.backend])
-        rows = export(run.result, "series" if case.values[0].time else "summary")
+        rows = export(run.result, "summary" if case.values[0].time is None else "series")
         deviations = []
         for exact in case.values:
-            (row,) = [row for row in rows if not exact.time or float(row["time"]) == exact.time]
+            (row,) = [row for row in rows if exact.time is None or float(row["time"]) == exact.time]
             deviations.append(
                 Deviation(exact, float(row[exact.column]), float(row[exact.column + "_err"]))
             )

@@ -1,0 +1,86 @@
+// A chain of beads, joined by springs that each have a dashpot in parallel. docs/chains.md has the
+// equations, whose symbols the comments in this folder use.
+//
+// The code is written for a Team that shares one chain: one thread with a chain in each SIMD lane,
+// or some threads of a GPU. team.each(count, f) calls f(i) for every i < count, in any order, and
+// team.once(f) calls f(). Both end when the whole team has.
+#pragma once
+
+#include "physics/variants.hpp"
+
+namespace dashpot::physics::chain {
+
+/// All that decides the memory that a chain needs, and the work that it can skip.
+struct Shape {
+  int beads;
+  bool has_dashpots, has_interaction, has_repulsion;
+
+  DASHPOT_INLINE explicit Shape(const Parameters& p)
+      : beads(p.chain_beads),
+        has_dashpots(p.epsilon > 0),
+        has_interaction(p.h_star > 0),
+        has_repulsion(p.z_star > 0) {}
+
+  [[nodiscard]] DASHPOT_INLINE int springs() const { return beads - 1; }
+  /// Each bead with itself, and with each before it.
+  [[nodiscard]] DASHPOT_INLINE int pairs() const { return beads * (beads + 1) / 2; }
+  /// Three for each bead, then one for each dashpot, in whole Philox blocks.
+  [[nodiscard]] DASHPOT_INLINE int normals() const {
+    return (3 * beads + (has_dashpots ? springs() : 0) + 3) / 4 * 4;
+  }
+
+  /// The controls: one set for the slowest modes() together, and one for each of the very slowest.
+  [[nodiscard]] DASHPOT_INLINE int modes() const { return springs() < 32 ? springs() : 32; }
+  [[nodiscard]] DASHPOT_INLINE int control_groups() const { return springs() < 9 ? springs() : 9; }
+};
+
+/// For j <= i.
+DASHPOT_INLINE int pair_index(int i, int j) { return i * (i + 1) / 2 + j; }
+
+template <class Scalar>
+struct Chain : Shape {
+  AnySpring<Scalar> spring;
+  bool is_fene;  ///< The commonest law has a cheaper form.
+  Fene<Scalar> fene;
+  RotnePragerYamakawa<Scalar> tensor;
+  Repulsion<Scalar> repulsion;
+  Scalar phi;                     ///< epsilon / 2
+  Scalar mode_cosine, mode_sine;  ///< Of pi / beads.
+  bool simple_shear;
+
+  DASHPOT_INLINE explicit Chain(const Parameters& p)
+      : Shape(p),
+        spring(p.law, p.extensibility, p.rest_length),
+        is_fene(p.law == SpringLaw::kFene && p.rest_length == 0 && p.extensibility < HUGE_VAL),
+        fene(p.extensibility),
+        tensor(has_interaction ? p.bead_radius() : 1),
+        repulsion(p.z_star, p.d_star),
+        phi(Scalar(p.epsilon / 2)),
+        mode_cosine(Scalar(cos(std::numbers::pi / beads))),
+        mode_sine(Scalar(sin(std::numbers::pi / beads))),
+        simple_shear(p.simple_shear) {}
+
+  /// kappa, some fine steps into a leg. Beside the rest of a step, its form saves nothing.
+  [[nodiscard]] DASHPOT_INLINE GeneralGradient<Scalar> gradient(
+      const FlowCoefficients<Scalar>& flow, Scalar scale, int steps) const {
+    if (simple_shear) return ShearFlow<Scalar>(flow, scale).at(Scalar(steps)).general();
+    return GeneralFlow<Scalar>(flow, scale).at(Scalar(steps));
+  }
+};
+
+/// The team of one.
+struct Alone {
+  /// How many columns of a matrix to work on together, so that a row is reused while in cache.
+  static constexpr int kPanel = 3;
+
+  template <class Function>
+  DASHPOT_INLINE void each(int count, const Function& function) const {
+    for (int i = 0; i < count; ++i) function(i);
+  }
+  template <class Function>
+  DASHPOT_INLINE void once(const Function& function) const {
+    function();
+  }
+};
+
+}  // namespace dashpot::physics::chain

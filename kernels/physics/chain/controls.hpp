@@ -1,0 +1,115 @@
+// Generator controls for a chain: L(XX) for Rouse modes X = sum over k of sin(p k pi / N) Q_k.
+#pragma once
+
+#include "physics/chain/workspace.hpp"
+
+namespace dashpot::physics::chain {
+
+/// A symmetric tensor's xx, xy, yy and zz: the components that are even in z, as a dumbbell's are.
+template <class Real>
+struct EvenTensor {
+  Real xx = Real(0), xy = Real(0), yy = Real(0), zz = Real(0);
+
+  /// Adds factor (ab + ba) / 2.
+  DASHPOT_INLINE void add(const Real& factor, const Vector<Real>& a, const Vector<Real>& b) {
+    const Vector<Real> scaled = factor * a;
+    xx = xx + scaled.x * b.x;
+    xy = xy + ScalarOf<Real>(0.5) * (scaled.x * b.y + scaled.y * b.x);
+    yy = yy + scaled.y * b.y;
+    zz = zz + scaled.z * b.z;
+  }
+  DASHPOT_INLINE void add_identity(const Real& factor) {
+    xx = xx + factor;
+    yy = yy + factor;
+    zz = zz + factor;
+  }
+};
+
+/// 2 sym(X dX/dt), plus half of M projected on the mode. Needs find_drift().
+template <class Scalar, class Real>
+DASHPOT_INLINE EvenTensor<Real> mode_control(const Chain<Scalar>& chain, const Workspace<Real>& w,
+                                             int p) {
+  const int n = chain.springs();
+  // Spring k has the weight sine(k + 1), which is zero beyond both ends. A bead's is d' of that.
+  const auto sine = [&](int k) { return w.sines[p * k % (2 * chain.beads)]; };
+  const auto of_bead = [&](int i) { return sine(i) - sine(i + 1); };
+
+  Vector<Real> mode = zero_vector<Real>();
+  Vector<Real> velocity = mode;
+  for (int k = 0; k < n; ++k) {
+    mode = mode + sine(k + 1) * w.spring[k].connector;
+    velocity = velocity + sine(k + 1) * w.drift[k];
+  }
+  EvenTensor<Real> control;
+  control.add(Real(2), mode, velocity);
+  for (int i = 0; i < chain.beads; ++i) {
+    const Real weight = of_bead(i);
+    control.add_identity(Scalar(0.5) * weight * weight);
+    for (int j = 0; chain.has_interaction && j < i; ++j) {
+      const BeadPair<Real>& pair = w.pair[pair_index(i, j)];
+      const Real both = weight * of_bead(j);
+      control.add_identity(both * pair.isotropic);
+      control.add(both * pair.axial, pair.axis, pair.axis);
+    }
+  }
+  Vector<Real> carried = zero_vector<Real>();
+  for (int k = 0; chain.has_dashpots && k < n; ++k) {
+    if (chain.has_interaction) {
+      Vector<Real> push = zero_vector<Real>();
+      Vector<Real> spread_push = push;
+      for (int i = 0; i < chain.beads; ++i) {
+        const Real weight = of_bead(i);
+        push = push + weight * w.push[i * n + k];
+        spread_push = spread_push + weight * w.spread_push[i * n + k];
+      }
+      control.add(Real(-chain.phi / 2), push, spread_push);
+    } else {
+      carried = (of_bead(k + 1) - of_bead(k)) * w.direction[k] - w.multiplier[k - 1] * carried;
+      control.add(-chain.phi / 2 * w.inverse_pivot[k], carried, carried);
+    }
+  }
+  return control;
+}
+
+/// The first group is all modes, each times its Rouse time: without interaction, that holds the
+/// whole of the stress's noise at low rates. Then come the slowest modes, one by one.
+template <class Scalar, class Real, class Team, class Out>
+DASHPOT_INLINE void observe_controls(const Chain<Scalar>& chain, const Workspace<Real>& w,
+                                     const Team& team, const Out& out) {
+  team.once([&] {
+    Scalar cosine = 1;
+    Scalar sine = 0;
+    for (int i = 0; i < chain.beads; ++i) {
+      w.sines[i] = Real(sine);
+      w.sines[i + chain.beads] = Real(-sine);
+      const Scalar turned = cosine * chain.mode_cosine - sine * chain.mode_sine;
+      sine = sine * chain.mode_cosine + cosine * chain.mode_sine;
+      cosine = turned;
+    }
+  });
+  team.each(chain.modes(), [&](int index) {
+    const int p = index + 1;
+    const EvenTensor<Real> control = mode_control(chain, w, p);
+    // The square of the weights on the beads is the mode's rate, but for a constant.
+    Real rate(0);
+    for (int i = 0; i < chain.beads; ++i) {
+      const Real weight =
+          w.sines[p * i % (2 * chain.beads)] - w.sines[p * (i + 1) % (2 * chain.beads)];
+      rate = rate + weight * weight;
+    }
+    const Real time = reciprocal(rate);
+    Real* to = w.mode + 4 * index;
+    to[0] = time * control.xx;
+    to[1] = time * control.xy;
+    to[2] = time * control.yy;
+    to[3] = time * control.zz;
+  });
+  team.each(4 * chain.control_groups(), [&](int column) {
+    Real value = w.mode[column < 4 ? column : column - 4];
+    for (int index = 1; column < 4 && index < chain.modes(); ++index)
+      value = value + w.mode[4 * index + column];
+    out(column, value);
+  });
+}
+
+}  // namespace dashpot::physics::chain

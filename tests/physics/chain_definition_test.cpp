@@ -1,0 +1,286 @@
+// The chain's closed forms against their definitions, by dense algebra and numerical derivatives.
+#include <Eigen/Dense>
+#include <random>
+
+#include "physics/chain/observe.hpp"
+#include "support/support.hpp"
+
+namespace dashpot::test {
+namespace {
+
+namespace chain = physics::chain;
+using Dense = Eigen::MatrixXd;
+
+/// Everything from the connectors q, stacked in one column.
+struct Definition {
+  physics::Parameters p;
+  int n = p.chain_beads - 1;
+
+  [[nodiscard]] static Dense spring(const Dense& q, Eigen::Index k) {
+    return q.block(3 * k, 0, 3, 1);
+  }
+
+  /// From bead i to the later bead j.
+  [[nodiscard]] static Dense apart(const Dense& q, int i, int j) {
+    Dense sum = Dense::Zero(3, 1);
+    for (int k = i; k < j; ++k) sum += spring(q, k);
+    return sum;
+  }
+
+  [[nodiscard]] Dense potential(const Dense& q) const {
+    double sum = 0;
+    for (int i = 0; i < n; ++i) {
+      sum -= p.extensibility / 2 * std::log1p(-spring(q, i).squaredNorm() / p.extensibility);
+      for (int j = i + 1; j <= n; ++j) {
+        sum += p.z_star / std::pow(p.d_star, 3) *
+               std::exp(-apart(q, i, j).squaredNorm() / (2 * p.d_star * p.d_star));
+      }
+    }
+    return Dense::Constant(1, 1, sum);
+  }
+
+  [[nodiscard]] Dense pair_mobility(const Dense& x) const {
+    const double r = x.norm();
+    const double s = std::sqrt(std::numbers::pi) * p.h_star / r;
+    const Dense one = Dense::Identity(3, 3);
+    const Dense ee = x * x.transpose() / (r * r);
+    if (s > 0.5) return (1 - 9 / (32 * s)) * one + 3 / (32 * s) * ee;
+    return 0.75 * s * ((1 + 2 * s * s / 3) * one + (1 - 2 * s * s) * ee);
+  }
+
+  /// A, the springs' mobility without dashpots.
+  [[nodiscard]] Dense free_mobility(const Dense& q) const {
+    const Eigen::Index size = q.rows();
+    Dense beads = Dense::Identity(size + 3, size + 3);
+    for (int i = 0; i < n; ++i) {
+      for (int j = i + 1; j <= n; ++j) {
+        beads.block(3L * i, 3L * j, 3, 3) = beads.block(3L * j, 3L * i, 3, 3) =
+            pair_mobility(apart(q, i, j));
+      }
+    }
+    Dense difference = Dense::Zero(size, size + 3);
+    for (Eigen::Index i = 0; i < size; ++i) {
+      difference(i, i) = -1;
+      difference(i, i + 3) = 1;
+    }
+    return difference * beads * difference.transpose();
+  }
+
+  /// M: the dashpots' friction adds to the solvent's.
+  [[nodiscard]] Dense mobility(const Dense& q) const {
+    Dense friction = free_mobility(q).inverse();
+    for (Eigen::Index k = 0; k < n; ++k) {
+      const Dense u = spring(q, k).normalized();
+      friction.block(3 * k, 3 * k, 3, 3) += p.epsilon / 2 * u * u.transpose();
+    }
+    return friction.inverse();
+  }
+
+  static Dense slope(const std::function<Dense(const Dense&)>& f, const Dense& q, Eigen::Index j) {
+    constexpr double kShift = 1e-5;
+    Dense shift = Dense::Zero(q.rows(), 1);
+    shift(j) = kShift;
+    return (f(q + shift) - f(q - shift)) / (2 * kShift);
+  }
+
+  [[nodiscard]] Dense force(const Dense& q) const {
+    Dense result = q;
+    for (Eigen::Index j = 0; j < q.rows(); ++j)
+      result(j) = slope([&](const Dense& x) { return potential(x); }, q, j)(0);
+    return result;
+  }
+
+  /// The springs' velocity, but for the part that the density's slope causes.
+  [[nodiscard]] Dense velocity(const Dense& q, const Dense& kappa) const {
+    Dense carried = q;
+    for (Eigen::Index k = 0; k < n; ++k) carried.block(3 * k, 0, 3, 1) = kappa * spring(q, k);
+    return mobility(q) * (free_mobility(q).inverse() * carried - force(q) / 4);
+  }
+
+  [[nodiscard]] Dense drift(const Dense& q, const Dense& kappa) const {
+    Dense sum = velocity(q, kappa);
+    for (Eigen::Index j = 0; j < q.rows(); ++j)
+      sum += slope([&](const Dense& x) { return mobility(x); }, q, j).col(j) / 4;
+    return sum;
+  }
+
+  /// Kramers's sum, with each dashpot's Brownian force integrated by parts.
+  [[nodiscard]] Dense tension(const Dense& q, const Dense& kappa) const {
+    const auto dashpots = [&](const Dense& x, const Dense& rate) {
+      Dense sum = Dense::Zero(3, 3);
+      for (int k = 0; k < n; ++k) {
+        const Dense u = spring(x, k).normalized();
+        sum += 2 * p.epsilon * u.cwiseProduct(spring(rate, k)).sum() * spring(x, k) * u.transpose();
+      }
+      return sum;
+    };
+    Dense sum = dashpots(q, velocity(q, kappa));
+    const Dense forces = force(q);
+    for (int k = 0; k < n; ++k) sum += spring(q, k) * spring(forces, k).transpose();
+    for (Eigen::Index j = 0; j < q.rows(); ++j)
+      sum += slope([&](const Dense& x) { return dashpots(x, mobility(x).col(j)); }, q, j) / 4;
+    return sum;
+  }
+};
+
+/// The product's code, on one chain in plain doubles.
+struct ClosedForm {
+  chain::Chain<double> model;
+  std::vector<double> memory;
+  chain::Workspace<double> work;
+
+  ClosedForm(const physics::Parameters& p, const Dense& q)
+      : model(p),
+        memory(chain::Workspace<double>(model, nullptr).slots),
+        work(model, memory.data()) {
+    work.clear_margins(model, chain::Alone());
+    for (int k = 0; k < model.springs(); ++k) {
+      const Dense x = Definition::spring(q, k);
+      work.spring[k] = {{x(0), x(1), x(2)}, 1 - x.squaredNorm() / p.extensibility};
+    }
+  }
+
+  [[nodiscard]] Dense stacked(const physics::Vector<double>* by_spring) const {
+    return Eigen::Map<const Dense>(&by_spring->x, 3L * model.springs(), 1);
+  }
+
+  /// The springs' displacement for each normal in turn.
+  Dense noise() {
+    Dense columns(3 * model.springs(), model.normals());
+    for (int i = 0; i < model.normals(); ++i) {
+      for (int j = 0; j < model.normals(); ++j) work.wiener[j] = i == j ? 1 : 0;
+      chain::find_geometry(model, work, chain::Alone());
+      chain::find_bead_noise(model, work, chain::Alone());
+      chain::couple(model, work, chain::Alone());
+      chain::add_dashpot_noise(model, work, chain::Alone());
+      columns.col(i) = stacked(work.half);
+    }
+    return columns;
+  }
+
+  std::vector<double> observe(physics::Observation what, const Dense& kappa) {
+    struct NoOrigins {
+      static double load(int /*slot*/) { return 0; }
+      static void store(int /*slot*/, double /*value*/) {}
+    };
+    physics::GeneralGradient<double> gradient{};
+    for (int i = 0; i < 9; ++i) gradient.kappa[i] = kappa(i / 3, i % 3);
+    physics::Leg<double> leg{};
+    leg.observation = what;
+    std::vector<double> columns(64);
+    chain::observe(model, work, chain::Alone(), gradient, leg, NoOrigins(),
+                   [&](int column, double value) { columns.at(column) = value; });
+    return columns;
+  }
+};
+
+Dense random_normals(int rows, int columns, std::mt19937& random) {
+  std::normal_distribution<double> normal;
+  Dense values(rows, columns);
+  for (double& value : values.reshaped()) value = normal(random);
+  return values;
+}
+
+void for_random_chains(
+    const std::function<void(const Definition&, const Dense&, const Dense&)>& check) {
+  std::mt19937 random(1);
+  for (const int beads : {2, 3, 6}) {
+    for (int terms = 0; terms < 8; ++terms) {
+      SCOPED_TRACE(::testing::Message() << beads << " beads, terms " << terms);
+      const Definition exact{{.extensibility = 30,
+                              .epsilon = (terms & 1) != 0 ? 3.0 : 0,
+                              .h_star = (terms & 2) != 0 ? 0.3 : 0,
+                              .z_star = (terms & 4) != 0 ? 1.0 : 0,
+                              .d_star = 0.8,
+                              .chain_beads = beads}};
+      const Dense q = 0.8 * random_normals(3 * exact.n, 1, random);
+      check(exact, q, random_normals(3, 3, random));
+    }
+  }
+}
+
+constexpr double kDerivativeError = 1e-7;
+
+TEST(ChainDefinition, DriftAndStress) {
+  for_random_chains([](const Definition& exact, const Dense& q, const Dense& kappa) {
+    ClosedForm ours(exact.p, q);
+    const std::vector<double> columns = ours.observe(physics::Observation::kStress, kappa);
+    EXPECT_LT((ours.stacked(ours.work.drift) - exact.drift(q, kappa)).norm(), kDerivativeError);
+    const Dense tension = exact.tension(q, kappa);
+    const Dense viscous = tension - exact.tension(q, 0 * kappa);
+    const std::array<std::pair<int, int>, 6> places{
+        {{0, 0}, {1, 1}, {2, 2}, {0, 1}, {0, 2}, {1, 2}}};
+    for (int i = 0; i < 6; ++i) {
+      const auto [row, column] = places[i];
+      EXPECT_NEAR(columns[physics::kViscousColumn + i], viscous(row, column), kDerivativeError);
+      EXPECT_NEAR(columns[physics::kElasticColumn + i], (tension - viscous)(row, column),
+                  10 * kDerivativeError);
+    }
+  });
+}
+
+TEST(ChainDefinition, NoiseCovariance) {
+  for_random_chains([](const Definition& exact, const Dense& q, const Dense& /*kappa*/) {
+    const Dense noise = ClosedForm(exact.p, q).noise();
+    EXPECT_LT((noise * noise.transpose() - exact.mobility(q) / 2).norm(), 1e-12);
+  });
+}
+
+TEST(ChainDefinition, ControlsAreTheGeneratorOfEachMode) {
+  for_random_chains([](const Definition& exact, const Dense& q, const Dense& kappa) {
+    const auto columns = ClosedForm(exact.p, q).observe(physics::Observation::kLowControls, kappa);
+    const Dense drift = exact.drift(q, kappa);
+    double all_modes = 0;
+    for (int p = 1; p <= exact.n; ++p) {
+      const double angle = p * std::numbers::pi / (exact.n + 1);
+      Dense project = Dense::Zero(3, q.rows());
+      for (int k = 0; k < exact.n; ++k)
+        project.block(0, 3L * k, 3, 3) = std::sin(angle * (k + 1)) * Dense::Identity(3, 3);
+      const Dense moved = project * q * drift.transpose() * project.transpose();
+      const Dense generator =
+          moved + moved.transpose() + project * exact.mobility(q) * project.transpose() / 2;
+      const double rate = 2 * (exact.n + 1) * std::pow(std::sin(angle / 2), 2);
+      if (p < exact.n) {
+        EXPECT_NEAR(columns[4 * p + 1], generator(0, 1) / rate, 10 * kDerivativeError);
+      }
+      all_modes += generator(1, 1) / rate;
+    }
+    EXPECT_NEAR(columns[2], all_modes, 10 * kDerivativeError);
+  });
+}
+
+TEST(ChainDefinition, BeadsThatCoincideKeepTheirNoise) {
+  const Definition exact{{.extensibility = 30, .h_star = 0.3, .chain_beads = 5}};
+  for (const double miss : {0.0, 1e-15, 1e-8, 1e-3}) {
+    Dense q(12, 1);  // The chain folds back on itself twice.
+    q << 1, 0, 0, miss - 1, 0, 0, 1, miss, 0, 0, 1, 1;
+    const Dense noise = ClosedForm(exact.p, q).noise();
+    q(5) = 1e-30;  // The definition divides by the distance.
+    q(8) = 1e-30;
+    EXPECT_LT((noise * noise.transpose() - exact.free_mobility(q) / 2).norm(), 1e-11) << miss;
+  }
+}
+
+TEST(ChainDefinition, RegularisedOseenBurgersGivesNoBrownianMotion) {
+  constexpr Eigen::Index kBeads = 20;
+  std::mt19937 random(1);
+  const Dense positions = 0.3 * random_normals(3, kBeads, random);
+  const auto least_pivot = [&](const auto& tensor) {
+    Dense mobility = Dense::Identity(3 * kBeads, 3 * kBeads);
+    for (Eigen::Index i = 0; i < kBeads; ++i) {
+      for (Eigen::Index j = 0; j < i; ++j) {
+        const Dense x = positions.col(i) - positions.col(j);
+        const auto [across, along] = tensor(x.norm(), 1 / x.norm());
+        mobility.block(3 * i, 3 * j, 3, 3) = (1 - across) * Dense::Identity(3, 3) +
+                                             (across - along) / x.squaredNorm() * x * x.transpose();
+      }
+    }
+    return mobility.ldlt().vectorD().minCoeff();
+  };
+  const double radius = 0.3 * std::sqrt(std::numbers::pi);
+  EXPECT_GT(least_pivot(physics::RotnePragerYamakawa<double>(radius)), 0);
+  EXPECT_LT(least_pivot(physics::RegularisedOseenBurgers<double>(radius)), 0);
+}
+
+}  // namespace
+}  // namespace dashpot::test
