@@ -6,6 +6,6 @@
 namespace dashpot {
 
 /// Throws SettingError for `key`.
-Value::List expand_range(const std::string& key, const Value::Table& range);
+Value::List expand_range(const std::string& key, const Value::Table& table);
 
 }  // namespace dashpot
