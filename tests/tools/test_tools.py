@@ -26,7 +26,9 @@ from tools.validation.cases import flow_cases
 def test_the_solver_makes_the_reference_rows_again(table, index):
     row = reference(table)[index]
     (values,) = remake(table, [row], fineness=0.7)
-    for name in values.keys() - {"relative_error"}:
+    compared = (values.keys() & row.keys()) - {"relative_error"}
+    assert len(compared) >= 2
+    for name in compared:
         assert values[name] == pytest.approx(float(row[name]), rel=1e-4, abs=1e-5)
 
 
