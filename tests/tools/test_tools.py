@@ -1,3 +1,4 @@
+import math
 import os
 
 import pytest
@@ -19,7 +20,7 @@ from tools.validation.cases import flow_cases
         ("rigid_dumbbell", 4),
         ("steady", 10),
         ("steady", 22),
-        ("startup", 5),
+        ("startup", 7),
         ("springs", 7),
     ],
 )
@@ -30,6 +31,13 @@ def test_the_solver_makes_the_reference_rows_again(table, index):
     assert len(compared) >= 2
     for name in compared:
         assert values[name] == pytest.approx(float(row[name]), rel=1e-4, abs=1e-5)
+
+
+def test_the_solver_follows_maxwell_early_in_a_start_up():
+    row = {**reference("startup_precise")[0], "b": "inf", "epsilon": "0", "h_star": "0"}
+    (values,) = remake("startup_precise", [row], fineness=0.7)
+    assert values["eta"] == pytest.approx(1 - math.exp(-0.5), rel=1e-5)
+    assert values["psi1"] == pytest.approx(2 - 3 * math.exp(-0.5), rel=1e-5)
 
 
 def test_the_validation_fails_on_a_wrong_exact_value(tmp_path, monkeypatch):

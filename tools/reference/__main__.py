@@ -18,8 +18,10 @@ parser.add_argument(
         "springs",
         "springs_stiff",
         "startup",
+        "startup_precise",
         "startup_springs",
         "steady",
+        "steady_precise",
         "steady_small_b",
     ],
 )
@@ -32,10 +34,11 @@ rows = [
 ]
 if not rows:
     parser.error(f"no row starts with {arguments.match!r}")
+digits = 8 if arguments.table.endswith("_precise") else 6
 writer = csv.DictWriter(sys.stdout, list(rows[0]), extrasaction="ignore", lineterminator="\n")
 writer.writeheader()
 for row, values in zip(rows, remake(arguments.table, rows, arguments.fineness), strict=True):
-    writer.writerow({**row, **{name: f"{value + 0:.6g}" for name, value in values.items()}})
+    writer.writerow({**row, **{name: f"{value + 0:.{digits}g}" for name, value in values.items()}})
     sys.stdout.flush()
     compared = [
         name

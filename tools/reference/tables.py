@@ -30,7 +30,7 @@ def _material_functions(row: Row, observed: Array) -> Values:
 
 
 def _solve(rows: list[Row], fineness: float) -> list[Values]:
-    """The rows of one case, extrapolated from two radial grids."""
+    """The rows of one case, extrapolated from two grids in the length and in time."""
     first = rows[0]
     model = _model(first)
     rate = float(first["rate"])
@@ -43,16 +43,15 @@ def _solve(rows: list[Row], fineness: float) -> list[Values]:
         0 if first["flow"] == "uniaxial" else min(degree, round(24 * fineness)),
     )
 
-    def observe(cells: int) -> Array:
-        solver = Solver(model, sphere, cells)
+    def observe(refinement: int) -> Array:
+        solver = Solver(model, sphere, refinement * round(160 * fineness))
         if "time" not in first:
             return solver.steady()[None]
         return solver.startup(
-            [float(row["time"]) for row in rows], 0.5 / rate / round(40 * fineness)
+            [float(row["time"]) for row in rows], 0.5 / rate / (refinement * round(20 * fineness))
         )
 
-    cells = round(160 * fineness)
-    extrapolated = (4 * observe(2 * cells) - observe(cells)) / 3
+    extrapolated = (4 * observe(2) - observe(1)) / 3
     return [
         _material_functions(row, observed) for row, observed in zip(rows, extrapolated, strict=True)
     ]
