@@ -16,6 +16,7 @@ SMALL = {
     "model.h_star": 0.3,
     "flow.rate": [1, 3],
     "ensemble.dumbbells": 2000,
+    "time.step": 1 / 64,
     "time.end": 1,
     "time.sample_every": 0.5,
 }

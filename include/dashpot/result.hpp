@@ -53,6 +53,10 @@ struct Method {
   double table_tolerance = 0;
   /// Whether it measures the stretch and the diffusivity, which format 1 did not.
   bool measures_shape = false;
+  /// The longest time between the nodes of transient controls. Zero if it has none.
+  double node_every = 0;
+  /// The ensemble that the defaults were chosen for. Zero in format 1.
+  double sized_for = 0;
 
   /// "plain", "twins", "controls" or "twins+controls".
   [[nodiscard]] std::string estimator() const;

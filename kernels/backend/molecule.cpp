@@ -24,6 +24,12 @@ void add_monomials(Kinds& kinds, int degree) {
   }
 }
 
+/// Each twin's are used by themselves, so their kind does not matter.
+void add_moments(MoleculeType& type, int count) {
+  type.kinds(Observation::kMoments).resize(count);
+  type.kinds(Observation::kMomentRates).resize(count);
+}
+
 /// What is observed on any molecule. `size` is the kind of its measures of size.
 MoleculeType with_common_columns(ColumnKind size) {
   MoleculeType type;
@@ -49,6 +55,7 @@ MoleculeType dumbbell_type(const physics::Parameters& parameters) {
   add_monomials(type.kinds(Observation::kHighControls), 6);
   type.control_sets = {physics::monomial_count(2), physics::kLowControlCount,
                        physics::kControlCount};
+  add_moments(type, physics::kMoments);
   return type;
 }
 
@@ -70,6 +77,7 @@ MoleculeType chain_type(const physics::Parameters& parameters) {
     if (group == 0 || group == 2 || group + 1 == shape.control_groups())
       type.control_sets.push_back(4 * (group + 1));
   }
+  add_moments(type, type.control_sets.back());
   type.springs = shape.springs();
   type.state_slots = 4 * shape.springs();
   type.origin_slots = physics::kOrigins * physics::chain::kSlotsPerOrigin;

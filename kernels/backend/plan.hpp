@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "backend/molecule.hpp"
+#include "backend/transient.hpp"
 #include "physics/equilibrium.hpp"
 
 namespace dashpot {
@@ -44,6 +45,8 @@ struct Plan {
   std::vector<physics::Leg<double>> legs;
   std::vector<Destination> destinations;  ///< One for each leg.
   std::size_t quantities = 0;
+  /// At each node come any samples, then Observation::kMomentRates, and last kMoments.
+  TransientControls transient;
 
   /// Green-Kubo runs only: quantity i < lags is the correlation after i samples, and quantity
   /// `lags` is the stress jump.
@@ -63,14 +66,8 @@ constexpr double steps_per_fine_step(int levels, Twins twins) {
 /// A leg in the precision that a kernel works in.
 template <class Scalar>
 physics::Leg<Scalar> narrow(const physics::Leg<double>& leg) {
-  physics::Leg<Scalar> narrowed{leg.observation,
-                                leg.argument,
-                                Scalar(leg.bins_per_length),
-                                leg.steps,
-                                Scalar(leg.dt),
-                                Scalar(leg.root_dt),
-                                leg.first_block,
-                                {}};
+  physics::Leg<Scalar> narrowed{leg.observation, leg.argument,        Scalar(leg.scale), leg.steps,
+                                Scalar(leg.dt),  Scalar(leg.root_dt), leg.first_block,   {}};
   for (std::size_t i = 0; i < leg.flow.size(); ++i) narrowed.flow[i] = Scalar(leg.flow[i]);
   return narrowed;
 }

@@ -75,4 +75,14 @@ void Sums::deposit(const Plan& plan, std::size_t leg, int copy, int level, const
   }
 }
 
+void Sums::deposit_doubts(const Plan& plan, std::size_t leg, int copy, const double* doubts) {
+  const Destination destination = plan.destinations[leg];
+  const std::vector<ColumnKind>& kinds = plan.molecule.kinds(Observation::kStress);
+  const std::size_t quantity = std::max(destination.series, destination.window) + kinds.size();
+  for (std::size_t column = 0; column < kinds.size(); ++column) {
+    values[quantity * levels * kBlocks + column] +=
+        twin_weight(plan.twins, copy, kinds[column]) * doubts[column];
+  }
+}
+
 }  // namespace dashpot

@@ -3,117 +3,19 @@
 #include <algorithm>
 #include <bit>
 
-#include "cpu/start.hpp"
-#include "physics/philox.hpp"
+#include "backend/collector.hpp"
+#include "cpu/batch.hpp"
 
 namespace dashpot::cpu {
 namespace {
 
-constexpr std::size_t kLargestVector = 64;  ///< In bytes.
-
-/// The steps whose noise is drawn at once. It stays in cache while each level and twin uses it.
-int chunk_steps(const MoleculeType& molecule) {
-  constexpr int kBlocksInCache = 12;
-  return physics::kStepsPerRound * std::max(1, kBlocksInCache / molecule.normals_per_step);
+bool run_batch(const Kernels& kernels, const Plan& plan, Range range, bool one_by_one,
+               const std::stop_token& stop, const Observer& visit) {
+  const MoleculeKernels& own = kernels.of(plan.parameters);
+  return plan.double_precision
+             ? Batch<double>(plan, range, kernels, own.full).run(one_by_one, stop, visit)
+             : Batch<float>(plan, range, kernels, own.mixed).run(one_by_one, stop, visit);
 }
-
-/// The molecules of one batch, at every level and for every twin.
-template <class Scalar>
-class Batch {
- public:
-  Batch(const Plan& plan, Range range, const Kernels& kernels, const PathKernels<Scalar>& paths)
-      : plan_(plan),
-        molecule_(plan.molecule),
-        range_(range),
-        kernels_(kernels),
-        path_kernels_(paths),
-        noise_key_(physics::derive_key(plan.key, std::uint64_t(physics::Purpose::kBrownianMotion))),
-        rows_((range.last - range.base() + kBlocks - 1) / kBlocks),
-        paths_(plan.levels * copy_count(plan.twins)),
-        origin_slots_(plan.lags > 0 ? molecule_.origin_slots : 0),
-        states_(rows_ * paths_ * molecule_.state_slots),
-        origins_(rows_ * paths_ * origin_slots_),
-        normals_(std::size_t(chunk_steps(molecule_)) * molecule_.normals_per_step),
-        columns_(molecule_.columns),
-        work_(molecule_.work_slots * kLargestVector / sizeof(Slot<Scalar>) + 1) {
-    for (std::size_t row = 0; row < rows_; ++row) {
-      start_row(plan, first_molecule(row), state(row, 0));
-      for (int path = 1; path < paths_; ++path)
-        std::copy_n(state(row, 0), molecule_.state_slots, state(row, path));
-    }
-  }
-
-  std::optional<Sums> run(const std::stop_token& stop) {
-    Sums sums(plan_, range_);
-    for (std::size_t index = 0; index < plan_.legs.size(); ++index) {
-      if (stop.stop_requested()) return std::nullopt;
-      const physics::Leg<Scalar> leg = narrow<Scalar>(plan_.legs[index]);
-      if (leg.observation != physics::Observation::kNone) observe(index, leg, sums);
-      for (std::size_t row = 0; row < rows_; ++row) advance(leg, row);
-    }
-    return sums;
-  }
-
- private:
-  [[nodiscard]] std::uint64_t first_molecule(std::size_t row) const {
-    return range_.base() + row * kBlocks;
-  }
-  PathLeg<Scalar> path_leg(const physics::Leg<Scalar>& leg, int path) {
-    return {plan_.parameters, leg, Scalar(flow_scale(path / plan_.levels)), work_.data()};
-  }
-  Slot<Scalar>* state(std::size_t row, int path) {
-    return &states_[(row * paths_ + path) * molecule_.state_slots];
-  }
-
-  void observe(std::size_t index, const physics::Leg<Scalar>& leg, Sums& sums) {
-    const int width = molecule_.width(leg.observation);
-    for (int path = 0; path < paths_; ++path) {
-      totals_.assign(width, {});
-      for (std::size_t row = 0; row < rows_; ++row) {
-        const std::uint64_t first = first_molecule(row);
-        path_kernels_.observe(path_leg(leg, path), state(row, path),
-                              origins_.data() + (row * paths_ + path) * origin_slots_,
-                              columns_.data());
-        path_kernels_.add(
-            columns_.data(), width, static_cast<int>(std::max(range_.first, first) - first),
-            static_cast<int>(std::min(range_.last, first + kBlocks) - first), totals_[0].lane);
-      }
-      sums.deposit(plan_, index, path / plan_.levels, path % plan_.levels, totals_[0].lane);
-    }
-  }
-
-  void advance(const physics::Leg<Scalar>& leg, std::size_t row) {
-    const int chunk = chunk_steps(molecule_);
-    const int normals = molecule_.normals_per_step;
-    for (int done = 0; done < leg.steps; done += chunk) {
-      const int count = std::min(chunk, leg.steps - done);
-      const int blocks_done = done / physics::kStepsPerRound * normals;
-      kernels_.draw(noise_key_, first_molecule(row), leg.first_block + blocks_done,
-                    (normals * count + 3) / 4, normals_.data());
-      for (int path = 0; path < paths_; ++path) {
-        path_kernels_.advance(path_leg(leg, path),
-                              {done, count, 1 << path % plan_.levels, normals_.data()},
-                              state(row, path));
-      }
-    }
-  }
-
-  const Plan& plan_;
-  const MoleculeType& molecule_;
-  Range range_;
-  const Kernels& kernels_;
-  const PathKernels<Scalar>& path_kernels_;
-  std::uint64_t noise_key_;
-  std::size_t rows_;
-  int paths_;
-  int origin_slots_;
-  std::vector<Slot<Scalar>> states_;   ///< [row][twin][level][slot]
-  std::vector<Slot<Scalar>> origins_;  ///< Likewise.
-  std::vector<Slot<float>> normals_;
-  std::vector<Slot<Scalar>> columns_;  ///< Of one row.
-  std::vector<Slot<Scalar>> work_;
-  std::vector<Slot<double>> totals_;  ///< Of all rows.
-};
 
 class CpuEngine final : public Engine {
  public:
@@ -124,15 +26,20 @@ class CpuEngine final : public Engine {
     // cost of adding up its sums.
     constexpr double kStepsPerBatch = 2e7;
     const double dumbbells = kStepsPerBatch / (plan.cost() * plan.molecule.step_cost + 1);
-    const double fewest = plan.molecule.springs > 1 ? kBlocks : 256;
+    double fewest = plan.molecule.springs > 1 ? kBlocks : 256;
+    // Transient controls cost a batch as much as some hundreds of dumbbells do.
+    if (!plan.transient.nodes.empty()) fewest = std::max(fewest, 2048 / plan.molecule.step_cost);
     return std::bit_floor(static_cast<std::uint64_t>(std::clamp(dumbbells, fewest, 8192.0)));
   }
 
   std::optional<Sums> simulate(const Plan& plan, Range range,
                                const std::stop_token& stop) override {
-    const MoleculeKernels& own = kernels_.of(plan.parameters);
-    if (plan.double_precision) return Batch<double>(plan, range, kernels_, own.full).run(stop);
-    return Batch<float>(plan, range, kernels_, own.mixed).run(stop);
+    Sums sums(plan, range);
+    Collector collector(plan, range, sums);
+    if (!run_batch(kernels_, plan, range, false, stop,
+                   std::bind_front(&Collector::deposit, &collector)))
+      return std::nullopt;
+    return sums;
   }
 
  private:
@@ -143,6 +50,12 @@ class CpuEngine final : public Engine {
 
 std::unique_ptr<Engine> make_engine(const Target& target) {
   return std::make_unique<CpuEngine>(*target.kernels);
+}
+
+bool observe_one_by_one(const Plan& plan, int rows, const std::stop_token& stop,
+                        const Observer& visit) {
+  return run_batch(*chosen_target().kernels, plan, {0, std::uint64_t(rows) * kBlocks}, true, stop,
+                   visit);
 }
 
 }  // namespace dashpot::cpu

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <tuple>
 
+#include "backend/collector.hpp"
 #include "backend/trace.hpp"
 #include "cuda/device_buffer.hpp"
 #include "cuda/launch.hpp"
@@ -90,15 +91,16 @@ class Pass {
                                key(Purpose::kInitialState));
     }
     // The host adds up one launch's sums while the device runs the next.
+    Collector collector(plan_, {ensemble_.first, ensemble_.last}, sums);
     Launch previous;
     while (previous.last < plan_.legs.size()) {
       if (stop.stop_requested()) return false;
       const Launch launch = launch_from(previous.last);
-      deposit(previous, sums);
+      deposit(previous, collector);
       fetch(launch);
       previous = launch;
     }
-    deposit(previous, sums);
+    deposit(previous, collector);
     return true;
   }
 
@@ -147,14 +149,14 @@ class Pass {
         "fetching the sums");
   }
 
-  void deposit(const Launch& launch, Sums& sums) const {
+  void deposit(const Launch& launch, Collector& collector) const {
     const TraceRange trace("add sums");
     const double* columns = host_sums_.data();
     for (std::size_t leg = launch.first; leg < launch.last; ++leg) {
       if (plan_.legs[leg].observation == Observation::kNone) continue;
       for (int level = 0; level < plan_.levels; ++level) {
         for (int copy = 0; copy < ensemble_.copies; ++copy, columns += sums_per_path_) {
-          sums.deposit(plan_, leg, copy, level, columns);
+          collector.deposit(leg, copy, level, columns);
         }
       }
     }

@@ -11,8 +11,10 @@ namespace dashpot::physics {
 /// The number of monomials of an even degree that are even in Qz.
 constexpr int monomial_count(int degree) { return (degree / 2 + 1) * (degree / 2 + 1); }
 
-/// The powers of Qx, Qy and Qz in monomial `index` of a degree up to 6.
+/// The powers of Qx, Qy and Qz in monomial `index` of a degree up to 6. Those of degree 2 are xx,
+/// xy, yy and zz, and go on to xz and yz.
 DASHPOT_INLINE constexpr Vector<int> monomial(int degree, int index) {
+  if (degree == 2 && index >= 4) return {5 - index, index - 4, 1};
   int z = 0;
   // Not a loop, so that a compiler can fold it before it unrolls the caller's.
   const auto skip_row = [&] {
@@ -27,7 +29,7 @@ DASHPOT_INLINE constexpr Vector<int> monomial(int degree, int index) {
 }
 
 /// Writes L phi for the monomials of one degree, from out[0] on.
-template <int Degree, class Real, class Model, class Gradient>
+template <int Degree, int Count = monomial_count(Degree), class Real, class Model, class Gradient>
 DASHPOT_INLINE void generator_controls(const Model& model, const Dumbbell<Real>& dumbbell,
                                        const Coefficients<Real>& at, const Gradient& gradient,
                                        Real* out) {
@@ -51,9 +53,8 @@ DASHPOT_INLINE void generator_controls(const Model& model, const Dumbbell<Real>&
   const Vector<Real> velocity =
       gradient.add_velocity(Vector<Real>{Real(0), Real(0), Real(0)}, Scalar(1), q);
 
-  constexpr int kCount = monomial_count(Degree);
   DASHPOT_UNROLL
-  for (int i = 0; i < kCount; ++i) {
+  for (int i = 0; i < Count; ++i) {
     const auto [a, b, c] = monomial(Degree, i);
     Real sum = scaling * x[a] * y[b] * z[c];
     if (a > 0) sum = sum + Scalar(a) * velocity.x * x[a - 1] * y[b] * z[c];

@@ -22,8 +22,10 @@ enum class Observation : std::int32_t {
   kCorrelation,   ///< The stress correlation with each time origin, and the stress jump.
   kHistogram,     ///< Whether the length lies in each of a page of bins.
   kDiffusivity,   ///< Kirkwood's.
+  kMoments,       ///< What transient controls follow.
+  kMomentRates,   ///< The generator of the diffusion, applied to each of those.
 };
-inline constexpr int kObservations = 7;
+inline constexpr int kObservations = 9;
 inline constexpr int kBinsPerPage = 18;
 
 /// Observation::kStress starts with three symmetric tensors, each as xx, yy, zz, xy, xz, yz.
@@ -43,8 +45,8 @@ template <class Scalar>
 struct Leg {
   Observation observation;
   std::int32_t argument;  ///< The time origin to set here (-1: none), or the first bin.
-  Scalar bins_per_length;
-  std::int32_t steps;  ///< Fine steps: a multiple of the coarsest level's span.
+  Scalar scale;           ///< The bins in a unit of length, or the s of dumbbell_moments.
+  std::int32_t steps;     ///< Fine steps: a multiple of the coarsest level's span.
   Scalar dt;
   Scalar root_dt;
   std::uint64_t first_block;  ///< Where its noise starts in each dumbbell's Philox stream.

@@ -5,11 +5,13 @@
 
 #include "physics/controls.hpp"
 #include "physics/leg.hpp"
+#include "physics/moments.hpp"
 #include "physics/stress.hpp"
 
 namespace dashpot::physics {
 
 inline constexpr int kColumns = kStretchColumn + 1;
+static_assert(kMoments <= kColumns);
 template <class Real>
 using Columns = std::array<Real, kColumns>;
 
@@ -72,7 +74,7 @@ DASHPOT_INLINE void observe_length(const Dumbbell<Real>& dumbbell, const Leg<Sca
                                    Columns<Real>& out) {
   using Scalar = ScalarOf<Real>;
   const Real bin =
-      leg.bins_per_length * square_root(positive_square(dumbbell.connector)) - Scalar(leg.argument);
+      leg.scale * square_root(positive_square(dumbbell.connector)) - Scalar(leg.argument);
   DASHPOT_UNROLL
   for (int i = 0; i < kBinsPerPage; ++i) {
     out[i] = select(bin < Scalar(i), Real(0), select(bin < Scalar(i + 1), Real(1), Real(0)));
@@ -92,6 +94,10 @@ DASHPOT_INLINE Columns<Real> observe(const Model& model, const Dumbbell<Real>& d
                                      const Gradient& gradient, const Leg<ScalarOf<Real>>& leg,
                                      const Memory& origins) {
   Columns<Real> out{};
+  if (leg.observation == Observation::kMoments) {
+    dumbbell_moments(dumbbell.connector, leg.scale, out.data());
+    return out;
+  }
   const Coefficients<Real> at = model.at(dumbbell.connector);
   if (leg.observation == Observation::kStress) {
     observe_stress(model, dumbbell, at, gradient, out);
@@ -100,6 +106,8 @@ DASHPOT_INLINE Columns<Real> observe(const Model& model, const Dumbbell<Real>& d
     generator_controls<4>(model, dumbbell, at, gradient, out.data() + monomial_count(2));
   } else if (leg.observation == Observation::kHighControls) {
     generator_controls<6>(model, dumbbell, at, gradient, out.data());
+  } else if (leg.observation == Observation::kMomentRates) {
+    dumbbell_moment_rates(model, dumbbell, at, gradient, leg.scale, out.data());
   } else if (leg.observation == Observation::kCorrelation) {
     observe_correlation(model, dumbbell, at, leg.argument, origins, out);
   } else if (leg.observation == Observation::kHistogram) {

@@ -2,12 +2,24 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "analysis/experiments.hpp"
 #include "backend/trace.hpp"
 
 namespace dashpot {
+namespace {
+
+/// Transient controls always leave some, unless the pilot dropped them.
+bool left_doubts(const Study& study) {
+  const Layout& layout = study.layout;
+  const auto doubts = study.sums.at(
+      layout.sample_quantity(layout.sample_times.size() - 1) + layout.sample_width, 0);
+  return std::ranges::any_of(doubts, [](double doubt) { return doubt != 0; });
+}
+
+}  // namespace
 
 CaseResult analyse(const Settings& settings, Precision precision, const Case& which,
                    const Method& method, const Assessment& assessment, const Sums& sums) {
@@ -22,6 +34,8 @@ CaseResult analyse(const Settings& settings, Precision precision, const Case& wh
   if (result.dumbbells < 2) return result;
 
   Study study(settings, precision, sums, result);
+  if (method.node_every > 0 && !left_doubts(study))
+    study.note_unused_controls("a pilot showed that they would not pay");
   if (settings.experiment == Experiment::kStartup) {
     analyse_startup(study);
   } else if (settings.experiment == Experiment::kRelaxation) {

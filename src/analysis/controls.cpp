@@ -2,7 +2,7 @@
 // unbiased, and over-fitting shows up as a larger error bar, never as a smaller one.
 #include "analysis/controls.hpp"
 
-#include <Eigen/Cholesky>
+#include "analysis/regression.hpp"
 
 namespace dashpot {
 namespace {
@@ -50,20 +50,11 @@ std::vector<MatrixXd> scatter_without_each_block(const Jackknife& jackknife,
   return own;
 }
 
-/// Least squares of the `columns` of a sample on the first `controls` controls. They span many
-/// orders of magnitude and are nearly dependent, so they are scaled to unit variance and damped by
-/// a small ridge.
+/// Least squares of the `columns` of a sample on the first `controls` controls.
 MatrixXd fit(const MatrixXd& scatter, int columns, int controls) {
   constexpr double kRidge = 1e-11;
-  const Eigen::VectorXd scale =
-      scatter.diagonal().segment(columns, controls).unaryExpr([](double variance) {
-        return variance > 0 ? 1 / std::sqrt(variance) : 0;
-      });
-  MatrixXd normal =
-      scale.asDiagonal() * scatter.block(columns, columns, controls, controls) * scale.asDiagonal();
-  normal.diagonal().array() += kRidge;
-  const MatrixXd right = scale.asDiagonal() * scatter.block(columns, 0, controls, columns);
-  return scale.asDiagonal() * normal.ldlt().solve(right);
+  return regress(scatter.block(columns, columns, controls, controls),
+                 scatter.block(columns, 0, controls, columns), kRidge);
 }
 
 MatrixXd residuals(const MatrixXd& sums, int columns, const Coefficients& coefficients) {

@@ -31,6 +31,7 @@ Mean& Mean::operator+=(const Mean& other) {
     for (int replica = 0; replica <= kAll; ++replica) level[k][replica] += other.level[k][replica];
   }
   magnitude += other.magnitude;
+  doubt += other.doubt;
   return *this;
 }
 
@@ -39,6 +40,7 @@ Mean operator*(double factor, Mean mean) {
     for (double& value : replicas) value *= factor;
   }
   mean.magnitude *= std::abs(factor);
+  mean.doubt *= factor;
   return mean;
 }
 

@@ -26,6 +26,8 @@ struct Mean {
   /// The size of the terms that were added to make it. Rounding is relative to this, and so
   /// remains where they cancel.
   double magnitude = 0;
+  /// About how far the spacing of the nodes of transient controls has shifted it, with a sign.
+  double doubt = 0;
 
   Mean& operator+=(const Mean& other);
   friend Mean operator+(Mean a, const Mean& b) { return a += b; }

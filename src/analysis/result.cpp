@@ -33,8 +33,9 @@ Estimate Table::at(std::string_view column_name, std::size_t row) const {
 }
 
 std::string Method::estimator() const {
-  if (twins > 0) return controls ? "twins+controls" : "twins";
-  return controls ? "controls" : "plain";
+  const bool has_controls = controls || node_every > 0;
+  if (twins > 0) return has_controls ? "twins+controls" : "twins";
+  return has_controls ? "controls" : "plain";
 }
 
 const Table* CaseResult::find(std::string_view table) const { return find_named(tables, table); }

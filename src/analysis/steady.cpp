@@ -35,12 +35,8 @@ void analyse_steady(Study& study) {
   const WindowParts plain = window_parts(study);
   const std::optional<WindowParts> controlled =
       study.method.controls ? controlled_window(study) : std::nullopt;
-  if (study.method.controls && !controlled) {
-    Method used = study.method;
-    used.controls = false;
-    study.set_estimator(used.estimator());
-    study.note("the generator controls were not used: this ensemble is too small to gain by them");
-  }
+  if (study.method.controls && !controlled)
+    study.note_unused_controls("this ensemble is too small to gain by them");
   study.add("summary", mean_over_parts(study, controlled.value_or(plain)));
   if (study.which.flow.kind == FlowKind::kShear) {
     study.add("summary", "eta0_theory", study.linear_theory().eta0());

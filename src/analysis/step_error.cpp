@@ -15,7 +15,7 @@ int weak_order(const Model& model) {
   return model.epsilon == 0 && drains_freely(model) && !meets_limits ? 2 : 1;
 }
 
-StepError step_error(const Jackknife& jackknife, const Mean& mean, const Case& which,
+StepError step_error(const Jackknife& jackknife, const Mean& mean, const Case& which, double step,
                      bool controlled) {
   const Model& model = which.model;
   const bool three = jackknife.levels() == 3;
@@ -35,7 +35,9 @@ StepError step_error(const Jackknife& jackknife, const Mean& mean, const Case& w
   // measured against exact values; the controls remove the smooth part, and so leave a larger one.
   // Strong flows keep dumbbells away from the origin, where those powers come from.
   const double share = controlled ? 0.4 / (1 + peak_rate(which.flow) / 100) : 0;
-  if (has_singular_drift(model)) consider(std::max(share, 0.06), result.spread);
+  // The spread falls as the step, and those powers faster by its root.
+  const double fineness = std::sqrt(std::min(1.0, step / sound_step(which, controlled)));
+  if (has_singular_drift(model)) consider(fineness * std::max(share, 0.06), result.spread);
   return result;
 }
 

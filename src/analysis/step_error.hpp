@@ -13,8 +13,8 @@ struct StepError {
 
 int weak_order(const Model& model);
 
-/// Needs two or three levels. `controlled` says whether generator controls made the mean.
-StepError step_error(const Jackknife& jackknife, const Mean& mean, const Case& which,
+/// Needs two or three levels. `controlled` says whether steady generator controls made the mean.
+StepError step_error(const Jackknife& jackknife, const Mean& mean, const Case& which, double step,
                      bool controlled);
 
 }  // namespace dashpot

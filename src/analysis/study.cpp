@@ -58,6 +58,11 @@ Estimate Study::with_rounding(Estimate estimate, double magnitude) const {
   return {estimate.value, std::hypot(estimate.error, rounding)};
 }
 
+Estimate Study::estimate(const Mean& mean) const {
+  const Estimate found = with_rounding(jackknife.estimate(mean), mean.magnitude);
+  return {found.value, std::hypot(found.error, mean.doubt)};
+}
+
 void Study::add(const std::string& table, const std::string& column, double exact) {
   column_of(table, column).values.push_back(exact);
 }
@@ -96,8 +101,9 @@ void Study::add(const std::string& table, const Quantities& quantities) {
 
 void Study::watch_levels(const std::string& table, const Named& quantity,
                          const Estimate& estimate) {
-  const StepError step = step_error(jackknife, quantity.mean, which,
-                                    table == "summary" && result_.estimator.ends_with("controls"));
+  const StepError step =
+      step_error(jackknife, quantity.mean, which, method.step,
+                 table == "summary" && method.controls && result_.estimator.ends_with("controls"));
   add(table, quantity.name + "_step_error", step.remaining);
 
   // A steady series only shows the approach, and the summary stands on other sums.
@@ -127,6 +133,14 @@ void Study::watch_levels(const std::string& table, const Named& quantity,
                                    "statistical error, {:.1g}; use a step below {:g}",
                                    what, step.remaining, estimate.error, method.step)};
   }
+}
+
+void Study::note_unused_controls(const std::string& reason) {
+  Method used = method;
+  used.controls = false;
+  used.node_every = 0;
+  result_.estimator = used.estimator();
+  note("the generator controls were not used: " + reason);
 }
 
 void Study::warn_of_step_error() {

@@ -48,13 +48,12 @@ class Study {
 
   void warn(std::string warning) { result_.warnings.push_back(std::move(warning)); }
   void note(std::string note) { result_.notes.push_back(std::move(note)); }
-  void set_estimator(std::string name) { result_.estimator = std::move(name); }
+  void note_unused_controls(const std::string& reason);
 
   /// No error bar is smaller than the rounding error of the steps, in terms of this magnitude.
   [[nodiscard]] Estimate with_rounding(Estimate estimate, double magnitude = 0) const;
-  [[nodiscard]] Estimate estimate(const Mean& mean) const {
-    return with_rounding(jackknife.estimate(mean), mean.magnitude);
-  }
+  /// The error includes that, and the mean's doubt.
+  [[nodiscard]] Estimate estimate(const Mean& mean) const;
 
   /// Warns of the worst time-step error among the watched quantities that were added.
   void warn_of_step_error();

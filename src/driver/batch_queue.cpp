@@ -15,13 +15,19 @@ std::optional<BatchQueue::Task> BatchQueue::take(
   for (auto& [ticket, open] : open_) {
     const Job& job = open.job;
     if (open.issued == job.state.target || open.early.size() >= backlog) continue;
-    if (!open.plan) open.plan = std::make_shared<Plan>(make_plan_(job));
+    if (!std::exchange(open.plan_was_ordered, true))
+      return Task{ticket, job.case_index, job.method, nullptr, {}};
+    if (!open.plan) continue;
     const std::uint64_t size = size_for(*open.plan);
     const Range range{open.issued, std::min(job.state.target, (open.issued / size + 1) * size)};
     open.issued = range.last;
     return Task{ticket, job.case_index, job.method, open.plan, range};
   }
   return std::nullopt;
+}
+
+void BatchQueue::give_plan(std::uint64_t ticket, std::shared_ptr<const Plan> plan) {
+  open_.at(ticket).plan = std::move(plan);
 }
 
 void BatchQueue::give(std::uint64_t ticket, Sums sums) {

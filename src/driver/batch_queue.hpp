@@ -22,8 +22,6 @@ struct Job {
   std::string failure{};     ///< Why it ended short of its target.
 };
 
-using PlanMaker = std::function<Plan(const Job&)>;
-
 /// Not thread-safe.
 class BatchQueue {
  public:
@@ -31,11 +29,9 @@ class BatchQueue {
     std::uint64_t ticket;
     std::size_t case_index;
     Method method;
-    std::shared_ptr<const Plan> plan;
+    std::shared_ptr<const Plan> plan;  ///< If there is none, the task is to make it.
     Range range;
   };
-
-  explicit BatchQueue(PlanMaker make_plan) : make_plan_(std::move(make_plan)) {}
 
   void post(Job job);
 
@@ -43,6 +39,7 @@ class BatchQueue {
   /// `backlog` results out of order is passed over, which bounds the memory.
   std::optional<Task> take(const std::function<std::uint64_t(const Plan&)>& size_for,
                            std::size_t backlog);
+  void give_plan(std::uint64_t ticket, std::shared_ptr<const Plan> plan);
   void give(std::uint64_t ticket, Sums sums);
   /// Ends the job as far as it has come. What its other tasks give is then dropped.
   void fail(std::uint64_t ticket, std::string failure);
@@ -61,9 +58,9 @@ class BatchQueue {
     std::uint64_t issued;
     std::shared_ptr<const Plan> plan;
     std::map<std::uint64_t, Sums> early;
+    bool plan_was_ordered = false;
   };
 
-  PlanMaker make_plan_;
   std::map<std::uint64_t, Open> open_;  ///< By ticket, so in the order of posting.
   std::uint64_t tickets_ = 0;
   std::vector<Job> finished_;

@@ -22,7 +22,6 @@ ClusterWorkers::ClusterWorkers(const Settings& settings, Precision precision, Ha
       backend_(hardware.backend),
       hardware_(hardware.description),
       local_(settings, precision, std::move(hardware.engines)),
-      queue_([this](const Job& job) { return local_.plan_for(job); }),
       ranks_(followers.ranks()) {
   ranks_[0].workers = local_.size();
 }
@@ -42,13 +41,22 @@ std::uint64_t ClusterWorkers::assignment_size(const Plan& plan, const Rank& rank
                      static_cast<std::uint64_t>(std::clamp(share, 1.0, std::max(4.0, ranks / 8))));
 }
 
+std::optional<BatchQueue::Task> ClusterWorkers::next_task(const Rank& rank) {
+  while (true) {
+    auto task = queue_.take([&](const Plan& plan) { return assignment_size(plan, rank); },
+                            8 * ranks_.size());
+    if (!task || task->plan) return task;
+    queue_.give_plan(task->ticket,
+                     std::make_shared<const Plan>(local_.plan_for(task->case_index, task->method)));
+  }
+}
+
 void ClusterWorkers::deal() {
   for (int held = 0; held < kAssignmentsPerRank; ++held) {
     for (std::size_t index = 0; index < ranks_.size(); ++index) {
       Rank& rank = ranks_[index];
       if (rank.assignments > held) continue;
-      const auto task = queue_.take([&](const Plan& plan) { return assignment_size(plan, rank); },
-                                    8 * ranks_.size());
+      const auto task = next_task(rank);
       if (!task) return;
       ++rank.assignments;
       steps_undealt_ -= task->plan->cost() * static_cast<double>(task->range.size());

@@ -27,6 +27,7 @@ class ClusterWorkers final : public Workers {
 
   void receive(int sender, Envelope envelope);
   void greet(int sender, const Envelope& hello);
+  std::optional<BatchQueue::Task> next_task(const Rank& rank);
   void deal();
   [[nodiscard]] std::uint64_t assignment_size(const Plan& plan, const Rank& rank) const;
 

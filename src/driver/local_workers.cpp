@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "analysis/pilot.hpp"
 #include "dashpot/error.hpp"
 #include "setup/scales.hpp"
 #include "setup/schedule.hpp"
@@ -25,8 +26,7 @@ LocalWorkers::LocalWorkers(const Settings& settings, Precision precision, Engine
     : settings_(settings),
       precision_(precision),
       cases_(cases_of(settings)),
-      engines_(std::move(engines)),
-      queue_([this](const Job& job) { return plan_for(job); }) {
+      engines_(std::move(engines)) {
   for (const auto& engine : engines_) {
     threads_.emplace_back([this, &engine](const std::stop_token& stop) {
       try {
@@ -44,8 +44,28 @@ LocalWorkers::~LocalWorkers() {
   for (std::jthread& thread : threads_) thread.request_stop();  // All at once, before any join.
 }
 
-Plan LocalWorkers::plan_for(const Job& job) const {
-  return make_plan(settings_, cases_.at(job.case_index), job.method, precision_);
+Plan LocalWorkers::plan_for(std::size_t case_index, const Method& method) const {
+  return make_plan(settings_, cases_.at(case_index), method, precision_);
+}
+
+bool LocalWorkers::prepare(BatchQueue::Task task, std::unique_lock<std::mutex>& lock,
+                           const std::stop_token& stop) {
+  for (const BatchQueue::Task& earlier : prepared_) {
+    if (earlier.case_index == task.case_index && earlier.method == task.method)
+      task.plan = earlier.plan;
+  }
+  if (!task.plan) {
+    lock.unlock();
+    Plan plan = plan_for(task.case_index, task.method);
+    if (!fit_controls(plan, stop)) return false;
+    task.plan = std::make_shared<const Plan>(std::move(plan));
+    lock.lock();
+    prepared_.push_back(task);
+    if (prepared_.size() > size() + 1) prepared_.pop_front();
+  }
+  queue_.give_plan(task.ticket, task.plan);
+  work_arrived_.notify_all();
+  return true;
 }
 
 void LocalWorkers::work(Engine& engine, const std::stop_token& stop) {
@@ -58,6 +78,10 @@ void LocalWorkers::work(Engine& engine, const std::stop_token& stop) {
       return task.has_value();
     });
     if (!task || stop.stop_requested()) return;
+    if (!task->plan) {
+      if (!prepare(*task, lock, stop)) return;
+      continue;
+    }
 
     lock.unlock();
     std::optional<Sums> sums = engine.simulate(*task->plan, task->range, stop);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <condition_variable>
+#include <deque>
 #include <mutex>
 #include <thread>
 
@@ -26,10 +27,14 @@ class LocalWorkers final : public Workers {
   [[nodiscard]] std::uint64_t batch_size(const Plan& plan) const {
     return engines_.front()->batch_size(plan);
   }
-  [[nodiscard]] Plan plan_for(const Job& job) const;
+  /// Its controls are not fitted, so it serves only to size the work.
+  [[nodiscard]] Plan plan_for(std::size_t case_index, const Method& method) const;
 
  private:
   void work(Engine& engine, const std::stop_token& stop);
+  /// Returns false if it was stopped. It lets go of the lock while it works.
+  bool prepare(BatchQueue::Task task, std::unique_lock<std::mutex>& lock,
+               const std::stop_token& stop);
 
   const Settings& settings_;
   Precision precision_;
@@ -39,6 +44,8 @@ class LocalWorkers final : public Workers {
   std::condition_variable_any work_arrived_;
   std::condition_variable news_;
   BatchQueue queue_;
+  /// The latest plans. A case comes back for each look at its error, and for each assignment.
+  std::deque<BatchQueue::Task> prepared_;
   std::exception_ptr failure_;
   std::vector<std::jthread> threads_;  ///< Last, so that they end before the rest is destroyed.
 };

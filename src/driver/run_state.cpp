@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "analysis/analyse.hpp"
+#include "driver/target.hpp"
 #include "setup/cases.hpp"
 #include "setup/layout.hpp"
 #include "setup/limits.hpp"
@@ -14,10 +15,6 @@
 
 namespace dashpot {
 namespace {
-
-/// With a target error, the ensemble at the first look: enough for a sound error bar.
-/// A chain averages over its springs, and costs far more.
-std::uint64_t first_look(const Model& model) { return model.beads > 2 ? 256 : 2048; }
 
 Range range_of(const Settings& settings, Shard shard) {
   const std::uint64_t total = settings.ensemble.dumbbells;
@@ -42,7 +39,9 @@ void plan_each_case(const Settings& settings, Precision precision, const Visitor
   double bytes = 0;
   try {
     for (const Case& which : cases_of(settings)) {
-      const Method method = choose_method(settings, which);
+      const EnsembleSettings& ensemble = settings.ensemble;
+      const Method method = choose_method(
+          settings, which, ensemble.relative_error ? 0 : static_cast<double>(ensemble.dumbbells));
       bytes +=
           8.0 * kBlocks * method.levels * Layout(settings.experiment, which, method).quantities;
       if (bytes > limits::kSumsBytes) {
@@ -65,6 +64,17 @@ void refuse_if_fatal(const Settings& settings, const Case& which, const Assessme
   const std::string problem = std::string(assessment.fatal->what()).substr(key.size() + 2);
   throw_located(SettingError(key, fmt::format("{} (for {})", problem, describe(which))),
                 settings.source);
+}
+
+void warn_if_outgrown(const Settings& settings, CaseResult& result) {
+  const double sized_for = result.method.sized_for;
+  if (settings.time.step || sized_for == 0 ||
+      static_cast<double>(result.dumbbells) <= 4 * sized_for)
+    return;
+  result.warnings.push_back(fmt::format(
+      "the default step and wait suit {:.2g} molecules, so with {:.2g} what they leave may exceed "
+      "the error bars; a new run chooses them anew, or set time.step",
+      sized_for, static_cast<double>(result.dumbbells)));
 }
 
 }  // namespace
@@ -134,10 +144,9 @@ std::uint64_t RunState::next_target(CaseResult& result, const CaseState& state) 
   if (state.target > done) return state.target;
   const std::uint64_t first = std::min(first_look(result.which.model), range_.last);
   if (done < first) return first;
-  const std::optional<Estimate> eta = target_viscosity(result);
-  const double reached = eta ? eta->error / std::abs(eta->value) : HUGE_VAL;
+  const double reached = relative_error_of(result);
   if (reached <= *goal) return done;
-  const double needed = static_cast<double>(done) * std::pow(reached / *goal, 2);
+  const double needed = molecules_needed(result_.settings, result);
   if (done == range_.last) {
     result.warnings.push_back(fmt::format(
         "the cap of {} dumbbells came first: eta has a relative error of {:.2g}, not {:g}; about "
@@ -155,6 +164,7 @@ void RunState::analyse_case(std::size_t case_index, CaseState& state) {
   one = analyse(result_.settings, result_.precision, one.which, one.method,
                 assessments_[case_index], *state.sums);
   is_current_[case_index] = true;
+  warn_if_outgrown(result_.settings, one);
   if (failure.empty()) {
     state.target = next_target(one, state);
     one.complete = state.target == state.sums->range.last;
@@ -168,7 +178,18 @@ void RunState::analyse_case(std::size_t case_index, CaseState& state) {
 std::optional<Job> RunState::review(std::size_t case_index) {
   CaseState& state = states_[case_index];
   analyse_case(case_index, state);
-  const CaseResult& one = result_.cases[case_index];
+  CaseResult& one = result_.cases[case_index];
+  const Settings& settings = result_.settings;
+  if (settings.ensemble.relative_error && !one.complete && one.failure.empty() &&
+      one.dumbbells == first_look(one.which.model)) {
+    const Method method = method_after_first_look(settings, one);
+    if (method != one.method) {
+      one.method = method;
+      assessments_[case_index] = assess(settings, one.which, method, result_.precision);
+      state = CaseState::starting_at(0, 0);
+      analyse_case(case_index, state);
+    }
+  }
   if (one.complete || !one.failure.empty()) return std::nullopt;
   Job job{case_index, one.method, assessments_[case_index].cost, state};
   state.sums = std::make_shared<Sums>();

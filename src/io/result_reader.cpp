@@ -72,20 +72,22 @@ void read_methods(const Group& root, std::int64_t format, Cases& cases) {
   });
   read_each<std::int64_t>(root, "controls", cases,
                           [](auto& one, auto value) { one.method.controls = value != 0; });
-  for (const auto& [name, field] : {std::pair{"step", &Method::step},
-                                    {"end", &Method::end},
-                                    {"sample_every", &Method::sample_every},
-                                    {"average_from", &Method::average_from},
-                                    {"average_every", &Method::average_every}}) {
+  const auto read = [&](const char* name, double Method::*member) {
     read_each<double>(root, name, cases,
-                      [member = field](auto& one, auto value) { one.method.*member = value; });
-  }
+                      [&](auto& one, auto value) { one.method.*member = value; });
+  };
+  read("step", &Method::step);
+  read("end", &Method::end);
+  read("sample_every", &Method::sample_every);
+  read("average_from", &Method::average_from);
+  read("average_every", &Method::average_every);
   if (format < 2) return;
+  read("table_tolerance", &Method::table_tolerance);
+  read("node_every", &Method::node_every);
+  read("sized_for", &Method::sized_for);
   read_each<std::int64_t>(root, "measures_shape", cases,
                           [](auto& one, auto value) { one.method.measures_shape = value != 0; });
   read_each<std::string>(root, "failure", cases, [](auto& one, auto& text) { one.failure = text; });
-  read_each<double>(root, "table_tolerance", cases,
-                    [](auto& one, auto value) { one.method.table_tolerance = value; });
 }
 
 /// `rows` is the length of each case's table. A case with none gets no table.

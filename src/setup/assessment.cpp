@@ -37,11 +37,9 @@ class Distribution {
 void check_float_motion(const Case& which, const std::vector<EqualSteps>& steps,
                         Assessment& found) {
   constexpr double kLost = 2e-7;
-  const Model& model = which.model;
-  const double spring_rate = 1 / (4 * relative_size(model) * (1 + model.epsilon));
+  const double pull = spring_rate(which.model);
   Distribution motion;
-  for (const auto& [dt, count, rate] : steps)
-    motion.add(dt * std::max(spring_rate, rate), dt * count);
+  for (const auto& [dt, count, rate] : steps) motion.add(dt * std::max(pull, rate), dt * count);
 
   const auto problem = [&](const char* when, double size) {
     return fmt::format(

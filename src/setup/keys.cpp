@@ -166,7 +166,8 @@ std::vector<Key> ensemble_keys() {
        .help = "whether to use the estimators that cut the noise, where they pay"},
       {.name = "ensemble.relative_error",
        .field = setting<&Settings::ensemble, &EnsembleSettings::relative_error>(),
-       .help = "adds dumbbells until the standard error of eta is this share of it",
+       .help = "adds dumbbells until the error of eta is this share of it, with a step and a wait "
+               "to suit",
        .limits = {1e-7, 0.5},
        .change = Change::kAny},
       {.name = "ensemble.common_noise",

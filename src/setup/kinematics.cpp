@@ -80,6 +80,40 @@ double norm(const Kappa& kappa) {
 
 Kappa kappa_at(const Flow& flow, double time) { return motion_at(flow, time, time).value; }
 
+std::span<const double> rows_between(const Flow& flow, double start, double end) {
+  if (!flow.table) return {};
+  const auto first = std::ranges::upper_bound(flow.table->time, start);
+  return {first, std::lower_bound(first, flow.table->time.end(), end)};
+}
+
+Kappa strain_between(const Flow& flow, double start, double end) {
+  Kappa strain{};
+  if (start >= flow.stop_at.value_or(HUGE_VAL)) return strain;
+  const auto add = [&](double factor, const Kappa& kappa) {
+    for (std::size_t i = 0; i < strain.size(); ++i) strain[i] += factor * kappa[i];
+  };
+  const auto add_line = [&](double from, double to) {
+    add(to - from, kappa_at(flow, (from + to) / 2));
+  };
+  const std::span<const double> rows = rows_between(flow, start, end);
+  add_line(start, rows.empty() ? end : rows.front());
+  if (rows.empty()) return strain;
+  const std::size_t first = rows.data() - flow.table->time.data();
+  for (std::size_t i = 1; i < rows.size(); ++i) {
+    const double half = flow.rate * (rows[i] - rows[i - 1]) / 2;
+    add(half, flow.table->kappa[first + i - 1]);
+    add(half, flow.table->kappa[first + i]);
+  }
+  add_line(rows.back(), end);
+  return strain;
+}
+
+double distance(const Kappa& a, const Kappa& b) {
+  Kappa difference{};
+  std::ranges::transform(a, b, difference.begin(), std::minus());
+  return norm(difference);
+}
+
 bool is_constant(const Flow& flow) {
   return flow.kind != FlowKind::kOscillatory && flow.kind != FlowKind::kTable;
 }

@@ -1,6 +1,7 @@
 // What a flow does: kappa(t), and the measures of it that choose time steps and estimators.
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "dashpot/flow.hpp"
@@ -27,6 +28,15 @@ double norm(const Kappa& kappa);
 
 /// At a jump, the value just after `time`.
 Kappa kappa_at(const Flow& flow, double time);
+
+/// The integral of kappa, for a flow that is piecewise linear and is not stopped within.
+Kappa strain_between(const Flow& flow, double start, double end);
+
+/// The times of a table's rows that lie strictly within.
+std::span<const double> rows_between(const Flow& flow, double start, double end);
+
+/// The norm of a - b.
+double distance(const Kappa& a, const Kappa& b);
 
 /// Whether kappa keeps its first value, unless the flow is stopped.
 bool is_constant(const Flow& flow);

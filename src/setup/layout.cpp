@@ -24,6 +24,7 @@ Layout::Layout(Experiment experiment, const Case& which, const Method& method)
   if (!method.measures_shape)
     molecule.kinds(physics::Observation::kStress).resize(physics::kStretchColumn);
   sample_width = molecule.width(physics::Observation::kStress);
+  sample_stride = sample_width + (method.node_every > 0 ? 1 : 0);
   const auto last = static_cast<int>(fitting_parts(method.end, method.sample_every));
   for (int i = 0; i <= last; ++i) sample_times.push_back(tidy(i * method.sample_every));
   if (experiment == Experiment::kRelaxation) {
@@ -38,7 +39,7 @@ Layout::Layout(Experiment experiment, const Case& which, const Method& method)
     parts = periodic ? kCycleHalves : kWindowParts;
     phases = periodic ? phases_per_cycle(which.flow) : 1;
     control_stride = method.controls ? sums_per_control(static_cast<Twins>(method.twins)) : 0;
-    slot_width = sample_width + control_stride * molecule.control_sets.back();
+    slot_width = sample_stride + control_stride * molecule.control_sets.back();
     const auto last_probe = static_cast<long>(fitting_parts(method.end, method.average_every));
     const auto earliest = static_cast<long>(whole_parts(method.average_from, method.average_every));
     const long slots = long{parts} * phases;
@@ -63,7 +64,7 @@ Layout::Layout(Experiment experiment, const Case& which, const Method& method)
 }
 
 int Layout::sample_quantity(std::size_t sample) const {
-  return static_cast<int>(sample) * sample_width;
+  return static_cast<int>(sample) * sample_stride;
 }
 
 int Layout::window_quantity(int part, int phase) const {

@@ -21,6 +21,7 @@ struct Layout {
 
   MoleculeType molecule;
   int sample_width = 0;              ///< The columns of one sample.
+  int sample_stride = 0;             ///< Those, and the doubts of any transient controls.
   std::vector<double> sample_times;  ///< For a Green-Kubo run, the lags.
 
   /// Probe i is at (first_probe + i) x average_every.

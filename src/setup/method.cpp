@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "dashpot/error.hpp"
 #include "setup/cases.hpp"
@@ -47,21 +48,23 @@ double default_end(Experiment experiment, const Case& which) {
   return round_up(settling_time(which));
 }
 
-void choose_window(const TimeSettings& time, const Case& which, Method& method) {
+void choose_window(const TimeSettings& time, const Case& which, double excess, Method& method) {
   const bool periodic = which.flow.kind == FlowKind::kOscillatory;
-  const double wait = round_up(settling_time(which));
+  const double usual_wait = round_up(settling_time(which));
+  // That is about eight relaxation times. What it leaves must fall as fast as the noise.
+  const double wait = round_up(usual_wait * (1 + std::log(excess) / 12));
   const std::optional<double> end = given_end(time, which.flow);
   if (periodic) {
     // Averaging takes a sample every few steps, so many short cycles would cost too much.
     const double period = period_of(which.flow);
     const double from = time.average_from.value_or(period * whole_parts(wait, period));
-    const double cycles = std::min(2 * whole_parts(wait, 2 * period), 64.0);
+    const double cycles = std::min(2 * whole_parts(usual_wait, 2 * period), 64.0);
     method.end = end.value_or(period * (whole_parts(from, period) + cycles));
     method.average_from = end && !time.average_from ? std::min(from, *end / 2) : from;
     return;
   }
   method.average_from = time.average_from.value_or(end ? std::min(wait, *end / 2) : wait);
-  method.end = end.value_or(tidy(method.average_from + 2 * wait));
+  method.end = end.value_or(tidy(method.average_from + 2 * usual_wait));
 }
 
 double default_sample_interval(Experiment experiment, const Case& which, const Method& method,
@@ -150,18 +153,56 @@ void check_span(const Settings& settings, const Case& which, const Method& metho
 }
 
 /// Samples, a stop or a table may leave no step as long as the chosen one.
-void shrink_to_longest_step(Experiment experiment, const Case& which, Method& method) {
-  while (true) {
-    const double longest =
-        std::ranges::max(steps_taken(experiment, which, method), {}, &EqualSteps::dt).dt;
-    if (longest > 0.99 * method.step) return;
-    method.step = longest;
+double longest_step(Experiment experiment, const Case& which, const Method& method) {
+  const double longest =
+      std::ranges::max(steps_taken(experiment, which, method), {}, &EqualSteps::dt).dt;
+  return longest > 0.99 * method.step ? method.step : longest;
+}
+
+struct StepTally {
+  double count = 0, shortest = HUGE_VAL;
+};
+
+StepTally tally_steps(Experiment experiment, const Case& which, const Method& method) {
+  StepTally tally;
+  for (const EqualSteps& some : steps_taken(experiment, which, method)) {
+    tally.count += some.count;
+    tally.shortest = std::min(tally.shortest, some.dt);
   }
+  return tally;
+}
+
+/// The same method with transient controls, if they pay.
+Method with_transient_controls(const Settings& settings, const Case& which, const Method& plain,
+                               double excess) {
+  constexpr double kStepsPerNode = 8;
+  const Experiment experiment = settings.experiment;
+  Method method = plain;
+  method.node_every = kStepsPerNode * method.step;
+  if (!settings.ensemble.common_noise) {
+    // Rare dumbbells then carry the moments, and the pilot meets none.
+    if (may_stretch_forever(which)) return plain;
+    const double coarse_step = coarsest_span(method) * method.step;
+    // The doubt falls as the sixth power of the spacing, and should keep pace with the noise.
+    const double resolving = kStepsPerNode * sound_step(which, false) * std::pow(excess, -1.0 / 12);
+    if (coarse_step > 2 * resolving) return plain;
+    method.node_every = std::clamp(resolving, coarse_step, 4 * method.node_every);
+  }
+  if (!nodes_fit(experiment, which, method)) return plain;
+  // Between two corners of the flow there must be several nodes, and so several steps.
+  const StepTally with = tally_steps(experiment, which, method);
+  const StepTally without = tally_steps(experiment, which, plain);
+  if (with.count > (settings.time.step ? 1.1 : 3) * without.count ||
+      with.shortest < 0.99 * std::min(without.shortest, shortest_float_step(which))) {
+    return plain;
+  }
+  method.step = longest_step(experiment, which, method);
+  return nodes_fit(experiment, which, method) ? method : plain;
 }
 
 }  // namespace
 
-Method choose_method(const Settings& settings, const Case& which) {
+Method choose_method(const Settings& settings, const Case& which, double molecules) {
   const TimeSettings& time = settings.time;
   const Experiment experiment = settings.experiment;
   const bool steady = experiment == Experiment::kSteady;
@@ -178,13 +219,21 @@ Method choose_method(const Settings& settings, const Case& which) {
   Method method;
   method.levels = time.levels;
   method.measures_shape = true;
+  // No default step is less than a 16th of the usual one.
+  const double usual = usual_ensemble(experiment, which.model);
+  method.sized_for = std::clamp(molecules, usual, 4096 * usual);
+  const double excess = method.sized_for / usual;
   method.controls = reduce && steady && is_constant(which.flow);
   method.step = time.step.value_or(sound_step(which, method.controls));
   if (steady) {
-    choose_window(time, which, method);
+    choose_window(time, which, excess, method);
   } else {
     method.end = given_end(time, which.flow).value_or(default_end(experiment, which));
     method.average_from = experiment == Experiment::kEquilibrium ? method.end / 2 : method.end;
+  }
+  if (!time.step) {
+    const double affordable = std::min(method.step, 4 * method.end / limits::kSteps);
+    method.step = std::max(finer_step(which, method.step, excess), affordable);
   }
   // With common noise no choice may hang on the parameters, or results would jump with it.
   const bool smooth = settings.ensemble.common_noise;
@@ -207,8 +256,10 @@ Method choose_method(const Settings& settings, const Case& which) {
   if (averages) method.average_every = averaging_interval(which.flow, method);
   method.table_tolerance =
       choose_table_tolerance(which.flow, smooth ? 1 : stress_time(which.model));
-  shrink_to_longest_step(experiment, which, method);
-  return method;
+  for (double before = 0; before != method.step;)
+    before = std::exchange(method.step, longest_step(experiment, which, method));
+  return reduce && !method.controls ? with_transient_controls(settings, which, method, excess)
+                                    : method;
 }
 
 }  // namespace dashpot

@@ -5,7 +5,8 @@
 
 namespace dashpot {
 
-/// Throws SettingError if the given settings cannot work for this case.
-Method choose_method(const Settings& settings, const Case& which);
+/// The default step and wait suit an ensemble of that many molecules: the larger it is, the less
+/// they may leave. Throws SettingError if the given settings cannot work for this case.
+Method choose_method(const Settings& settings, const Case& which, double molecules);
 
 }  // namespace dashpot

@@ -6,8 +6,6 @@
 namespace dashpot {
 namespace {
 
-bool is_instant(double start, double end) { return end - start <= 1e-12 * end; }
-
 /// A table over a stretch of time.
 class TableWindow {
  public:
@@ -105,6 +103,11 @@ void add_fitted(const Flow& flow, const Method& method, Piece piece, std::vector
 
 }  // namespace
 
+long steps_to_cover(double start, double end, double step) {
+  // The slack covers the rounding of late times, which is large beside a short interval.
+  return static_cast<long>(std::ceil((end - start - 1e-13 * end) / step * (1 - 1e-9)));
+}
+
 double longest_leg(const Flow& flow) {
   // Over a 32nd of a cycle, a cubic follows the cosine to 4e-6.
   return flow.kind == FlowKind::kOscillatory ? period_of(flow) / 32 : HUGE_VAL;
@@ -115,9 +118,7 @@ std::vector<Piece> pieces_between(const Flow& flow, const Method& method, double
   if (is_instant(start, end)) return {};
   const int span = coarsest_span(method);
   const double step = std::min(method.step, longest_leg(flow) / span);
-  // The slack covers the rounding of late times, which is large beside a short interval.
-  const double coarse_steps = std::ceil((end - start - 1e-13 * end) / (span * step) * (1 - 1e-9));
-  const Piece whole{start, end, span * static_cast<long>(coarse_steps)};
+  const Piece whole{start, end, span * steps_to_cover(start, end, span * step)};
   if (!flow.table || start >= flow.stop_at.value_or(HUGE_VAL)) return {whole};
   std::vector<Piece> pieces;
   add_fitted(flow, method, whole, pieces);
@@ -137,7 +138,7 @@ double choose_table_tolerance(const Flow& flow, double memory) {
     }
     largest = std::max(largest, norm(remembered));
   }
-  return 1e-3 * std::clamp(largest, 1e-12, 1.0);
+  return kTableShare * std::clamp(largest, 1e-12, 1.0);
 }
 
 }  // namespace dashpot

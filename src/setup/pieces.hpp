@@ -23,11 +23,19 @@ struct Piece {
 /// How many fine steps make one of the coarsest level.
 inline int coarsest_span(const Method& method) { return 1 << (method.levels - 1); }
 
+/// Whether two times differ by rounding alone, or are in the wrong order.
+inline bool is_instant(double start, double end) { return end - start <= 1e-12 * end; }
+
+long steps_to_cover(double start, double end, double step);
+
 /// The longest time over which one polynomial follows the flow.
 double longest_leg(const Flow& flow);
 
 /// None if `start` and `end` differ by rounding alone. A stop must not lie between them.
 std::vector<Piece> pieces_between(const Flow& flow, const Method& method, double start, double end);
+
+/// Method::table_tolerance is this share of the largest strain that a molecule remembers.
+inline constexpr double kTableShare = 1e-3;
 
 /// Method::table_tolerance for a molecule whose stress remembers for the time `memory`.
 double choose_table_tolerance(const Flow& flow, double memory);

@@ -138,6 +138,10 @@ double relative_size(const Model& model) {
   return is_plain_fene(model) ? 1 / (1 + 5 / model.b) : radial_scales(model).square_length / 3;
 }
 
+double spring_rate(const Model& model) {
+  return 1 / (4 * relative_size(model) * (1 + model.epsilon));
+}
+
 double stress_time(const Model& model) {
   if (model.beads > 2) return length_time(model);
   if (!is_plain_fene(model)) return radial_scales(model).times.stress;
@@ -181,6 +185,26 @@ double settling_time(const Case& which) {
   return 8 * factor * length_time(model);
 }
 
+double usual_ensemble(Experiment experiment, const Model& model) {
+  // Averaging over time, or over the springs of a chain, cuts the noise but not the bias.
+  return (experiment == Experiment::kSteady ? 1e4 : 2e5) / (model.beads - 1);
+}
+
+double finer_step(const Case& which, double step, double excess) {
+  const Model& model = which.model;
+  // Three levels leave the third power of the step, if all is smooth. A dashpot, hydrodynamic
+  // interaction and the limit of a short spring are not, and leave the power 1.5.
+  const bool is_smooth =
+      is_plain_fene(model) && model.b >= 20 && model.epsilon == 0 && drains_freely(model);
+  const double wanted = step * std::pow(excess, -0.5 / (is_smooth ? 3 : 1.5));
+  return std::min(step, std::max(wanted, shortest_float_step(which)));
+}
+
+double shortest_float_step(const Case& which) {
+  const double rate = peak_rate(which.flow);
+  return std::max(2e-5 / std::max(spring_rate(which.model), rate), rate > 0 ? 2e-6 / rate : 0);
+}
+
 double decay_time(const Model& model) { return 9 * stress_time(model); }
 
 double remembered_strain(const Case& which, double end) {
@@ -193,9 +217,13 @@ double critical_stretch_rate(const Model& model) {
   return 0.5 / theory::rouse_time(model.beads, 1);
 }
 
-bool stretches_forever(const Case& which) {
-  return which.model.b == kHookean && is_constant(which.flow) &&
+bool may_stretch_forever(const Case& which) {
+  return which.model.b == kHookean &&
          peak_stretch_rate(which.flow) >= critical_stretch_rate(which.model) * (1 - 2e-12);
+}
+
+bool stretches_forever(const Case& which) {
+  return is_constant(which.flow) && may_stretch_forever(which);
 }
 
 }  // namespace dashpot

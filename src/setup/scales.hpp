@@ -8,6 +8,9 @@ namespace dashpot {
 /// <Q^2> at rest, relative to a Hookean spring's.
 double relative_size(const Model& model);
 
+/// About how fast a spring's drift moves it, as a share of its length.
+double spring_rate(const Model& model);
+
 /// About how long the stress remembers, at rest.
 double stress_time(const Model& model);
 
@@ -20,6 +23,15 @@ double sound_step(const Case& which, bool controls);
 /// How long after the start of a flow the steady, or periodic, state is reached.
 double settling_time(const Case& which);
 
+/// The largest ensemble in which those two leave at most half an error bar.
+double usual_ensemble(Experiment experiment, const Model& model);
+
+/// The step that keeps that so in an ensemble `excess` times as large.
+double finer_step(const Case& which, double step, double excess);
+
+/// In which float still resolves a molecule's motion, and the strain, with room to spare.
+double shortest_float_step(const Case& which);
+
 /// How long G_el(t) takes to die away.
 double decay_time(const Model& model);
 
@@ -28,6 +40,9 @@ double remembered_strain(const Case& which, double end);
 
 /// That of the coil-stretch transition of Hookean springs.
 double critical_stretch_rate(const Model& model);
+
+/// Whether springs are Hookean, and the flow is at some time past their coil-stretch transition.
+bool may_stretch_forever(const Case& which);
 
 /// Whether a Hookean dumbbell stretches without limit in this constant flow.
 bool stretches_forever(const Case& which);

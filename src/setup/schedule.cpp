@@ -6,7 +6,10 @@
 #include "setup/cases.hpp"
 #include "setup/kinematics.hpp"
 #include "setup/layout.hpp"
+#include "setup/nodes.hpp"
 #include "setup/pieces.hpp"
+#include "setup/scales.hpp"
+#include "theory/moments.hpp"
 #include "theory/radial.hpp"
 
 namespace dashpot {
@@ -20,6 +23,7 @@ struct Event {
   Observation observation = Observation::kNone;
   int argument = 0;
   Destination destination{};
+  const Kappa* kappa = nullptr;  ///< To observe in, if it is not the flow's own.
 };
 
 int samples_between_origins(int lags) { return (lags + physics::kOrigins - 1) / physics::kOrigins; }
@@ -72,10 +76,35 @@ std::vector<Event> stress_events(const Layout& layout, const Flow& flow, const M
   return events;
 }
 
-/// Calls visit(event, the pieces that lead from it to the next).
+std::optional<std::vector<Stretch>> nodes_among(const std::vector<Event>& events, const Flow& flow,
+                                                const Method& method) {
+  std::vector<double> times(events.size());
+  std::ranges::transform(events, times.begin(), &Event::time);
+  return place_nodes(flow, method, times);
+}
+
+std::vector<Event> with_nodes(const std::vector<Event>& samples,
+                              const std::vector<Stretch>& stretches) {
+  std::vector<Event> events;
+  auto sample = samples.begin();
+  for (const Stretch& stretch : stretches) {
+    for (std::size_t i = 0; i < stretch.times.size(); ++i) {
+      const double time = stretch.times[i];
+      // A sample at a jump sees the flow that follows it.
+      const bool precedes_jump = i + 1 == stretch.times.size() && &stretch != &stretches.back();
+      for (; !precedes_jump && sample != samples.end() && is_instant(time, sample->time); ++sample)
+        events.push_back(*sample);
+      events.push_back({time, Observation::kMomentRates, 0, {}, &stretch.kappa[i]});
+      events.push_back({time, Observation::kMoments});
+    }
+  }
+  return events;
+}
+
+/// Calls visit(event, the pieces that lead from it to the next). Returns any nodes among them.
 template <class Visitor>
-void for_each_event(Experiment experiment, const Layout& layout, const Flow& flow,
-                    const Method& method, const Visitor& visit) {
+std::vector<Stretch> for_each_event(Experiment experiment, const Layout& layout, const Flow& flow,
+                                    const Method& method, const Visitor& visit) {
   std::vector<Event> events = experiment == Experiment::kRelaxation
                                   ? correlation_events(layout, method)
                                   : stress_events(layout, flow, method);
@@ -86,19 +115,22 @@ void for_each_event(Experiment experiment, const Layout& layout, const Flow& flo
     events.insert(events.begin(), at(0));
     events.push_back(at(events.back().time));
   }
+  std::vector<Stretch> stretches;
+  if (method.node_every > 0) {
+    stretches = nodes_among(events, flow, method).value();
+    events = with_nodes(events, stretches);
+  }
   for (std::size_t i = 0; i < events.size(); ++i) {
     const double next = events[std::min(i + 1, events.size() - 1)].time;
     visit(events[i], pieces_between(flow, method, events[i].time, next));
   }
+  return stretches;
 }
 
 class LegWriter {
  public:
-  LegWriter(Plan& plan, const Flow& flow, const Method& method, double bin_width)
-      : plan_(plan),
-        flow_(flow),
-        method_(method),
-        bins_per_length_(bin_width > 0 ? 1 / bin_width : 0) {}
+  LegWriter(Plan& plan, const Flow& flow, const Method& method, double scale)
+      : plan_(plan), flow_(flow), method_(method), scale_(scale) {}
 
   /// The event's observation, then the steps.
   void add(Event event, const std::vector<Piece>& pieces) {
@@ -124,10 +156,13 @@ class LegWriter {
  private:
   void add_leg(const Event& event, const Piece& piece, double dt, int steps) {
     const bool shear = plan_.parameters.simple_shear;
-    plan_.legs.push_back(
-        {event.observation, event.argument, bins_per_length_, steps, dt, std::sqrt(dt), next_block_,
-         piece.line ? leg_coefficients(piece.line->after(event.time - piece.start), shear, dt)
-                    : leg_coefficients(flow_, shear, event.time, dt, steps)});
+    std::optional<Motion> line;
+    if (piece.line) line = piece.line->after(event.time - piece.start);
+    if (event.kappa != nullptr) line = {*event.kappa, {}};
+    plan_.legs.push_back({event.observation, event.argument, scale_, steps, dt, std::sqrt(dt),
+                          next_block_,
+                          line ? leg_coefficients(*line, shear, dt)
+                               : leg_coefficients(flow_, shear, event.time, dt, steps)});
     plan_.destinations.push_back(event.destination);
     const std::uint64_t rounds = (steps + physics::kStepsPerRound - 1) / physics::kStepsPerRound;
     next_block_ += rounds * plan_.molecule.normals_per_step;
@@ -136,7 +171,7 @@ class LegWriter {
   Plan& plan_;
   const Flow& flow_;
   const Method& method_;
-  double bins_per_length_;
+  double scale_;
   std::uint64_t next_block_ = 0;
 };
 
@@ -160,10 +195,22 @@ Plan make_plan(const Settings& settings, const Case& which, const Method& method
     plan.samples_between_origins = samples_between_origins(plan.lags);
   }
 
-  LegWriter writer(plan, which.flow, method, layout.bin_width);
-  for_each_event(settings.experiment, layout, which.flow, method,
-                 [&](const Event& event, const auto& pieces) { writer.add(event, pieces); });
+  const double scale = layout.bin_width > 0 ? 1 / layout.bin_width : relative_size(which.model);
+  LegWriter writer(plan, which.flow, method, scale);
+  const std::vector<Stretch> stretches =
+      for_each_event(settings.experiment, layout, which.flow, method,
+                     [&](const Event& event, const auto& pieces) { writer.add(event, pieces); });
+  if (!stretches.empty()) {
+    plan.transient.nodes = weigh_nodes(which.flow, stretches);
+    plan.transient.moments_at_rest = theory::moments_at_rest(which.model, scale);
+    plan.transient.may_be_dropped = !settings.ensemble.common_noise;
+  }
   return plan;
+}
+
+bool nodes_fit(Experiment experiment, const Case& which, const Method& method) {
+  const Layout layout(experiment, which, method);
+  return nodes_among(stress_events(layout, which.flow, method), which.flow, method).has_value();
 }
 
 std::vector<EqualSteps> steps_taken(Experiment experiment, const Case& which,

@@ -6,8 +6,12 @@
 
 namespace dashpot {
 
+/// Any transient controls have yet to be fitted.
 Plan make_plan(const Settings& settings, const Case& which, const Method& method,
                Precision precision);
+
+/// Whether the nodes of the method's transient controls are few enough to plan.
+bool nodes_fit(Experiment experiment, const Case& which, const Method& method);
 
 struct EqualSteps {
   double dt;

@@ -18,7 +18,9 @@ TEST(Estimators, AutoChoosesByCaseAndSaysWhich) {
   };
   EXPECT_GT(gain(kSteady, "controls", "eta"), 30);
   EXPECT_GT(gain(kSteady + " flow.rate=0.01", "twins+controls", "eta"), 1000);
-  EXPECT_GT(gain(kSteady + " flow.rate=0.05 experiment=startup time.end=3", "twins", "psi1"), 1000);
+  EXPECT_GT(
+      gain(kSteady + " flow.rate=0.05 experiment=startup time.end=3", "twins+controls", "psi1"),
+      1e5);
 }
 
 TEST(Estimators, ControlsSurviveBadConditioning) {

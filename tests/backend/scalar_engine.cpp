@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "backend/collector.hpp"
 #include "physics/chain/equilibrium.hpp"
 #include "physics/chain/observe.hpp"
 #include "physics/equilibrium.hpp"
@@ -104,6 +105,7 @@ void follow_path(const Plan& plan, std::uint64_t index, int copy, int level, Sum
       plan,
       {physics::derive_key(plan.key, std::uint64_t(physics::Purpose::kInitialState)), index, 0});
   std::vector<double> origins(plan.molecule.origin_slots);
+  Collector collector(plan, {index, index + 1}, sums);
   for (std::size_t i = 0; i < plan.legs.size(); ++i) {
     const physics::Leg<double>& leg = plan.legs[i];
     const auto gradient = [&](int step) {
@@ -117,7 +119,7 @@ void follow_path(const Plan& plan, std::uint64_t index, int copy, int level, Sum
                        [&](std::size_t column, double value) {
                          columns.at(column * kBlocks + index % kBlocks) = value;
                        });
-      sums.deposit(plan, i, copy, level, columns.data());
+      collector.deposit(i, copy, level, columns.data());
     }
     const int span = 1 << level;
     int step = 0;

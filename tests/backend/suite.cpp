@@ -1,4 +1,5 @@
 // One suite for every back end: each must give the sums of plain scalar code, to rounding.
+#include "analysis/pilot.hpp"
 #include "backend/scalar_engine.hpp"
 #include "backend/subjects.hpp"
 #include "cpu/engine.hpp"
@@ -10,8 +11,10 @@ namespace dashpot::test {
 Plan plan_of(const std::string& words, bool double_precision) {
   const Settings settings = settings_of(words);
   const PlannedCase first = plan(settings).front();
-  return make_plan(settings, first.which, first.method,
-                   double_precision ? Precision::kDouble : Precision::kMixed);
+  Plan made = make_plan(settings, first.which, first.method,
+                        double_precision ? Precision::kDouble : Precision::kMixed);
+  fit_controls(made);
+  return made;
 }
 
 double distance(const Sums& found, const Sums& expected, const Sums& sizes) {
@@ -126,6 +129,16 @@ TEST_P(BackEnd, FlowsThatChangeInTime) {
   expect_agreement("steady" + kFull +
                    " flow.kind=oscillatory flow.amplitude=0.5 flow.frequency=20 time.levels=1 "
                    "time.step=0.005 time.average_from=0 time.end=0.63 time.sample_every=0.63");
+}
+
+TEST_P(BackEnd, TransientControls) {
+  const std::string followed = kShort + " time.levels=2 time.end=0.4 time.sample_every=0.2";
+  for (const char* words : {" flow.stop_at=0.2", " flow.rate=0.1", " model.beads=3",
+                            " flow.kind=planar flow.rate=1 model.spring=wormlike"}) {
+    const Plan plan = plan_of(followed + words);
+    EXPECT_THAT(plan.transient.fits, Not(IsEmpty())) << words;
+    EXPECT_LT(error(plan, {30, plan.molecule.springs > 1 ? 35U : 100U}), kRounding) << words;
+  }
 }
 
 TEST_P(BackEnd, EnsemblesThatDoNotFillABlock) {

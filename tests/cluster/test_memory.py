@@ -30,7 +30,9 @@ def test_memory_does_not_grow_with_the_ensemble(command):
 
 
 def test_the_sums_are_held_once_and_a_lack_of_memory_is_not_damage(command, tmp_path):
-    sweep = options(flow_rate=list(range(1, 31)), time_sample_every=0.005)
+    sweep = options(
+        flow_rate=list(range(1, 31)), time_sample_every=0.005, ensemble_variance_reduction="none"
+    )
     idle = peak_megabytes(command("small.h5", "--threads=1"))
     peaks = [
         peak_megabytes(command("out.h5", "--threads=1", *sweep, dumbbells=dumbbells))

@@ -71,7 +71,7 @@ def test_ctrl_c_to_the_launcher_keeps_the_work_of_a_large_sweep(command, start, 
 
 
 def test_a_run_resumes_on_another_number_of_ranks(command, tmp_path):
-    target = ["--set", "ensemble.relative_error=1.5e-3"]
+    target = ["--set", "ensemble.relative_error=1e-4"]
     finish(*command("alone.h5", *target, dumbbells=1e8))
     finish(*MPIRUN, "3", *command("out.h5", *target, "--max-time", "0.3", dumbbells=1e8), status=75)
     finish(*MPIRUN, "2", *command("out.h5", *target, dumbbells=1e8))

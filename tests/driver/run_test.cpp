@@ -37,7 +37,7 @@ void expect_same_to_rounding(const Result& found, const Result& expected) {
 
 TEST(Run, IsBitIdenticalForAnyNumberOfThreads) {
   for (const std::string& words :
-       {kSweep, kSweep + " ensemble.relative_error=5e-3 ensemble.dumbbells=1e6"}) {
+       {kSweep, kSweep + " ensemble.relative_error=5e-4 ensemble.dumbbells=1e6"}) {
     const std::string one = csv_of(run(settings_of(words), on_cpu(1)), "series");
     for (const int threads : {2, 7})
       EXPECT_EQ(csv_of(run(settings_of(words), on_cpu(threads)), "series"), one);
@@ -76,7 +76,9 @@ TEST(Run, ANonFiniteStateNamesTheCaseAndTheRemedy) {
 TEST_F(Saved, AStoppedRunResumesBitForBit) {
   for (const std::string& words :
        {kSweep + " ensemble.dumbbells=4e5",
-        kSweep + " ensemble.relative_error=2e-3 ensemble.dumbbells=1e7"}) {
+        kSweep + " ensemble.relative_error=2e-4 ensemble.dumbbells=1e7",
+        // This one starts again with a finer step after its first look.
+        kSweep + " experiment=steady ensemble.relative_error=1e-3 ensemble.dumbbells=1e5"}) {
     RunOptions options = on_cpu(3);
     bool begun = false;
     options.force = true;

@@ -21,7 +21,8 @@ extern "C" int LLVMFuzzerTestOneInput(const char* bytes, std::size_t size) {
   try {
     settings = parse_run_file("experiment = 'startup'\nmodel.b = 100\n", "fuzz", overrides);
     const Case first = cases_of(settings).front();
-    const Method method = choose_method(settings, first);
+    const Method method =
+        choose_method(settings, first, static_cast<double>(settings.ensemble.dumbbells));
     if (!(method.step > 0) || Layout(settings.experiment, first, method).quantities <= 0)
       std::abort();
   } catch (const InputError&) {

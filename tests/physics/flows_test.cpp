@@ -92,8 +92,10 @@ TEST(ConstantFlow, ShearAlongOtherAxesHasTheSameViscosity) {
 TEST(WeakExtension, ATwinAtRestGivesTroutonsRatio) {
   const CaseResult result = simulate(
       "startup model.b=inf flow.kind=uniaxial flow.rate=0.001 time.end=1 ensemble.dumbbells=2e4");
-  EXPECT_EQ(result.estimator, "twins");
-  EXPECT_TRUE(agrees(result.summary("eta"), 3 * (1 - std::exp(-1)), 0.025));
+  EXPECT_EQ(result.estimator, "twins+controls");
+  // Maxwell's model. The two terms tend to 2 and 1 times the viscosity in shear.
+  const auto growth = [](double rate) { return -std::expm1(-rate) / rate; };
+  EXPECT_TRUE(agrees(result.summary("eta"), 2 * growth(1 - 0.002) + growth(1 + 0.001), 1e-4));
 }
 
 }  // namespace

@@ -56,7 +56,7 @@ TEST(Schedule, EveryLevelMeetsEverySampleAndTheStopWithFreshNoise) {
     std::size_t sample = 0;
     std::uint64_t normals_used = 0;
     for (const auto& leg : made.legs) {
-      if (leg.observation != physics::Observation::kNone)
+      if (leg.observation == physics::Observation::kStress)
         RC_ASSERT(std::abs(time - samples.at(sample++)) < 1e-11);
       RC_ASSERT(leg.steps % (1 << (made.levels - 1)) == 0);
       RC_ASSERT(leg.dt <= *settings.time.step * (1 + 1e-8));

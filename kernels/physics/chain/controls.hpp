@@ -1,4 +1,5 @@
-// Generator controls for a chain: L(XX) for Rouse modes X = sum over k of sin(p k pi / N) Q_k.
+// Generator controls for a chain: XX and L(XX) for Rouse modes X = sum over k of sin(p k pi / N)
+// Q_k.
 #pragma once
 
 #include "physics/chain/workspace.hpp"
@@ -25,10 +26,11 @@ struct EvenTensor {
   }
 };
 
-/// 2 sym(X dX/dt), plus half of M projected on the mode. Needs find_drift().
+/// XX or, for its rate, 2 sym(X dX/dt) plus half of M projected on the mode. The rate needs
+/// find_drift().
 template <class Scalar, class Real>
 DASHPOT_INLINE EvenTensor<Real> mode_control(const Chain<Scalar>& chain, const Workspace<Real>& w,
-                                             int p) {
+                                             int p, bool is_rate) {
   const int n = chain.springs();
   // Spring k has the weight sine(k + 1), which is zero beyond both ends. A bead's is d' of that.
   const auto sine = [&](int k) { return w.sines[p * k % (2 * chain.beads)]; };
@@ -38,10 +40,11 @@ DASHPOT_INLINE EvenTensor<Real> mode_control(const Chain<Scalar>& chain, const W
   Vector<Real> velocity = mode;
   for (int k = 0; k < n; ++k) {
     mode = mode + sine(k + 1) * w.spring[k].connector;
-    velocity = velocity + sine(k + 1) * w.drift[k];
+    if (is_rate) velocity = velocity + sine(k + 1) * w.drift[k];
   }
   EvenTensor<Real> control;
-  control.add(Real(2), mode, velocity);
+  control.add(Real(is_rate ? 2 : 1), mode, is_rate ? velocity : mode);
+  if (!is_rate) return control;
   for (int i = 0; i < chain.beads; ++i) {
     const Real weight = of_bead(i);
     control.add_identity(Scalar(0.5) * weight * weight);
@@ -75,7 +78,7 @@ DASHPOT_INLINE EvenTensor<Real> mode_control(const Chain<Scalar>& chain, const W
 /// whole of the stress's noise at low rates. Then come the slowest modes, one by one.
 template <class Scalar, class Real, class Team, class Out>
 DASHPOT_INLINE void observe_controls(const Chain<Scalar>& chain, const Workspace<Real>& w,
-                                     const Team& team, const Out& out) {
+                                     const Team& team, bool is_rate, const Out& out) {
   team.once([&] {
     Scalar cosine = 1;
     Scalar sine = 0;
@@ -89,7 +92,7 @@ DASHPOT_INLINE void observe_controls(const Chain<Scalar>& chain, const Workspace
   });
   team.each(chain.modes(), [&](int index) {
     const int p = index + 1;
-    const EvenTensor<Real> control = mode_control(chain, w, p);
+    const EvenTensor<Real> control = mode_control(chain, w, p, is_rate);
     // The square of the weights on the beads is the mode's rate, but for a constant.
     Real rate(0);
     for (int i = 0; i < chain.beads; ++i) {

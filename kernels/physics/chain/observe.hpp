@@ -136,7 +136,7 @@ DASHPOT_INLINE void observe_lengths(const Shape& shape, const Workspace<Real>& w
     const auto low = Scalar(leg.argument + column);
     Real count(0);
     for (int k = 0; k < shape.springs(); ++k) {
-      const Real bin = leg.bins_per_length * dot(w.direction[k], w.spring[k].connector);
+      const Real bin = leg.scale * dot(w.direction[k], w.spring[k].connector);
       count = count + select(bin < low, Real(0), select(bin < low + 1, Real(1), Real(0)));
     }
     out(column, 1 / Scalar(shape.springs()) * count);
@@ -159,14 +159,18 @@ template <class Scalar, class Real, class Team, class Memory, class Out>
 DASHPOT_INLINE void observe(const Chain<Scalar>& chain, const Workspace<Real>& w, const Team& team,
                             const GeneralGradient<Scalar>& gradient, const Leg<Scalar>& leg,
                             const Memory& origins, const Out& out) {
-  find_geometry(chain, w, team);
+  const bool is_moment = leg.observation == Observation::kMoments;
+  if (!is_moment) find_geometry(chain, w, team);
   if (leg.observation == Observation::kHistogram) return observe_lengths(chain, w, team, leg, out);
   if (leg.observation == Observation::kDiffusivity)
     return team.once([&] { out(0, kirkwood_diffusivity(chain, w)); });
 
   constexpr Scalar kUntamed = 1e12;
-  find_drift(chain, w, team, gradient, kUntamed);
-  if (leg.observation == Observation::kLowControls) return observe_controls(chain, w, team, out);
+  if (!is_moment) find_drift(chain, w, team, gradient, kUntamed);
+  if (is_moment || leg.observation == Observation::kMomentRates ||
+      leg.observation == Observation::kLowControls) {
+    return observe_controls(chain, w, team, !is_moment, out);
+  }
   if (chain.has_dashpots) find_flow_extension(chain, w, team, gradient);
   if (leg.observation == Observation::kCorrelation)
     return observe_correlation(chain, w, team, leg.argument, origins, out);

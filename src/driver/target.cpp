@@ -1,0 +1,34 @@
+#include "driver/target.hpp"
+
+#include <cmath>
+
+#include "analysis/analyse.hpp"
+#include "setup/method.hpp"
+
+namespace dashpot {
+
+std::uint64_t first_look(const Model& model) {
+  return model.beads > 2 ? 256 : 2048;  // A chain averages over its springs, and costs far more.
+}
+
+double relative_error_of(const CaseResult& result) {
+  const std::optional<Estimate> eta = target_viscosity(result);
+  return eta && eta->value != 0 ? eta->error / std::abs(eta->value) : HUGE_VAL;
+}
+
+double molecules_needed(const Settings& settings, const CaseResult& result) {
+  return static_cast<double>(result.dumbbells) *
+         std::pow(relative_error_of(result) / settings.ensemble.relative_error.value(), 2);
+}
+
+Method method_after_first_look(const Settings& settings, const CaseResult& result) {
+  const Method& old = result.method;
+  const double needed = std::min(1.1 * molecules_needed(settings, result),
+                                 static_cast<double>(settings.ensemble.dumbbells));
+  // A first look knows the need only to a third. Format 1 sized nothing, and goes on as it began.
+  if (needed <= 1.5 * old.sized_for || old.sized_for == 0) return old;
+  const Method method = choose_method(settings, result.which, needed);
+  return method.sized_for > old.sized_for ? method : old;
+}
+
+}  // namespace dashpot
