@@ -11,8 +11,8 @@
 #include "cli/progress.hpp"
 #include "cli/report.hpp"
 #include "dashpot/files.hpp"
+#include "driver/forecast.hpp"
 #include "driver/hardware.hpp"
-#include "driver/speed.hpp"
 #include "io/text.hpp"
 #include "setup/names.hpp"
 
@@ -75,15 +75,10 @@ void refuse_to_replace_input(const fs::path& output, const fs::path& run_file,
 }
 
 int dry_run(const Settings& settings, const RunOptions& options) {
-  const std::vector<PlannedCase> cases = plan(settings, options.precision);
+  const auto [cases, seconds, is_at_most] = forecast(settings, options);
   double steps = 0;
-  double seconds = 0;
-  CostEstimator estimator(options);
   for (const PlannedCase& one : cases) {
-    const auto count = static_cast<double>(settings.ensemble.dumbbells);
-    steps += one.steps / options.shard.count;
-    seconds += estimator.seconds(one.which.model, one.method.levels, count / options.shard.count,
-                                 one.steps / count);
+    steps += one.steps;
     for (const std::string& warning : one.warnings) {
       std::cerr << fmt::format("warning: {} ({})\n", warning, describe(one.which));
     }
@@ -94,8 +89,7 @@ int dry_run(const Settings& settings, const RunOptions& options) {
             << fmt::format(
                    "back end: {}\noutput:   {}\ncost:     {}{:.3g} {}-steps, about {} for "
                    "one process here\n",
-                   hardware, options.output->string(),
-                   settings.ensemble.relative_error ? "at most " : "", steps,
+                   hardware, options.output->string(), is_at_most ? "at most " : "", steps,
                    settings.model.beads.empty() ? "dumbbell" : "chain", format_duration(seconds));
   return kDone;
 }

@@ -1,0 +1,85 @@
+#include "driver/forecast.hpp"
+
+#include <algorithm>
+
+#include "driver/speed.hpp"
+#include "driver/target.hpp"
+#include "setup/schedule.hpp"
+
+namespace dashpot {
+namespace {
+
+/// Every case with few molecules, as far as time allows.
+Result run_pilot(Settings settings, const RunOptions& options) {
+  EnsembleSettings& ensemble = settings.ensemble;
+  RunOptions brief;
+  brief.backend = options.backend;
+  brief.precision = options.precision;
+  brief.threads = options.threads;
+  brief.devices = options.devices;
+  brief.max_time = ensemble.relative_error ? 10 : 1;
+  brief.should_stop = options.should_stop;
+  const std::uint64_t few =
+      ensemble.relative_error ? first_look(cases_of(settings).back().model) : kBlocks;
+  ensemble.dumbbells = std::min(ensemble.dumbbells, few);
+  ensemble.relative_error.reset();
+  try {
+    return run(settings, brief);
+  } catch (const FailedCases& failed) {
+    return failed.result();
+  }
+}
+
+/// Null if the pilot finished no case.
+const CaseResult* nearest_finished(const Result& pilot, std::size_t index) {
+  for (std::size_t away = 0; away < pilot.cases.size(); ++away) {
+    for (const std::size_t other : {index - std::min(index, away), index + away}) {
+      if (other < pilot.cases.size() && pilot.cases[other].complete) return &pilot.cases[other];
+    }
+  }
+  return nullptr;
+}
+
+/// For one molecule, in steps.
+double effort(const Plan& plan) {
+  constexpr double kStepsPerObservation = 1.5;
+  const auto observations = std::ranges::count_if(
+      plan.legs, [](const auto& leg) { return leg.observation != physics::Observation::kNone; });
+  return plan.cost() + kStepsPerObservation * static_cast<double>(observations) * plan.levels *
+                           copy_count(plan.twins);
+}
+
+}  // namespace
+
+Forecast forecast(const Settings& settings, const RunOptions& options) {
+  Forecast found{plan(settings, options.precision)};
+  const Result pilot = run_pilot(settings, options);
+  // A whole pilot has paid for all that does not grow with the ensemble.
+  if (pilot.complete()) found.seconds = pilot.seconds;
+  CostEstimator estimator(options);
+  for (std::size_t i = 0; i < found.cases.size(); ++i) {
+    PlannedCase& one = found.cases[i];
+    double count = static_cast<double>(settings.ensemble.dumbbells) / options.shard.count;
+    const CaseResult* like = nearest_finished(pilot, i);
+    if (settings.ensemble.relative_error && like != nullptr) {
+      CaseResult look = *like;
+      look.which = one.which;
+      look.method = one.method;
+      one.method = method_after_first_look(settings, look);
+      count = std::min(count, std::max(static_cast<double>(look.dumbbells),
+                                       1.1 * molecules_needed(settings, look)));
+    }
+    found.is_at_most = settings.ensemble.relative_error && like == nullptr;
+    const Plan planned = make_plan(settings, one.which, one.method, options.precision);
+    one.steps = count * planned.cost();
+    if (pilot.complete()) {
+      count = std::max(0.0, count - static_cast<double>(pilot.cases[i].dumbbells));
+    } else if (one.method.node_every > 0) {
+      count += 2 * static_cast<double>(first_look(one.which.model));  // To fit the controls.
+    }
+    found.seconds += estimator.seconds(one.which.model, one.method.levels, count, effort(planned));
+  }
+  return found;
+}
+
+}  // namespace dashpot

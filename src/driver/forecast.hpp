@@ -1,0 +1,19 @@
+// What a run will do, and how long it will take.
+#pragma once
+
+#include "dashpot/run.hpp"
+
+namespace dashpot {
+
+struct Forecast {
+  /// With a target error, the methods and the steps that it is expected to need. For one shard.
+  std::vector<PlannedCase> cases;
+  double seconds = 0;  ///< For one process here.
+  bool is_at_most =
+      false;  ///< Whether the target's need is unknown, so that the cap stands for it.
+};
+
+/// From a pilot of a few seconds at most, which saves nothing.
+Forecast forecast(const Settings& settings, const RunOptions& options);
+
+}  // namespace dashpot

@@ -1,0 +1,64 @@
+// The default step and wait keep pace with the ensemble.
+#include "driver/forecast.hpp"
+#include "support/support.hpp"
+
+namespace dashpot::test {
+namespace {
+
+const std::string kCase = "steady model.b=40 model.epsilon=1.5 model.h_star=0.2 flow.rate=1";
+
+Method planned_method(const std::string& words) { return plan(settings_of(words))[0].method; }
+
+TEST(WholeError, ALargerEnsembleGetsAFinerStepAndALongerWait) {
+  const Method small = planned_method(kCase + " ensemble.dumbbells=1e4");
+  const Method large = planned_method(kCase + " ensemble.dumbbells=1e7");
+  EXPECT_EQ(planned_method(kCase + " ensemble.dumbbells=100"), small);
+  // The error bar is 32 times smaller.
+  EXPECT_GT(std::pow(small.step / large.step, 1.5), 25);
+  EXPECT_GT(std::exp(8 * (large.average_from / small.average_from - 1)), 32);
+}
+
+TEST(WholeError, GivenSettingsAreKept) {
+  const Method method = planned_method(
+      kCase + " ensemble.dumbbells=1e7 time.step=0.025 time.average_from=10 time.end=30");
+  EXPECT_DOUBLE_EQ(method.step, 0.025);
+  EXPECT_EQ(method.average_from, 10);
+}
+
+TEST(WholeError, NoDefaultStepIsTooShortForFloat) {
+  for (const char* words : {" flow.rate=1e-5 model.epsilon=0", " model.epsilon=100"}) {
+    EXPECT_THAT(
+        plan(settings_of(kCase + " model.b=100 ensemble.dumbbells=1e12" + words))[0].warnings,
+        IsEmpty());
+  }
+}
+
+TEST(WholeError, ATargetChoosesTheStepThatItsEnsembleNeeds) {
+  const std::string words = kCase + " ensemble.relative_error=1.5e-4 ensemble.dumbbells=1e9";
+  const CaseResult result = simulate(words);
+  const ReferenceRow exact = reference("steady_precise", "40,")[0];
+  EXPECT_TRUE(agrees(result.summary("eta"), exact["eta"], 1.5e-4 * exact["eta"]));
+  EXPECT_TRUE(agrees(result.summary("q2"), exact["q2"], 3e-4 * exact["q2"]));
+  EXPECT_LT(result.method.step, 0.8 * planned_method(words).step);
+  EXPECT_THAT(result.warnings, IsEmpty());
+
+  const double steps =
+      plan(settings_of(kCase + " ensemble.dumbbells=" + std::to_string(result.dumbbells)))[0].steps;
+  const Forecast expected = forecast(settings_of(words), on_cpu());
+  EXPECT_FALSE(expected.is_at_most);
+  EXPECT_NEAR(std::log(expected.cases[0].steps / steps), 0, std::log(3));
+}
+
+TEST(WholeError, ARunThatOutgrowsItsStepKeepsItsWorkAndWarns) {
+  const Scratch scratch;
+  RunOptions options = on_cpu();
+  options.output = scratch / "out.h5";
+  const std::string words = kCase + " time.end=1 ensemble.dumbbells=";
+  const Method first = run(settings_of(words + "4096"), options).cases[0].method;
+  const CaseResult extended = run(settings_of(words + "5e4"), options).cases[0];
+  EXPECT_EQ(extended.method, first);
+  EXPECT_THAT(extended.warnings, Contains(HasSubstr("suit 1e+04 molecules")));
+}
+
+}  // namespace
+}  // namespace dashpot::test
