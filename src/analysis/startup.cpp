@@ -28,6 +28,12 @@ Mean average(const Series& series, const std::string& name, std::size_t first, s
                       std::vector(last - first, 1 / static_cast<double>(last - first)));
 }
 
+/// Adds to an error what is clearly more than noise in `shift`, which gauges a bias.
+Estimate widened(const Estimate& estimate, const Estimate& shift) {
+  const double bias = std::max(0.0, std::abs(shift.value) - 2 * shift.error);
+  return {estimate.value, std::hypot(estimate.error, bias)};
+}
+
 /// The paper's way: a fourth-order polynomial through the early samples, without the one at 0.
 void add_extrapolated_jump(Study& study, const Series& series) {
   constexpr int kDegree = 4;
@@ -46,9 +52,13 @@ void add_extrapolated_jump(Study& study, const Series& series) {
                     kDegree + 1, early));
     return;
   }
+  const auto fitted = [&](int degree) {
+    return weighted_sum(series, "eta", 1, polynomial_weights(times, degree)[0]);
+  };
+  const Mean jump = fitted(kDegree);
+  const Mean other = fitted(times.size() > kDegree + 1 ? kDegree + 1 : kDegree - 1);
   study.add("summary", "eta_jump_extrapolated",
-            study.jackknife.extrapolate(
-                weighted_sum(series, "eta", 1, polynomial_weights(times, kDegree)[0])));
+            widened(study.estimate(jump), study.jackknife.estimate(other - jump)));
 }
 
 void add_jump(Study& study, const Series& series) {
@@ -70,7 +80,30 @@ struct Overshoot {
   std::string absent_because;
 };
 
-/// The top of a parabola through the samples around `top`, which noise cannot tell from it.
+struct Parabola {
+  Replicas height, time;
+  bool is_curved;  ///< If not, these are of its middle.
+};
+
+/// The top of the one through the samples within `reach` of `top`.
+Parabola fit_peak(const Study& study, const Series& series, const std::string& name,
+                  std::size_t top, std::size_t reach) {
+  const std::vector<double>& times = study.layout.sample_times;
+  std::vector<double> offsets;
+  for (std::size_t i = top - reach; i <= top + reach; ++i) offsets.push_back(times[i] - times[top]);
+  std::vector<Replicas> c;
+  for (const auto& weights : polynomial_weights(offsets, 2)) {
+    c.push_back(study.jackknife.extrapolate(weighted_sum(series, name, top - reach, weights)));
+  }
+  Replicas shift = for_each_replica([&](int r) { return -c[1][r] / (2 * c[2][r]); });
+  const bool curved = std::ranges::max(c[2]) < 0 && std::abs(shift[kAll]) <= offsets.back();
+  if (!curved) shift = {};
+  return {for_each_replica([&](int r) { return c[0][r] + c[1][r] * shift[r] / 2; }),
+          for_each_replica([&](int r) { return times[top] + shift[r]; }), curved};
+}
+
+/// Fits the samples around `top` that noise cannot tell from it. A wider fit shows how far the peak
+/// is from a parabola.
 Overshoot locate_peak(const Study& study, const Series& series, const std::string& name,
                       std::size_t top, const Replicas& steady) {
   const Jackknife& jackknife = study.jackknife;
@@ -80,27 +113,24 @@ Overshoot locate_peak(const Study& study, const Series& series, const std::strin
     return drop.value > 8 * drop.error;
   };
   std::size_t reach = 1;
-  while (3 * (reach + 1) <= top && top + reach + 1 < series.size() &&
+  while (3 * (reach + 1) <= top && top + reach + 2 < series.size() &&
          !(falls(top - reach) && falls(top + reach))) {
     ++reach;
   }
+  const Parabola peak = fit_peak(study, series, name, top, reach);
+  const Parabola wider = fit_peak(study, series, name, top, reach + 1);
+  const auto estimate = [&](const auto& of) {
+    return widened(
+        jackknife.estimate(for_each_replica([&](int r) { return of(peak, r); })),
+        jackknife.estimate(for_each_replica([&](int r) { return of(wider, r) - of(peak, r); })));
+  };
   const std::vector<double>& times = study.layout.sample_times;
-  std::vector<double> offsets;
-  for (std::size_t i = top - reach; i <= top + reach; ++i) offsets.push_back(times[i] - times[top]);
-  std::vector<Replicas> c;
-  for (const auto& weights : polynomial_weights(offsets, 2)) {
-    c.push_back(jackknife.extrapolate(weighted_sum(series, name, top - reach, weights)));
-  }
-  const Replicas shift = for_each_replica([&](int r) { return -c[1][r] / (2 * c[2][r]); });
-
-  Overshoot found;
-  const bool curved = std::ranges::max(c[2]) < 0 && std::abs(shift[kAll]) <= offsets.back();
-  found.height = jackknife.estimate(for_each_replica(
-      [&](int r) { return (c[0][r] + (curved ? c[1][r] * shift[r] / 2 : 0)) / steady[r]; }));
   const double rate = std::abs(study.which.flow.rate);
-  found.strain = curved ? jackknife.estimate(for_each_replica(
-                              [&](int r) { return rate * (times[top] + shift[r]); }))
-                        : Estimate{rate * times[top], rate * offsets.back()};
+  Overshoot found;
+  found.height = estimate([&](const Parabola& one, int r) { return one.height[r] / steady[r]; });
+  found.strain = peak.is_curved
+                     ? estimate([&](const Parabola& one, int r) { return rate * one.time[r]; })
+                     : Estimate{rate * times[top], rate * (times[top + reach] - times[top])};
   return found;
 }
 
@@ -135,7 +165,11 @@ Overshoot find_overshoot(const Study& study, const Series& series, const std::st
   } else {
     found = locate_peak(study, series, name, top, jackknife.extrapolate(steady));
   }
-  found.steady = plateau;
+  // What is left of the transient is about the drift.
+  found.steady = widened(plateau, drift);
+  const double per_stress = found.height.value / plateau.value;
+  found.height =
+      widened(found.height, {per_stress * drift.value, std::abs(per_stress) * drift.error});
   return found;
 }
 
