@@ -11,8 +11,9 @@ def main() -> int:
     parser.add_argument(
         "part",
         nargs="?",
-        choices=["reference", "honesty", "chains", "kills"],
+        choices=["reference", "honesty", "whole", "chains", "kills"],
         help="reference: every row of tests/data, once; honesty: the shear rows over many seeds; "
+        "whole: runs to a small target error, against the finest solutions; "
         "chains: against published ones; kills: kill -9 at random moments (default: all)",
     )
     parser.add_argument("--backend", default="auto")
@@ -22,7 +23,8 @@ def main() -> int:
         type=float,
         help="dumbbell-steps for each run (default: 1e9, and 1e8 for honesty)",
     )
-    parser.add_argument("--seeds", type=int, default=20, help="for honesty (default: 20)")
+    parser.add_argument("--seeds", type=int, help="(default: 20 for honesty, and 3 for whole)")
+    parser.add_argument("--target", type=float, default=1e-4, help="for whole (default: 1e-4)")
     parser.add_argument("--kills", type=int, default=100, help="(default: 100)")
     parser.add_argument("--match", default="", help="only the cases whose name holds this text")
     parser.add_argument("--figure", type=Path, help="where chains draws its comparison")
@@ -36,7 +38,9 @@ def main() -> int:
         if arguments.part in (None, "reference"):
             passed &= exact.check_reference(bench, arguments.steps or 1e9)
         if arguments.part in (None, "honesty"):
-            passed &= exact.check_honesty(bench, arguments.steps or 1e8, arguments.seeds)
+            passed &= exact.check_honesty(bench, arguments.steps or 1e8, arguments.seeds or 20)
+        if arguments.part in (None, "whole"):
+            passed &= exact.check_whole_error(bench, arguments.target, arguments.seeds or 3)
         if arguments.part in (None, "chains"):
             passed &= published_chains.check_published(
                 Path(directory), arguments.backend, arguments.figure

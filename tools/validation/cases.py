@@ -6,6 +6,21 @@ from dataclasses import dataclass, field
 from tools.command import Row, case_settings, reference
 
 SPRINGS = ("springs", "springs_stiff")
+FLOWS = (
+    "steady",
+    "steady_small_b",
+    "steady_high_rate",
+    "startup",
+    "startup_springs",
+    *SPRINGS,
+    "chains",
+)
+STEP_ERRORS = {
+    "chains": dict.fromkeys(("eta", "psi1", "q2", "r2"), 5e-4),
+    **{name: {"eta": 1e-5, "psi1": 1.5e-4} for name in ("startup", "startup_springs")},
+}
+"""The shares that a table's own time step may have left, beyond the errors that it states."""
+PRECISE = ("steady_precise", "startup_precise")
 
 
 @dataclass
@@ -41,38 +56,32 @@ def _name(experiment: str, row: Row) -> str:
     )
 
 
-def _exact_values(row: Row) -> list[Exact]:
+def _exact_values(row: Row, table: str) -> list[Exact]:
     values = []
     for column in ("eta", "psi1", "psi2", "eta_viscous", "q2", "r2"):
         if not row.get(column) or (column == "eta_viscous" and float(row["epsilon"]) == 0):
             continue
         value = float(row[column])
-        # The tables give six digits, and a relative error from a coarser grid or a standard error.
-        relative = math.hypot(float(row.get("relative_error", 2e-5)), 5e-6)
+        # A table has a relative error from a coarser grid, or a standard error, and is rounded.
+        rounding = 5e-8 if table in PRECISE else 5e-6
+        relative = math.hypot(float(row.get("relative_error", 2e-5)), rounding)
         error = 1e-5 if column == "psi2" else float(row.get(f"{column}_err", relative * abs(value)))
+        error = math.hypot(error, STEP_ERRORS.get(table, {}).get(column, 0) * value)
         values.append(Exact(column, value, error, float(row["time"]) if row.get("time") else None))
     return values
 
 
-def flow_cases() -> list[Case]:
+def flow_cases(tables: tuple[str, ...] = FLOWS) -> list[Case]:
     """Time settings are left to their defaults, but for a start-up's sample times."""
     cases: dict[str, Case] = {}
-    for table in (
-        "steady",
-        "steady_small_b",
-        "steady_high_rate",
-        "startup",
-        "startup_springs",
-        *SPRINGS,
-        "chains",
-    ):
+    for table in tables:
         for row in reference(table):
             experiment = "startup" if row.get("time") else "steady"
             name = _name(experiment, row)
             case = cases.setdefault(
                 name, Case(name, {"experiment": experiment, **case_settings(row)})
             )
-            case.values += _exact_values(row)
+            case.values += _exact_values(row, table)
             if experiment == "startup":
                 case.settings["time.end"] = float(row["time"]) or 0.5 / float(row["rate"])
                 case.settings["time.sample_every"] = 0.5 / float(row["rate"])

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tools.command import Run, cost_per_dumbbell, export, markdown_table, simulate
-from tools.validation.cases import Case, Exact, flow_cases, relaxation_cases
+from tools.validation.cases import PRECISE, Case, Exact, flow_cases, relaxation_cases
 
 FEWEST_DUMBBELLS = 1024
 FEWEST_CHAINS = 256
@@ -46,8 +46,12 @@ class Bench:
             return max(FEWEST_CHAINS, round(steps / cost / beads**2))
         return max(FEWEST_DUMBBELLS, round(steps / cost))
 
-    def measure(self, case: Case, dumbbells: int, seed: int) -> tuple[list[Deviation], Run]:
+    def measure(
+        self, case: Case, dumbbells: int, seed: int, target: float | None = None
+    ) -> tuple[list[Deviation], Run]:
         settings = {**self._settings(case), "ensemble.dumbbells": dumbbells, "ensemble.seed": seed}
+        if target:
+            settings["ensemble.relative_error"] = target
         run = simulate(self.directory, settings, ["--backend", self.backend])
         rows = export(run.result, "summary" if case.values[0].time is None else "series")
         deviations = []
@@ -128,3 +132,31 @@ def check_honesty(bench: Bench, steps: float, seeds: int) -> bool:
     # Where the table's own error dominates, any error bar would pass.
     print("Where the table is three times more precise than the run:", _summary(sharp or scores))
     return 0.93 < _share_within_two(sharp or scores) < 0.97 and max(map(abs, scores)) < 5
+
+
+def check_whole_error(bench: Bench, target: float, seeds: int) -> bool:
+    """Runs to a target error with default time settings. Passes if nothing is five errors off, and
+    the share within two is 95% to within what so few runs can tell."""
+    scores: list[float] = []
+    heading = ["case", "dumbbells", "step", "seconds", "eta: mean deviation", "largest", "warned"]
+    print(markdown_table(heading, []), end="")
+    cases = bench.select(flow_cases(PRECISE))
+    for case in cases:
+        runs = [bench.measure(case, 10**10, seed, target) for seed in range(1, seeds + 1)]
+        (summary,) = export(runs[-1][1].result)
+        every = [one for deviations, _ in runs for one in deviations]
+        row = [
+            case.name,
+            f"{float(summary['dumbbells']):.2g}",
+            f"{float(summary['step']):.2g}",
+            f"{runs[-1][1].seconds:.0f}",
+            f"{statistics.fmean(one.score for one in every if one.exact.column == 'eta'):+.2f}",
+            f"{max((one.score for one in every), key=abs):+.2f}",
+            sum(bool(run.warnings) for _, run in runs),
+        ]
+        print(markdown_table(row, []).splitlines()[0], flush=True)
+        scores += [one.score for one in every]
+    print(_summary(scores))
+    # The values of one run are strongly correlated, so a run counts as one trial.
+    least = 0.95 - 2 * math.sqrt(0.95 * 0.05 / (len(cases) * seeds))
+    return _share_within_two(scores) > least and max(map(abs, scores)) < 5
