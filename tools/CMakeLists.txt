@@ -1,4 +1,4 @@
-add_executable(dashpot-benchmark benchmark/baseline.cpp benchmark/kernels.cpp)
+add_executable(dashpot-benchmark benchmark/baseline.cpp benchmark/headline.cpp benchmark/kernels.cpp)
 target_link_libraries(dashpot-benchmark PRIVATE dashpot_options dashpot_library)
 
 # The kernels for the architectures that tools/kernel-report reads.

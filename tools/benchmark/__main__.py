@@ -11,6 +11,10 @@ def kernels(_: Path) -> None:
     subprocess.run([ROOT / "build/dashpot-benchmark"], check=True)
 
 
+def headline(_: Path) -> None:
+    subprocess.run([ROOT / "build/dashpot-benchmark", "headline"], check=True)
+
+
 def chains(directory: Path) -> None:
     subprocess.run([ROOT / "build/dashpot-benchmark", "chains"], check=True)
     print()
@@ -18,12 +22,14 @@ def chains(directory: Path) -> None:
 
 
 PARTS = {
+    "headline": headline,
     "kernels": kernels,
     "chains": chains,
     "memory": scale.memory,
     "ranks": scale.ranks,
     "checkpoints": scale.checkpoints,
     "estimators": estimators.gains,
+    "transients": estimators.transient_gains,
     "goals": estimators.goals,
 }
 

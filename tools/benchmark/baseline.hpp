@@ -12,4 +12,11 @@ struct Job {
 /// <Q^2> after the last step.
 double mean_square_length(const Job& job);
 
+struct Scatter {
+  double mean, deviation;  ///< Of one dumbbell.
+};
+
+/// The viscosity, averaged over every step from number `first_averaged` on.
+Scatter viscosity(const Job& job, int first_averaged);
+
 }  // namespace baseline

@@ -1,6 +1,7 @@
 """How much sooner the default estimators reach a given error than plain averages."""
 
 import resource
+import statistics
 from pathlib import Path
 
 from tools.command import Settings, cost_per_dumbbell, export, markdown_table, simulate
@@ -23,8 +24,11 @@ def _variance_times_time(
     before = _cpu_seconds()
     run = simulate(directory, {**settings, "ensemble.dumbbells": dumbbells}, CPU)
     spent = _cpu_seconds() - before
-    (row,) = export(run.result)
-    return float(row["eta_err"]) ** 2 * spent, row["estimator"]
+    (summary,) = export(run.result)
+    rows = [summary] if settings["experiment"] == "steady" else export(run.result, "series")
+    return statistics.fmean(float(row["eta_err"]) ** 2 for row in rows) * spent, summary[
+        "estimator"
+    ]
 
 
 def gains(directory: Path) -> None:
@@ -43,6 +47,41 @@ def gains(directory: Path) -> None:
         plain, _ = _variance_times_time(directory, case.settings, "none")
         reduced, estimator = _variance_times_time(directory, case.settings, "auto")
         print(f"| {case.name} | {estimator} | {plain / reduced:.3g} |", flush=True)
+
+
+def transient_gains(directory: Path) -> None:
+    """In the variance of eta, averaged along the curve."""
+    free = {"model.h_star": 0}
+    changes: dict[str, Settings] = {
+        "shear at rate 1, until t = 10": {},
+        "rate 10, until 2": {"flow.rate": 10, "time.end": 2},
+        "rate 0.01": {"flow.rate": 0.01},
+        "stopped at t = 5": {"flow.stop_at": 5},
+        "wormlike": {"model.spring": "wormlike"},
+        "epsilon = 0.1, h* = 0": {**free, "model.epsilon": 0.1},
+        "b = 10, epsilon = 10, h* = 0, rate 10, until 2": {
+            **free,
+            "model.b": 10,
+            "model.epsilon": 10,
+            "flow.rate": 10,
+            "time.end": 2,
+        },
+        "epsilon = 10, h* = 0, rate 100, until 1": {
+            **free,
+            "model.epsilon": 10,
+            "flow.rate": 100,
+            "time.end": 1,
+        },
+        "uniaxial at rate 2, until 8": {"flow.kind": "uniaxial", "flow.rate": 2, "time.end": 8},
+        "10 beads, epsilon = 2, h* = 0": {**free, "model.beads": 10, "model.epsilon": 2},
+    }
+    print(markdown_table(["case", "estimator", "gain"], []), end="")
+    for name, change in changes.items():
+        settings = {**MODEL, "experiment": "startup", "flow.rate": 1, "time.end": 10, **change}
+        steps = 2e7 if "model.beads" in change else 3e8
+        plain, _ = _variance_times_time(directory, settings, "none", steps)
+        reduced, estimator = _variance_times_time(directory, settings, "auto", steps)
+        print(f"| {name} | {estimator} | {plain / reduced:.3g} |", flush=True)
 
 
 def chain_gains(directory: Path) -> None:

@@ -9,6 +9,7 @@
 #include "baseline.hpp"
 #include "cpu/targets.hpp"
 #include "driver/speed.hpp"
+#include "headline.hpp"
 #include "setup/key.hpp"
 
 namespace {
@@ -104,6 +105,10 @@ void oscillate(Settings& settings, RunOptions& /*options*/) {
 }  // namespace
 
 int main(int argc, char** argv) try {
+  if (argc > 1 && std::string_view(argv[1]) == "headline") {
+    compare_times_to_error();
+    return 0;
+  }
   const Trial mixed = trial([](auto& /*settings*/, auto& /*options*/) {});
   fmt::print("SIMD target {}; the median of {} rounds\n\n", cpu::chosen_target().name, kRounds);
   if (argc > 1 && std::string_view(argv[1]) == "chains") {
