@@ -32,6 +32,7 @@ def row(one: Budget) -> list[object]:
         f"{one.sample_slots:.0f}",
         f"{one.sampling_share:.0%}",
         f"{one.control_slots:.0f}",
+        f"{one.node_slots:.0f}",
     ]
 
 
@@ -83,6 +84,7 @@ def main() -> int:
                 "slots per sample",
                 "share at 10 steps",
                 "slots for controls",
+                "slots for a node",
             ]
             print(f"\n## {cubin.stem}\n\n{markdown_table(heading, map(row, shown))}", end="")
             breaches += [

@@ -19,6 +19,7 @@ OBSERVE = ROOT / "kernels/physics/observe.hpp"
 CALLS = {
     "stress": r"observe_stress\(model",
     "controls": r"generator_controls<",
+    "moments": r"dumbbell_moments\(|dumbbell_moment_rates\(",
     "other": r"observe_correlation\(model|observe_length\(dumbbell|= kirkwood_diffusivity",
 }
 _CALL_LINES = {
@@ -55,6 +56,8 @@ class Budget:
     """All that lies between two legs of steps, for a sample of the stress at every level."""
     control_slots: float
     """What the generator controls add to a sample."""
+    node_slots: float
+    """What a node of the transient controls costs."""
 
     @classmethod
     def of(cls, kernel: Kernel) -> "Budget":
@@ -98,6 +101,7 @@ class Budget:
             _slots(steps) / STEPS_PER_ROUND,
             _slots(between) + levels * (shared + observation("stress")),
             2 * _slots(between) + levels * (2 * shared + observation("controls")),
+            2 * _slots(between) + levels * (2 * shared + observation("moments")),
         )
 
     @property
