@@ -25,7 +25,9 @@ def _table(section: str) -> str:
 def with_current_tables(page: str) -> str:
     """The first table under each heading such as "## [model]"."""
     for section in {name.partition(".")[0] for name, *_ in describe_keys() if "." in name}:
-        found = re.search(rf"^## \[{section}\]\n(?:[^|#].*\n|\n)*((?:\|.*\n)+)", page, re.MULTILINE)
+        found = re.search(
+            rf"^## \[{section}\]\n(?:[^|#\n].*\n|\n)*((?:\|.*\n)+)", page, re.MULTILINE
+        )
         if not found:
             raise ValueError(f"{PAGE.name} has no table under the heading [{section}]")
         page = page[: found.start(1)] + _table(section) + page[found.end(1) :]
