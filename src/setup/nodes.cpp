@@ -115,9 +115,13 @@ std::vector<double> corners(const Flow& flow, const std::vector<double>& times,
     const int to = std::min(last, i + kReach);
     if (missed[i] <= tolerance || missed[i] < *std::max_element(&missed[from], &missed[to] + 1))
       continue;
-    const std::optional<double> row = sharpest_row(flow, times[from], times[to]);
-    if (row && (found.empty() || !is_instant(found.back(), *row))) found.push_back(*row);
+    std::optional<double> row = sharpest_row(flow, times[from], times[to]);
+    // The rule is least steady at the ends, and may miss most there, far from the cause.
+    if (!row) row = sharpest_row(flow, times.front(), times.back());
+    if (row) found.push_back(*row);
   }
+  std::ranges::sort(found);
+  found.erase(std::unique(found.begin(), found.end(), is_instant), found.end());
   return found;
 }
 
