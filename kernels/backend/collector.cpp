@@ -36,10 +36,12 @@ class Collector::ControlledPath {
     const Observation observation = plan_.legs[leg].observation;
     const Eigen::Map<const MatrixXd> seen(columns, kBlocks, plan_.molecule.width(observation));
     Record& record = records_[observed_];
-    if (observation == Observation::kStress) {
+    if (is_sample(observation)) {
       record.samples.emplace(leg, seen);
     } else if (observation == Observation::kMomentRates) {
       record.rates = seen;
+    } else if (observation != Observation::kMoments) {
+      sums.deposit(plan_, leg, copy_, level_, columns);
     } else {
       if (moments_.size() == 0) moments_ = seen;  // The noise of the first sample then stays.
       record.change = seen - moments_;

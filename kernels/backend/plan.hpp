@@ -31,6 +31,7 @@ constexpr int flow_scale(int copy) { return copy == 0 ? 1 : 1 - copy; }
 struct Destination {
   int series = -1;  ///< For Observation::kCorrelation, the number of the sample.
   int window = -1;
+  int doubts = -1;  ///< For Sums::deposit_doubts.
 };
 
 struct Plan {
@@ -51,6 +52,7 @@ struct Plan {
   /// Green-Kubo runs only: quantity i < lags is the correlation after i samples, and quantity
   /// `lags` is the stress jump.
   int lags = 0;
+  int origins = 0;
   int samples_between_origins = 0;
 
   [[nodiscard]] std::uint64_t fine_steps() const;

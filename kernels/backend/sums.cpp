@@ -56,10 +56,10 @@ void Sums::deposit(const Plan& plan, std::size_t leg, int copy, int level, const
   const Destination destination = plan.destinations[leg];
 
   if (observation == Observation::kCorrelation) {
-    for (int origin = 0; origin < physics::kOrigins; ++origin) {
+    for (int origin = 0; origin < plan.origins; ++origin) {
       const int lag = destination.series - origin * plan.samples_between_origins;
-      if (lag >= 0 && lag < plan.lags) add(lag, origin, 1.0 / physics::kOrigins);
-      if (lag == 0) add(plan.lags, physics::kJumpColumn, 1.0 / physics::kOrigins);
+      if (lag >= 0 && lag < plan.lags) add(lag, origin, 1.0 / plan.origins);
+      if (lag == 0) add(plan.lags, physics::kJumpColumn, 1.0 / plan.origins);
     }
     return;
   }
@@ -76,9 +76,8 @@ void Sums::deposit(const Plan& plan, std::size_t leg, int copy, int level, const
 }
 
 void Sums::deposit_doubts(const Plan& plan, std::size_t leg, int copy, const double* doubts) {
-  const Destination destination = plan.destinations[leg];
-  const std::vector<ColumnKind>& kinds = plan.molecule.kinds(Observation::kStress);
-  const std::size_t quantity = std::max(destination.series, destination.window) + kinds.size();
+  const std::vector<ColumnKind>& kinds = plan.molecule.kinds(plan.legs[leg].observation);
+  const std::size_t quantity = plan.destinations[leg].doubts;
   for (std::size_t column = 0; column < kinds.size(); ++column) {
     values[quantity * levels * kBlocks + column] +=
         twin_weight(plan.twins, copy, kinds[column]) * doubts[column];

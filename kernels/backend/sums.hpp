@@ -26,7 +26,7 @@ struct Sums {
   /// Adds what one twin showed at one level on leg `leg`. `columns` is [column][block].
   void deposit(const Plan& plan, std::size_t leg, int copy, int level, const double* columns);
 
-  /// With transient controls one more quantity follows each sample. Its entry c, at the finest
+  /// With transient controls each sample has one more quantity. Its entry c, at the finest
   /// level, is how far the spacing of the nodes may have shifted column c, summed over all blocks.
   void deposit_doubts(const Plan& plan, std::size_t leg, int copy, const double* doubts);
 };

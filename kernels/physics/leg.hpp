@@ -41,6 +41,14 @@ inline constexpr int kGyrationColumn = 20;
 inline constexpr int kOrigins = 8;
 inline constexpr int kJumpColumn = kOrigins;
 
+/// The argument of a leg whose moments are those for G(t).
+inline constexpr int kOfCorrelation = 1;
+
+/// Whether transient controls correct it.
+constexpr bool is_sample(Observation observation) {
+  return observation == Observation::kStress || observation == Observation::kCorrelation;
+}
+
 template <class Scalar>
 struct Leg {
   Observation observation;

@@ -63,4 +63,28 @@ DASHPOT_INLINE void dumbbell_moment_rates(const Model& model, const Dumbbell<Rea
     out[kFirstStiffMoment + i] = square * out[i] + (square_rate + 4 * at.along) * p[i];
 }
 
+/// For G(t): the traceless QQ, projected on the stress vv at the time origin, times each of 1,
+/// Q^2 / (s + Q^2) and Q^2. Then Q^2 times each, for the jump; at rest those need no rates.
+inline constexpr int kCorrelationMoments = 3;
+
+template <class Real, class Model>
+DASHPOT_INLINE void correlation_moments(const Model& model, const Dumbbell<Real>& dumbbell,
+                                        const Coefficients<Real>& at, const Real& projected,
+                                        ScalarOf<Real> s, bool as_rates, Real* out) {
+  const Real square = dot(dumbbell.connector, dumbbell.connector);
+  const Real damping = reciprocal(s + square);
+  const std::array<Real, kCorrelationMoments> f{Real(1), square * damping, square};
+  // L only scales the projection, which has no Laplacian.
+  const Real scaling = 2 * at.radial_drift(Real(0)) - at.along * model.stiffness(dumbbell) +
+                       (at.along - at.across) * at.inverse_square;
+  const Real per_slope = scaling * square + 3 * at.across + 4 * at.along;
+  const std::array<Real, kCorrelationMoments> from_f{
+      Real(0), s * damping * damping * (per_slope - 4 * at.along * f[1]), per_slope};
+  DASHPOT_UNROLL
+  for (int i = 0; i < kCorrelationMoments; ++i) {
+    out[i] = projected * (as_rates ? scaling * f[i] + from_f[i] : f[i]);
+    out[kCorrelationMoments + i] = as_rates ? Real(0) : square * f[i];
+  }
+}
+
 }  // namespace dashpot::physics

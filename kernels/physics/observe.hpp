@@ -40,6 +40,18 @@ DASHPOT_INLINE void observe_stress(const Model& model, const Dumbbell<Real>& dum
 
 /// With the elastic stress written vv, or -vv where the beads push, the correlation of a shear
 /// component, averaged over all frames of reference, is ((v.w)^2 - v^2 w^2 / 3) / 10.
+template <bool CanPush, class Real, class Memory>
+DASHPOT_INLINE Real correlation_with(const Vector<Real>& v, const Memory& origins, int origin) {
+  using Scalar = ScalarOf<Real>;
+  const int slot = slots_per_origin(CanPush) * origin;
+  const Vector<Real> w{origins.load(slot), origins.load(slot + 1), origins.load(slot + 2)};
+  const Real projection = dot(v, w);
+  const Real third_of_square = Scalar(1.0 / 3) * dot(v, v);
+  const Real product = Scalar(0.1) * (projection * projection - third_of_square * dot(w, w));
+  if constexpr (CanPush) return origins.load(slot + 3) * product;
+  return product;
+}
+
 template <class Real, class Model, class Memory>
 DASHPOT_INLINE void observe_correlation(const Model& model, const Dumbbell<Real>& dumbbell,
                                         const Coefficients<Real>& at, int new_origin,
@@ -57,14 +69,10 @@ DASHPOT_INLINE void observe_correlation(const Model& model, const Dumbbell<Real>
     origins.store(kSlots * new_origin + 2, v.z);
     if constexpr (Model::kCanPush) origins.store(kSlots * new_origin + 3, sign);
   }
-  const Real third_of_square = Scalar(1.0 / 3) * dot(v, v);
   DASHPOT_UNROLL
   for (int i = 0; i < kOrigins; ++i) {
-    const Vector<Real> w{origins.load(kSlots * i), origins.load(kSlots * i + 1),
-                         origins.load(kSlots * i + 2)};
-    const Real projection = dot(v, w);
-    out[i] = Scalar(0.1) * (projection * projection - third_of_square * dot(w, w));
-    if constexpr (Model::kCanPush) out[i] = sign * origins.load(kSlots * i + 3) * out[i];
+    out[i] = correlation_with<Model::kCanPush>(v, origins, i);
+    if constexpr (Model::kCanPush) out[i] = sign * out[i];
   }
   out[kJumpColumn] = Scalar(2.0 / 15) * model.epsilon * at.compliance * dot(q, q);
 }
@@ -94,7 +102,7 @@ DASHPOT_INLINE Columns<Real> observe(const Model& model, const Dumbbell<Real>& d
                                      const Gradient& gradient, const Leg<ScalarOf<Real>>& leg,
                                      const Memory& origins) {
   Columns<Real> out{};
-  if (leg.observation == Observation::kMoments) {
+  if (leg.observation == Observation::kMoments && leg.argument != kOfCorrelation) {
     dumbbell_moments(dumbbell.connector, leg.scale, out.data());
     return out;
   }
@@ -106,14 +114,18 @@ DASHPOT_INLINE Columns<Real> observe(const Model& model, const Dumbbell<Real>& d
     generator_controls<4>(model, dumbbell, at, gradient, out.data() + monomial_count(2));
   } else if (leg.observation == Observation::kHighControls) {
     generator_controls<6>(model, dumbbell, at, gradient, out.data());
-  } else if (leg.observation == Observation::kMomentRates) {
+  } else if (leg.observation == Observation::kMomentRates && leg.argument != kOfCorrelation) {
     dumbbell_moment_rates(model, dumbbell, at, gradient, leg.scale, out.data());
   } else if (leg.observation == Observation::kCorrelation) {
     observe_correlation(model, dumbbell, at, leg.argument, origins, out);
   } else if (leg.observation == Observation::kHistogram) {
     observe_length(dumbbell, leg, out);
-  } else {
+  } else if (leg.observation == Observation::kDiffusivity) {
     out[0] = kirkwood_diffusivity(at);
+  } else {
+    const Real projected = correlation_with<Model::kCanPush>(dumbbell.connector, origins, 0);
+    const bool as_rates = leg.observation == Observation::kMomentRates;
+    correlation_moments(model, dumbbell, at, projected, leg.scale, as_rates, out.data());
   }
   return out;
 }

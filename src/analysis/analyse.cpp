@@ -13,9 +13,8 @@ namespace {
 
 /// Transient controls always leave some, unless the pilot dropped them.
 bool left_doubts(const Study& study) {
-  const Layout& layout = study.layout;
-  const auto doubts = study.sums.at(
-      layout.sample_quantity(layout.sample_times.size() - 1) + layout.sample_width, 0);
+  const auto doubts =
+      study.sums.at(study.layout.doubt_quantity(study.layout.sample_times.size() - 1), 0);
   return std::ranges::any_of(doubts, [](double doubt) { return doubt != 0; });
 }
 

@@ -50,12 +50,12 @@ class Fitter {
     const Node& node = plan_.transient.nodes[index_];
     if (node.fit == std::ssize(fits)) fits.emplace_back();
     Fit& fit = fits[node.fit];
-    if (observation == Observation::kStress) {
+    if (is_sample(observation)) {
       sample_ = seen;
     } else if (observation == Observation::kMomentRates) {
       if (index_ > 0) expected_ += node.interval / 2 * (rates_ + seen);
       rates_ = seen;
-    } else {
+    } else if (observation == Observation::kMoments) {
       close_node(node, fit, seen);
       ++index_;
     }
@@ -81,6 +81,7 @@ class Fitter {
   void close_sample(Fit& fit, const MatrixXd& sample) {
     const MatrixXd& z = fluctuation_.value();
     if (fit.regression.empty()) fit.regression = entries_of(regress_rows(z, sample));
+    if (!plan_.transient.may_be_dropped) return;
     const auto main_stress = [&](const MatrixXd& columns) -> Eigen::VectorXd {
       const int component = plan_.parameters.simple_shear ? kXY : kXX;
       return columns.col(physics::kElasticColumn + component) +

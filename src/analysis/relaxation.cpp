@@ -42,27 +42,59 @@ FastPart split_off_fast_part(Study& study, Modulus& modulus) {
   return fast;
 }
 
-Mean integral(const Study& study, const Modulus& modulus,
-              const std::function<double(double)>& kernel) {
-  const std::vector<double> weights =
-      integration_weights(modulus.size(), study.method.sample_every, kernel);
-  Mean sum;
-  for (std::size_t i = 0; i < modulus.size(); ++i) sum += weights[i] * modulus[i];
-  return sum;
-}
+/// Integrals of the samples of G(t), with what the theory gives for any fast part.
+class Integrator {
+ public:
+  struct Integral {
+    Mean mean;
+    double loss;  ///< What the window and the spacing lose of the exact curve, without any noise.
+  };
 
-void add_spectrum(Study& study, const Modulus& modulus, const Mean& jump, const FastPart& fast) {
+  Integrator(const Study& study, const Modulus& modulus, const FastPart& fast)
+      : study_(study), modulus_(modulus), fast_(fast) {
+    for (const double time : study.layout.sample_times)
+      exact_.push_back(resolved_modulus(study.linear_theory(), fast, time));
+  }
+
+  /// `of` gives the same integral of a theory's modulus.
+  Integral operator()(const std::function<double(double)>& kernel,
+                      const std::function<double(const theory::LinearResponse&)>& of) const {
+    const std::vector<double> weights =
+        integration_weights(modulus_.size(), study_.method.sample_every, kernel);
+    const double known = fast_ ? of(*fast_) : 0;
+    Integral sum{{}, of(study_.linear_theory()) - known};
+    for (std::size_t i = 0; i < modulus_.size(); ++i) {
+      sum.mean += weights[i] * modulus_[i];
+      sum.loss -= weights[i] * exact_[i];
+    }
+    sum.mean = sum.mean + known;
+    // Controls can leave less noise than that.
+    if (study_.method.node_every > 0) sum.mean.doubt = std::hypot(sum.mean.doubt, sum.loss);
+    return sum;
+  }
+
+ private:
+  const Study& study_;
+  const Modulus& modulus_;
+  const FastPart& fast_;
+  std::vector<double> exact_;
+};
+
+void add_spectrum(Study& study, const Integrator& integrate, const Mean& jump) {
   constexpr double kPerDecade = 10;
   const double lowest = std::floor(kPerDecade * std::log10(0.5 / study.method.end));
   const double highest = kPerDecade * std::log10(2 / study.method.sample_every);
   for (int index = static_cast<int>(lowest); index <= highest; ++index) {
     const double frequency = std::pow(10, index / kPerDecade);
-    const std::complex<double> known = fast ? fast->complex_viscosity(frequency) : 0;
-    const Mean in_phase =
-        jump + integral(study, modulus, [&](double t) { return std::cos(frequency * t); }) +
-        known.real();
-    const Mean out_of_phase =
-        integral(study, modulus, [&](double t) { return std::sin(frequency * t); }) + -known.imag();
+    const auto elastic = [&](const theory::LinearResponse& one) {
+      return one.complex_viscosity(frequency) - one.eta_jump();
+    };
+    const Mean in_phase = jump + integrate([&](double t) { return std::cos(frequency * t); },
+                                           [&](const auto& one) { return elastic(one).real(); })
+                                     .mean;
+    const Mean out_of_phase = integrate([&](double t) { return std::sin(frequency * t); },
+                                        [&](const auto& one) { return -elastic(one).imag(); })
+                                  .mean;
     study.add("spectrum", "frequency", frequency);
     study.add("spectrum",
               {{"G_storage", frequency * out_of_phase}, {"G_loss", frequency * in_phase}});
@@ -109,31 +141,24 @@ void add_fits(Study& study, const Modulus& modulus) {
   }
 }
 
-/// The exact curve shows what the window and the spacing lose, without any noise.
-void check_sampling(Study& study, const Estimate& eta, const Estimate& psi1, const FastPart& fast) {
-  const theory::LinearResponse& exact = study.linear_theory();
-  const std::vector<double>& times = study.layout.sample_times;
-  if (!fast && std::isinf(exact.modulus(0))) {
+void check_sampling(Study& study, const Integrator::Integral& eta, const Integrator::Integral& psi1,
+                    const FastPart& fast) {
+  if (!fast && std::isinf(study.linear_theory().modulus(0))) {
     study.warn(
         "for b <= 2, G(0) diverges: the first sample, and integrals over it, are unreliable");
     return;
   }
-  const auto sampled = [&](const std::function<double(double)>& kernel) {
-    const auto weights = integration_weights(times.size(), study.method.sample_every, kernel);
-    double sum = 0;
-    for (std::size_t i = 0; i < times.size(); ++i)
-      sum += weights[i] * resolved_modulus(exact, fast, times[i]);
-    return sum;
+  const auto matters = [&](const Integrator::Integral& integral) {
+    const Estimate found = study.jackknife.estimate(integral.mean);
+    // With controls the error bar holds the loss, and only a large one needs a word.
+    const double least = study.method.node_every > 0 ? 1e-3 * std::abs(found.value) : 0;
+    return std::abs(integral.loss) > std::max(found.error, least);
   };
-  const double eta_loss = exact.eta_elastic() - (fast ? fast->eta_elastic() : 0) -
-                          sampled([](double /*t*/) { return 1; });
-  const double psi1_loss =
-      exact.psi1_0() - (fast ? fast->psi1_0() : 0) - sampled([](double t) { return 2 * t; });
-  if (std::abs(eta_loss) > eta.error || std::abs(psi1_loss) > psi1.error) {
+  if (matters(eta) || matters(psi1)) {
     study.warn(fmt::format(
         "G(t) is cut off before it has decayed, or sampled too coarsely: eta0 misses about {:.1g} "
         "and psi1_0 {:.1g}; raise time.end or lower time.sample_every",
-        eta_loss, psi1_loss));
+        eta.loss, psi1.loss));
   }
 }
 
@@ -143,18 +168,21 @@ void analyse_relaxation(Study& study) {
   const std::vector<double>& times = study.layout.sample_times;
   const int lags = static_cast<int>(times.size());
   Modulus modulus;
-  for (int lag = 0; lag < lags; ++lag) modulus.push_back(study.mean(lag));
+  for (int lag = 0; lag < lags; ++lag) {
+    modulus.push_back(study.mean(lag));
+    modulus.back().doubt = study.doubt(study.layout.doubt_quantity(lag), 0);
+  }
   Modulus resolved = modulus;
   const FastPart fast = split_off_fast_part(study, resolved);
   const Mean jump = study.mean(lags);
-  const Mean elastic =
-      integral(study, resolved, [](double /*t*/) { return 1; }) + (fast ? fast->eta_elastic() : 0);
-  const Mean psi1 =
-      integral(study, resolved, [](double t) { return 2 * t; }) + (fast ? fast->psi1_0() : 0);
+  const Integrator integrate(study, resolved, fast);
+  const auto elastic =
+      integrate([](double /*t*/) { return 1; }, &theory::LinearResponse::eta_elastic);
+  const auto psi1 = integrate([](double t) { return 2 * t; }, &theory::LinearResponse::psi1_0);
   study.add("summary", {{"eta_jump", jump},
-                        {"eta_elastic", elastic},
-                        {"eta0", jump + elastic, true},
-                        {"psi1_0", psi1, true}});
+                        {"eta_elastic", elastic.mean},
+                        {"eta0", jump + elastic.mean, true},
+                        {"psi1_0", psi1.mean, true}});
   add_fits(study, resolved);
   const theory::LinearResponse& exact = study.linear_theory();
   study.add("summary", "eta0_theory", exact.eta0());
@@ -167,9 +195,9 @@ void analyse_relaxation(Study& study) {
     study.add("series", Named{"G", modulus[lag], true});
     study.add("series", "G_theory", exact.modulus(times[lag]));
   }
-  add_spectrum(study, resolved, jump, fast);
+  add_spectrum(study, integrate, jump);
   if (study.which.model.beads > 2) return check_chain_sampling(study, modulus);
-  check_sampling(study, study.jackknife.estimate(elastic), study.jackknife.estimate(psi1), fast);
+  check_sampling(study, elastic, psi1, fast);
 }
 
 }  // namespace dashpot

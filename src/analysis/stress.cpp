@@ -74,9 +74,7 @@ StressColumns stress_columns(const Study& study, int quantity, double factor) {
   StressColumns columns(study.layout.sample_width);
   for (int i = 0; i < study.layout.sample_width; ++i) {
     columns[i] = factor * study.mean(quantity + i);
-    if (study.method.node_every == 0) continue;
-    const double doubts = study.sums.at(quantity + study.layout.sample_width, 0)[i];
-    columns[i].doubt = factor * doubts / study.jackknife.dumbbells();
+    columns[i].doubt = factor * study.doubt(quantity + study.layout.sample_width, i);
   }
   return columns;
 }

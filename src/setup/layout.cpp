@@ -30,8 +30,13 @@ Layout::Layout(Experiment experiment, const Case& which, const Method& method)
   if (experiment == Experiment::kRelaxation) {
     quantities = last + 2;
     if (method.measures_shape) diffusivity_quantity = quantities++;
+    first_doubt = quantities;
+    doubt_stride = 1;
+    if (method.node_every > 0) quantities += last + 1;
     return;
   }
+  first_doubt = sample_width;
+  doubt_stride = sample_stride;
   if (sample_times.back() < method.end * (1 - 1e-9)) sample_times.push_back(method.end);
 
   if (method.average_every > 0) {
@@ -65,6 +70,10 @@ Layout::Layout(Experiment experiment, const Case& which, const Method& method)
 
 int Layout::sample_quantity(std::size_t sample) const {
   return static_cast<int>(sample) * sample_stride;
+}
+
+int Layout::doubt_quantity(std::size_t sample) const {
+  return first_doubt + static_cast<int>(sample) * doubt_stride;
 }
 
 int Layout::window_quantity(int part, int phase) const {

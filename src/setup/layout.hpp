@@ -35,9 +35,12 @@ struct Layout {
   double bin_width = 0;           ///< Zero if there is no histogram.
   int first_bin = 0;              ///< Counted from length 0.
   int diffusivity_quantity = -1;  ///< At rest: its sum at the first and the last moment.
+  int first_doubt = 0, doubt_stride = 0;
   int quantities = 0;
 
   [[nodiscard]] int sample_quantity(std::size_t sample) const;
+  /// With transient controls.
+  [[nodiscard]] int doubt_quantity(std::size_t sample) const;
   [[nodiscard]] int window_quantity(int part, int phase) const;
   [[nodiscard]] int histogram_quantity() const;
   [[nodiscard]] long probes_per_slot() const { return probes / parts / phases; }

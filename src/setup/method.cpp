@@ -37,9 +37,11 @@ std::optional<double> given_end(const TimeSettings& time, const Flow& flow) {
   return time.end_strain ? tidy(*time.end_strain / std::abs(flow.rate)) : time.end;
 }
 
-double default_end(Experiment experiment, const Case& which) {
+/// `demand` is how many times smaller than usual the variance of G(t) will be.
+double default_end(Experiment experiment, const Case& which, double demand) {
   const auto& [model, flow] = which;
-  if (experiment == Experiment::kRelaxation) return round_up(decay_time(model));
+  if (experiment == Experiment::kRelaxation)
+    return round_up(decay_time(model) * (1 + std::log(demand) / 16));
   if (experiment == Experiment::kEquilibrium) return round_up(4 * stress_time(model));
   if (flow.table) return flow.table->time.back();
   if (flow.stop_at) return round_up(*flow.stop_at + decay_time(model));
@@ -68,7 +70,7 @@ void choose_window(const TimeSettings& time, const Case& which, double excess, M
 }
 
 double default_sample_interval(Experiment experiment, const Case& which, const Method& method,
-                               bool step_is_given) {
+                               bool step_is_given, double demand) {
   const auto& [model, flow] = which;
   const bool series_is_the_result =
       experiment == Experiment::kStartup || experiment == Experiment::kRelaxation;
@@ -79,6 +81,9 @@ double default_sample_interval(Experiment experiment, const Case& which, const M
     samples =
         std::clamp(5 * method.end / stress_time(free_draining(one_spring(model))), samples, 5000.0);
   }
+  // With a dashpot G(t) starts as t^1.5, so its integral errs as the spacing to the power 2.5.
+  if (experiment == Experiment::kRelaxation && model.epsilon > 0)
+    samples = std::min(samples * std::pow(demand, 0.2), 5000.0);
   const double interval = round_down(method.end / (series_is_the_result ? samples : 16));
   if (flow.kind == FlowKind::kOscillatory) {
     const double phase = period_of(flow) / phases_per_cycle(flow);
@@ -109,6 +114,12 @@ bool twins_pay(const Case& which, double end) {
   // Beyond this strain twins drift apart, and cost more than they cancel.
   constexpr double kWeakFlow = 0.3;
   return remembered_strain(which, end) <= kWeakFlow;
+}
+
+/// A chain's moments have no exact correlation with its stress to start from. The force of a short
+/// or stiff spring is far from any sum of the moments.
+bool controls_suit_modulus(const Model& model) {
+  return model.beads == 2 && model.rest_length == 0 && model.b >= 10;
 }
 
 int twins_for(const Flow& flow) { return is_simple_shear(flow) ? 2 : 1; }
@@ -213,8 +224,11 @@ Method choose_method(const Settings& settings, const Case& which, double molecul
                                    "value, lower the rate, or use experiment = \"startup\"",
                                    critical_stretch_rate(which.model), describe(which)));
   }
-  const bool reduce =
-      settings.ensemble.variance_reduction == VarianceReduction::kAuto && !is_at_rest(experiment);
+  const bool is_auto = settings.ensemble.variance_reduction == VarianceReduction::kAuto;
+  const bool reduce = is_auto && !is_at_rest(experiment);
+  const bool controls_modulus = is_auto && experiment == Experiment::kRelaxation &&
+                                !settings.ensemble.common_noise &&
+                                controls_suit_modulus(which.model);
 
   Method method;
   method.levels = time.levels;
@@ -223,12 +237,13 @@ Method choose_method(const Settings& settings, const Case& which, double molecul
   const double usual = usual_ensemble(experiment, which.model);
   method.sized_for = std::clamp(molecules, usual, 4096 * usual);
   const double excess = method.sized_for / usual;
+  const double demand = excess * (controls_modulus ? 100 : 1);
   method.controls = reduce && steady && is_constant(which.flow);
   method.step = time.step.value_or(sound_step(which, method.controls));
   if (steady) {
     choose_window(time, which, excess, method);
   } else {
-    method.end = given_end(time, which.flow).value_or(default_end(experiment, which));
+    method.end = given_end(time, which.flow).value_or(default_end(experiment, which, demand));
     method.average_from = experiment == Experiment::kEquilibrium ? method.end / 2 : method.end;
   }
   if (!time.step) {
@@ -242,7 +257,7 @@ Method choose_method(const Settings& settings, const Case& which, double molecul
     method.end = tidy(*time.sample_every * whole_parts(method.end, *time.sample_every));
   }
   method.sample_every = time.sample_every.value_or(
-      default_sample_interval(experiment, which, method, time.step.has_value()));
+      default_sample_interval(experiment, which, method, time.step.has_value(), demand));
 
   // Every level must land on every sample, and on enough times in the window to see a drift.
   const bool averages = steady || experiment == Experiment::kEquilibrium;
@@ -258,8 +273,9 @@ Method choose_method(const Settings& settings, const Case& which, double molecul
       choose_table_tolerance(which.flow, smooth ? 1 : stress_time(which.model));
   for (double before = 0; before != method.step;)
     before = std::exchange(method.step, longest_step(experiment, which, method));
-  return reduce && !method.controls ? with_transient_controls(settings, which, method, excess)
-                                    : method;
+  return (reduce && !method.controls) || controls_modulus
+             ? with_transient_controls(settings, which, method, excess)
+             : method;
 }
 
 }  // namespace dashpot

@@ -26,18 +26,22 @@ struct Event {
   const Kappa* kappa = nullptr;  ///< To observe in, if it is not the flow's own.
 };
 
-int samples_between_origins(int lags) { return (lags + physics::kOrigins - 1) / physics::kOrigins; }
+/// Controls follow the correlation from one origin only, and gain more than the others would.
+int origin_count(const Method& method) { return method.node_every > 0 ? 1 : physics::kOrigins; }
+
+int samples_between_origins(int lags, int origins) { return (lags + origins - 1) / origins; }
 
 std::vector<Event> correlation_events(const Layout& layout, const Method& method) {
   const int lags = static_cast<int>(layout.sample_times.size());
-  const int spacing = samples_between_origins(lags);
+  const int origins = origin_count(method);
+  const int spacing = samples_between_origins(lags, origins);
   std::vector<Event> events;
-  for (int sample = 0; sample < lags + (physics::kOrigins - 1) * spacing; ++sample) {
-    const bool is_origin = sample % spacing == 0 && sample / spacing < physics::kOrigins;
+  for (int sample = 0; sample < lags + (origins - 1) * spacing; ++sample) {
+    const bool is_origin = sample % spacing == 0 && sample / spacing < origins;
     events.push_back({sample * method.sample_every,
                       Observation::kCorrelation,
                       is_origin ? sample / spacing : -1,
-                      {sample, -1}});
+                      {sample, -1, layout.doubt_quantity(sample)}});
   }
   return events;
 }
@@ -50,14 +54,14 @@ std::vector<Event> stress_events(const Layout& layout, const Flow& flow, const M
     events.push_back({layout.sample_times[sample],
                       Observation::kStress,
                       0,
-                      {layout.sample_quantity(sample), -1}});
+                      {layout.sample_quantity(sample), -1, layout.doubt_quantity(sample)}});
   }
   for (long i = 0; i < layout.probes; ++i) {
     const long probe = layout.first_probe + i;
     const double time = static_cast<double>(probe) * method.average_every;
     const int slot = layout.window_quantity(static_cast<int>(i * layout.parts / layout.probes),
                                             static_cast<int>(probe % layout.phases));
-    events.push_back({time, Observation::kStress, 0, {-1, slot}});
+    events.push_back({time, Observation::kStress, 0, {-1, slot, slot + layout.sample_width}});
     if (!method.controls) continue;
     int controls = slot + layout.sample_width;
     for (const Observation page : {Observation::kLowControls, Observation::kHighControls}) {
@@ -84,7 +88,7 @@ std::optional<std::vector<Stretch>> nodes_among(const std::vector<Event>& events
 }
 
 std::vector<Event> with_nodes(const std::vector<Event>& samples,
-                              const std::vector<Stretch>& stretches) {
+                              const std::vector<Stretch>& stretches, int argument) {
   std::vector<Event> events;
   auto sample = samples.begin();
   for (const Stretch& stretch : stretches) {
@@ -94,8 +98,8 @@ std::vector<Event> with_nodes(const std::vector<Event>& samples,
       const bool precedes_jump = i + 1 == stretch.times.size() && &stretch != &stretches.back();
       for (; !precedes_jump && sample != samples.end() && is_instant(time, sample->time); ++sample)
         events.push_back(*sample);
-      events.push_back({time, Observation::kMomentRates, 0, {}, &stretch.kappa[i]});
-      events.push_back({time, Observation::kMoments});
+      events.push_back({time, Observation::kMomentRates, argument, {}, &stretch.kappa[i]});
+      events.push_back({time, Observation::kMoments, argument});
     }
   }
   return events;
@@ -118,7 +122,8 @@ std::vector<Stretch> for_each_event(Experiment experiment, const Layout& layout,
   std::vector<Stretch> stretches;
   if (method.node_every > 0) {
     stretches = nodes_among(events, flow, method).value();
-    events = with_nodes(events, stretches);
+    events = with_nodes(events, stretches,
+                        experiment == Experiment::kRelaxation ? physics::kOfCorrelation : 0);
   }
   for (std::size_t i = 0; i < events.size(); ++i) {
     const double next = events[std::min(i + 1, events.size() - 1)].time;
@@ -192,7 +197,8 @@ Plan make_plan(const Settings& settings, const Case& which, const Method& method
   plan.quantities = layout.quantities;
   if (settings.experiment == Experiment::kRelaxation) {
     plan.lags = static_cast<int>(layout.sample_times.size());
-    plan.samples_between_origins = samples_between_origins(plan.lags);
+    plan.origins = origin_count(method);
+    plan.samples_between_origins = samples_between_origins(plan.lags, plan.origins);
   }
 
   const double scale = layout.bin_width > 0 ? 1 / layout.bin_width : relative_size(which.model);
@@ -202,8 +208,10 @@ Plan make_plan(const Settings& settings, const Case& which, const Method& method
                      [&](const Event& event, const auto& pieces) { writer.add(event, pieces); });
   if (!stretches.empty()) {
     plan.transient.nodes = weigh_nodes(which.flow, stretches);
-    plan.transient.moments_at_rest = theory::moments_at_rest(which.model, scale);
-    plan.transient.may_be_dropped = !settings.ensemble.common_noise;
+    plan.transient.moments_at_rest = plan.lags > 0
+                                         ? theory::correlation_moments_at_rest(which.model, scale)
+                                         : theory::moments_at_rest(which.model, scale);
+    plan.transient.may_be_dropped = !settings.ensemble.common_noise && plan.lags == 0;
   }
   return plan;
 }

@@ -4,6 +4,7 @@
 #include "physics/chain/chain.hpp"
 #include "physics/moments.hpp"
 #include "setup/cases.hpp"
+#include "theory/radial.hpp"
 
 namespace dashpot::theory {
 namespace {
@@ -39,6 +40,31 @@ std::vector<double> moments_at_rest(const Model& model, double s) {
   add_isotropic(moments, 2, physics::kFirstDampedMoment, rest.even_moment(1));
   add_isotropic(moments, 4, physics::kDampedMoments, damped);
   add_isotropic(moments, 2, physics::kStiffMoments, rest.even_moment(2));
+  return moments;
+}
+
+std::vector<double> correlation_moments_at_rest(const Model& model, double s) {
+  const Equilibrium rest(model);
+  const double contact = 2 * parameters_of(model).bead_radius();
+  std::vector<double> moments(physics::kMoments);
+  for (int i = 0; i < physics::kCorrelationMoments; ++i) {
+    // f, and Q^2 times its slope.
+    const auto factor = [&](double square) -> std::pair<double, double> {
+      if (i == 1) return {square / (s + square), s * square / std::pow(s + square, 2)};
+      return i == 0 ? std::pair{1.0, 0.0} : std::pair{square, square};
+    };
+    // The mean of the elastic stress times f Qx Qy is the rate at which a unit strain changes that.
+    moments[i] = rest.average(
+        [&](double length, double /*gap*/) {
+          const auto [f, slope] = factor(length * length);
+          const double compliance = coefficients_at(model, length).compliance;
+          return length * length * (3 * f + 2 * compliance * (f + slope)) / 15;
+        },
+        contact);
+    moments[physics::kCorrelationMoments + i] = rest.average([&](double length, double /*gap*/) {
+      return length * length * factor(length * length).first;
+    });
+  }
   return moments;
 }
 

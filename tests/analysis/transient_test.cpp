@@ -1,4 +1,6 @@
 // Transient controls: what they gain, and that they leave the mean alone.
+#include <random>
+
 #include "setup/schedule.hpp"
 #include "setup/stencil.hpp"
 #include "support/support.hpp"
@@ -88,6 +90,45 @@ TEST(TransientControls, FollowATableAroundItsCornersHoweverFineItsRows) {
     const CaseResult result = simulate(kHookeanTransient + "time.sample_every=3 flow.file=" +
                                        scratch.write("ramp.csv", table).string());
     EXPECT_TRUE(agrees(result.summary("tau_xy"), -exact, 1e-4)) << rows;
+  }
+}
+
+TEST(TransientControls, FollowRandomTablesOfRampsAndJumps) {
+  std::mt19937 random(1);
+  for (int trial = 0; trial < 30; ++trial) {
+    const auto next_rate = [&] { return 0.1 * static_cast<double>(random() % 41) - 2; };
+    FlowTable table{{0}, {{0, next_rate()}}};
+    double stress = 0;  // Maxwell's.
+    for (int row = 0; row < 2 + trial % 5; ++row) {
+      if (row > 0 && random() % 2 == 0) {
+        table.time.push_back(table.time.back());
+        table.kappa.push_back({0, next_rate()});
+      }
+      const double length = 0.1 * static_cast<double>(3 + random() % 12);
+      const double first = table.kappa.back()[1];
+      const double last = next_rate();
+      const double slope = (last - first) / length;
+      stress = last - slope + (stress - first + slope) * std::exp(-length);
+      table.time.push_back(table.time.back() + length);
+      table.kappa.push_back({0, last});
+    }
+    Settings settings = settings_of(
+        "startup model.b=inf flow.rate=1 time.sample_every=0.4 ensemble.dumbbells=4096");
+    settings.flow.kind = FlowKind::kTable;
+    settings.flow.table = std::make_shared<FlowTable>(table);
+    // A plain average has an error of about 0.02.
+    EXPECT_TRUE(agrees(run(settings, on_cpu()).cases[0].summary("tau_xy"), -stress, 2e-3)) << trial;
+  }
+}
+
+TEST(TransientControls, GiveTheModulusAndItsIntegralsToSmallErrors) {
+  for (const char* prefix : {"100,1,0.3,rpy", "100,1,0,", "100,0,0.3,rpy"}) {
+    const ReferenceRow row = reference("linear_response", prefix)[0];
+    const CaseResult result = simulate("relaxation ensemble.dumbbells=2e4" + row.model_words());
+    EXPECT_EQ(result.estimator, "controls");
+    EXPECT_TRUE(agrees(result.summary("eta0"), row["eta0"], 2e-3)) << prefix;
+    EXPECT_TRUE(agrees(result.summary("psi1_0"), row["psi1_0"], 0.02)) << prefix;
+    EXPECT_THAT(result.warnings, IsEmpty());
   }
 }
 

@@ -109,6 +109,9 @@ TEST_P(BackEnd, EquilibriumWithItsHistogram) {
 
 TEST_P(BackEnd, Relaxation) {
   expect_agreement("relaxation" + kFull + " time.end=0.36 time.sample_every=0.04");
+  expect_agreement("relaxation" + kFull +
+                   " time.end=0.36 time.sample_every=0.04 ensemble.variance_reduction=none");
+  expect_agreement("relaxation" + kFull + " time.end=0.36 time.sample_every=0.04 model.z_star=1");
 }
 
 TEST_P(BackEnd, SteadyFlowWithEachEstimator) {

@@ -25,10 +25,9 @@ def _variance_times_time(
     run = simulate(directory, {**settings, "ensemble.dumbbells": dumbbells}, CPU)
     spent = _cpu_seconds() - before
     (summary,) = export(run.result)
-    rows = [summary] if settings["experiment"] == "steady" else export(run.result, "series")
-    return statistics.fmean(float(row["eta_err"]) ** 2 for row in rows) * spent, summary[
-        "estimator"
-    ]
+    rows = export(run.result, "series") if settings["experiment"] == "startup" else [summary]
+    column = "eta0_err" if settings["experiment"] == "relaxation" else "eta_err"
+    return statistics.fmean(float(row[column]) ** 2 for row in rows) * spent, summary["estimator"]
 
 
 def gains(directory: Path) -> None:
@@ -82,6 +81,11 @@ def transient_gains(directory: Path) -> None:
         plain, _ = _variance_times_time(directory, settings, "none", steps)
         reduced, estimator = _variance_times_time(directory, settings, "auto", steps)
         print(f"| {name} | {estimator} | {plain / reduced:.3g} |", flush=True)
+    for epsilon in (1, 10):
+        settings = {**MODEL, "experiment": "relaxation", "model.epsilon": epsilon}
+        plain, _ = _variance_times_time(directory, settings, "none")
+        reduced, estimator = _variance_times_time(directory, settings, "auto")
+        print(f"| eta0 from G(t), epsilon = {epsilon} | {estimator} | {plain / reduced:.3g} |")
 
 
 def chain_gains(directory: Path) -> None:

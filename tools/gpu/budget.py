@@ -20,7 +20,8 @@ CALLS = {
     "stress": r"observe_stress\(model",
     "controls": r"generator_controls<",
     "moments": r"dumbbell_moments\(|dumbbell_moment_rates\(",
-    "other": r"observe_correlation\(model|observe_length\(dumbbell|= kirkwood_diffusivity",
+    "other": r"observe_correlation\(model|observe_length\(dumbbell|= kirkwood_diffusivity"
+    r"|projected",
 }
 _CALL_LINES = {
     number: purpose
