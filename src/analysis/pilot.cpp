@@ -1,5 +1,6 @@
 #include "analysis/pilot.hpp"
 
+#include <Eigen/Eigenvalues>
 #include <Eigen/LU>
 
 #include "analysis/regression.hpp"
@@ -23,13 +24,29 @@ double scatter_of(const Eigen::VectorXd& values) {
   return (values.array() - values.mean()).square().sum();
 }
 
+/// With less, a fit can lean on a few molecules, such as the last coils in extension, and go far
+/// astray on others.
+constexpr double kPilotRidge = 3e-5;
+
 /// Both are [molecule][column].
 MatrixXd regress_rows(const MatrixXd& predictors, const MatrixXd& predicted) {
-  // With less, a fit can lean on a few molecules, such as the last coils in extension, and go far
-  // astray on others.
-  constexpr double kRidge = 3e-5;
   const MatrixXd centred = predictors.rowwise() - predictors.colwise().mean();
-  return regress(centred.transpose() * centred, centred.transpose() * predicted, kRidge);
+  return regress(centred.transpose() * centred, centred.transpose() * predicted, kPilotRidge);
+}
+
+/// A, from the moments to their rates. Noise in the fit can give it modes that grow. So in units of
+/// the moments' own scatter, none is let grow at a rate above `fastest`.
+MatrixXd rate_matrix(const MatrixXd& moments, const MatrixXd& rates, double fastest) {
+  const MatrixXd centred = moments.rowwise() - moments.colwise().mean();
+  MatrixXd scatter = centred.transpose() * centred;
+  for (double& own : scatter.diagonal()) own = own > 0 ? own * (1 + kPilotRidge) : 1;
+  const MatrixXd root = scatter.llt().matrixU();
+  const MatrixXd whiten = root.inverse();
+  MatrixXd a = whiten.transpose() * (centred.transpose() * rates) * whiten;
+  const Eigen::SelfAdjointEigenSolver<MatrixXd> growth((a + a.transpose()) / 2);
+  const Eigen::VectorXd excess = (growth.eigenvalues().array() - fastest).max(0);
+  a -= growth.eigenvectors() * excess.asDiagonal() * growth.eigenvectors().transpose();
+  return whiten * a * root;
 }
 
 /// Follows one twin. A sample is regressed on the fluctuation as it is computed, and not on the
@@ -61,15 +78,26 @@ class Fitter {
     }
   }
 
-  /// In the variance of the main stress, as the harmonic mean over the samples.
-  [[nodiscard]] double gain() const { return samples_ / variance_left_; }
+  /// Whether the variance of the main stress falls too little, on average over the samples so far.
+  /// The first ones gain most, so a quarter of the run is enough to tell.
+  [[nodiscard]] bool is_in_vain() const {
+    // The controls make a run about twice as slow, and the pilot flatters them.
+    constexpr double kLeastGain = 3;
+    const std::size_t nodes = plan_.transient.nodes.size();
+    const bool can_tell = index_ == nodes || (4 * index_ > nodes && samples_ >= 8);
+    return can_tell && !(kLeastGain * variance_left_ <= samples_);
+  }
 
   std::vector<Fit> fits;
 
  private:
   void close_node(const Node& node, Fit& fit, MatrixXd moments) {
     if (fit.response.empty()) {
-      const MatrixXd a = regress_rows(moments, rates_);
+      const std::vector<Node>& nodes = plan_.transient.nodes;
+      double lifetime = 0;  // Beyond this node.
+      for (std::size_t i = index_ + 1; i < nodes.size() && nodes[i].fit == node.fit; ++i)
+        lifetime += nodes[i].interval;
+      const MatrixXd a = rate_matrix(moments, rates_, 1 / lifetime);
       const MatrixXd implicit = MatrixXd::Identity(a.rows(), a.cols()) - node.interval / 2 * a;
       fit.response = entries_of(implicit.partialPivLu().solve(a));
     }
@@ -119,14 +147,16 @@ bool fit_controls(Plan& plan, const std::stop_token& stop) {
   pilot.levels = 1;
   pilot.key = physics::derive_key(plan.key, std::uint64_t(physics::Purpose::kPilot));
   std::vector<Fitter> fitters(copy_count(plan.twins), Fitter(plan, Eigen::Index{rows} * kBlocks));
+  std::stop_source give_up;
+  const std::stop_callback pass_on(stop, [&] { give_up.request_stop(); });
   const auto take = [&](std::size_t leg, int copy, int /*level*/, const double* columns) {
     fitters[copy].take(leg, columns);
+    if (fitters.front().is_in_vain()) give_up.request_stop();
   };
-  if (!cpu::observe_one_by_one(pilot, rows, stop, take)) return false;
+  cpu::observe_one_by_one(pilot, rows, give_up.get_token(), take);
+  if (stop.stop_requested()) return false;
   for (Fitter& fitter : fitters) plan.transient.fits.push_back(std::move(fitter.fits));
-  // They make a run up to twice as slow.
-  constexpr double kLeastGain = 2;
-  if (plan.transient.may_be_dropped && fitters.front().gain() < kLeastGain) drop_controls(plan);
+  if (give_up.stop_requested()) drop_controls(plan);
   return true;
 }
 

@@ -146,6 +146,19 @@ TEST(TransientControls, AreDroppedWhereTheyWouldNotPay) {
       "plain");
 }
 
+TEST(TransientControls, StayBoundedOverALongRunEvenIfTheyMayNotBeDropped) {
+  const std::string words = kTransient +
+                            " model.h_star=0 flow.rate=100 time.step=0.001 time.levels=1 "
+                            "time.end=20 time.sample_every=10 ensemble.dumbbells=256";
+  const Table plain = simulate(words + kPlainly).table("series");
+  const CaseResult kept = simulate(words + " ensemble.common_noise=true");
+  EXPECT_THAT(kept.estimator, HasSubstr("controls"));
+  for (const std::size_t row : {1, 2}) {
+    const auto [value, error] = plain.at("eta", row);
+    EXPECT_TRUE(agrees(kept.table("series").at("eta", row), value, 3 * error, error));
+  }
+}
+
 TEST(TransientControls, AddOneQuantityToEachSampleWhateverTheNodes) {
   const auto quantities = [](const std::string& words) {
     const Settings settings = settings_of(kTransient + " time.end=50 time.sample_every=25" + words);

@@ -52,8 +52,9 @@ def test_ranks_agree_with_one_process(command, tmp_path, ranks):
 @pytest.mark.parametrize("ranks", ["2", "3"])
 def test_sends_may_be_synchronous(command, tmp_path, ranks):
     launch = [*MPIRUN, ranks, "env", f"LD_PRELOAD={BUILD / 'tests/libsynchronous_sends.so'}"]
-    finish(*command("alone.h5", *MIXED_COSTS, dumbbells=2e5))
-    words = command("out.h5", *MIXED_COSTS, "--checkpoint-every", "0.01", dumbbells=2e5)
+    plain = [*MIXED_COSTS, "--set", "ensemble.variance_reduction=none"]
+    finish(*command("alone.h5", *plain, dumbbells=2e5))
+    words = command("out.h5", *plain, "--checkpoint-every", "0.01", dumbbells=2e5)
     finish(*launch, *words, "--max-time", "0.2", status=75)
     finish(*launch, *words)
     finish(*launch, *words, "--set", "ensemble.seed=2", status=2)
