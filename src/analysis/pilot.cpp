@@ -109,7 +109,8 @@ class Fitter {
   void close_sample(Fit& fit, const MatrixXd& sample) {
     const MatrixXd& z = fluctuation_.value();
     if (fit.regression.empty()) fit.regression = entries_of(regress_rows(z, sample));
-    if (!plan_.transient.may_be_dropped) return;
+    // The sample at rest says nothing of the flow.
+    if (!plan_.transient.may_be_dropped || index_ == 0) return;
     const auto main_stress = [&](const MatrixXd& columns) -> Eigen::VectorXd {
       const int component = plan_.parameters.simple_shear ? kXY : kXX;
       return columns.col(physics::kElasticColumn + component) +
