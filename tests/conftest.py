@@ -1,12 +1,14 @@
 """What the tests of processes, Python and tools share."""
 
 import os
+import shutil
 import subprocess
+import tarfile
 import time
 
 import pytest
 
-from tools.command import DASHPOT, ROOT, write_run_file
+from tools.command import DASHPOT, DATA, ROOT, write_run_file
 
 BUILD = ROOT / "build"
 SMALL = {
@@ -98,3 +100,22 @@ def start():
     for process in processes:
         process.terminate()
         process.communicate(timeout=60)
+
+
+@pytest.fixture(scope="session")
+def archives(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("released")
+    for archive in DATA.glob("format_*.tar.xz"):
+        version = archive.name.removeprefix("format_").removesuffix(".tar.xz")
+        with tarfile.open(archive) as tar:
+            for member in filter(tarfile.TarInfo.isfile, tar):
+                file = folder / version / member.name
+                file.parent.mkdir(parents=True, exist_ok=True)
+                file.write_bytes(tar.extractfile(member).read())
+    return folder
+
+
+@pytest.fixture
+def released(archives, tmp_path):
+    """Copies the folder of a run that a release saved, such as "2/wormlike"."""
+    return lambda name: shutil.copytree(archives / name, tmp_path / "saved")

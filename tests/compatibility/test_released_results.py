@@ -1,8 +1,5 @@
 """What a release saved must give the same numbers, and go on, in every later build."""
 
-import shutil
-import tarfile
-
 import numpy as np
 import pytest
 from compatibility.save_results import MORE_CASES, MORE_DUMBBELLS, RUNS
@@ -12,19 +9,9 @@ import dashpot
 from tools.command import DASHPOT, DATA, export, read_csv
 
 
-@pytest.fixture(scope="module")
-def archive(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("format_1")
-    with tarfile.open(DATA / "format_1.tar.xz") as tar:
-        for member in filter(tarfile.TarInfo.isfile, tar):
-            (folder / member.name).parent.mkdir(exist_ok=True)
-            (folder / member.name).write_bytes(tar.extractfile(member).read())
-    return folder
-
-
-@pytest.fixture(params=RUNS)
-def saved(request, archive, tmp_path):
-    return shutil.copytree(archive / request.param, tmp_path / "saved")
+@pytest.fixture(params=[f"{version}/{name}" for version, runs in RUNS.items() for name in runs])
+def saved(request, released):
+    return released(request.param)
 
 
 def exports_of(folder, state):
