@@ -61,6 +61,8 @@ struct Method {
   double longest_step = 0;
   /// The longest length in the bins of its distributions. Zero if it has none.
   double bins_to = 0;
+  /// The rounds of Newton's method in which a chain's step shares the tension. Zero if it does not.
+  int tension_rounds = 0;
 
   /// "plain", "twins", "controls" or "twins+controls".
   [[nodiscard]] std::string estimator() const;

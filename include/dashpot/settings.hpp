@@ -73,6 +73,7 @@ struct TimeSettings {
   std::optional<double> end_strain;
   std::optional<double> sample_every;
   std::optional<double> average_from;
+  std::optional<bool> share_tension{};
 };
 
 struct AnalysisSettings {

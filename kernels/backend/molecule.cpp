@@ -65,6 +65,8 @@ double chain_step_cost(const physics::chain::Shape& shape) {
   const double n = shape.beads;
   double cost = (shape.has_dashpots ? 1.8 : 1.1) * n + (shape.has_repulsion ? 0.1 * n * n : 0);
   if (shape.has_interaction) cost += (0.2 + 0.015 * n) * n * n * (shape.has_dashpots ? 3 : 1);
+  if (shape.shares_tension)
+    cost += (shape.has_dashpots ? 4 : 2.7) * n + (shape.has_interaction ? 0.6 * n * n : 0);
   return cost;
 }
 

@@ -19,6 +19,12 @@ struct GeneralisedFene {
     return (1 - rest_length * inverse_length) * (linear + singular * reciprocal(dumbbell.gap));
   }
 
+  template <class Real>
+  DASHPOT_INLINE Real slope(const Dumbbell<Real>& dumbbell) const {
+    const Real inverse = reciprocal(dumbbell.gap);
+    return linear + singular * inverse * (2 * inverse - 1);
+  }
+
   /// y solves FENE's equation, on either side of the rest length.
   template <class Real>
   DASHPOT_INLINE Dumbbell<Real> solve(const Vector<Real>& target, const Real& c) const {
@@ -78,6 +84,12 @@ struct Wormlike {
   }
 
   template <class Real>
+  DASHPOT_INLINE Real slope(const Dumbbell<Real>& dumbbell) const {
+    const Real inverse = reciprocal(dumbbell.gap);
+    return Scalar(2.0 / 3) + Scalar(1.0 / 3) * inverse * inverse * inverse;
+  }
+
+  template <class Real>
   DASHPOT_INLINE Dumbbell<Real> solve(const Vector<Real>& target, const Real& c) const {
     const Real k = Scalar(1.0 / 6) * c;
     const Real gap = wormlike_slack(inverse_max_length * square_root(positive_square(target)), k);
@@ -101,6 +113,13 @@ struct AnySpring {
   DASHPOT_INLINE Real stiffness(const Dumbbell<Real>& dumbbell) const {
     if (is_wormlike) return Wormlike<Scalar>{fene.inverse_max_extension}.stiffness(dumbbell);
     return fene.stiffness(dumbbell);
+  }
+
+  /// F', the slope of the force in the length.
+  template <class Real>
+  DASHPOT_INLINE Real slope(const Dumbbell<Real>& dumbbell) const {
+    if (is_wormlike) return Wormlike<Scalar>{fene.inverse_max_extension}.slope(dumbbell);
+    return fene.slope(dumbbell);
   }
 
   template <class Real>

@@ -21,7 +21,8 @@ struct Parameters {
   double rest_length = 0;
   double z_star = 0;
   double d_star = 1;
-  int chain_beads = 0;  ///< Zero for a dumbbell, which has kernels of its own.
+  int chain_beads = 0;     ///< Zero for a dumbbell, which has kernels of its own.
+  int tension_rounds = 0;  ///< In a chain's corrector. With zero the tension is not shared.
 
   /// FENE or Hookean, with no rest length and no excluded volume.
   [[nodiscard]] DASHPOT_INLINE bool is_plain_fene() const {

@@ -49,6 +49,8 @@ CaseResult analyse(const Settings& settings, Precision precision, const Case& wh
     analyse_steady(study);
   }
   add_distributions(study, settings.output);
+  if (settings.experiment != Experiment::kRelaxation)
+    warn_of_stiffness(study, result.table("series"));
   study.warn_of_step_error();
   if (which.model.beads > 2 && std::isnan(study.linear_theory().lambda_1()))
     study.note("an empty column that ends in _theory has no exact value for this chain");

@@ -11,7 +11,7 @@
 
 namespace dashpot {
 
-inline constexpr std::int64_t kFormatVersion = 2;
+inline constexpr std::int64_t kFormatVersion = 3;
 
 /// All that a case needs to go on from where it was.
 struct CaseState {

@@ -2,6 +2,7 @@
 
 #include "io/hdf5.hpp"
 #include "io/manifest.hpp"
+#include "io/method_fields.hpp"
 #include "io/result_file.hpp"
 #include "io/run_file.hpp"
 #include "io/text.hpp"
@@ -66,28 +67,14 @@ void read_methods(const Group& root, std::int64_t format, Cases& cases) {
                           [](auto& one, auto value) { one.dumbbells = value; });
   read_each<std::string>(root, "estimator", cases,
                          [](auto& one, auto& value) { one.estimator = value; });
-  read_each<std::int64_t>(root, "twins", cases, [](auto& one, auto value) {
-    one.method.twins = static_cast<int>(value);
+  for_each_method_field([&]<class T>(const char* name, T Method::*member, int since) {
+    // Early files of format 2 lack some.
+    if (format < since || (format == 2 && since == 2 && !root.has(name))) return;
+    read_each<std::conditional_t<std::is_integral_v<T>, std::int64_t, double>>(
+        root, name, cases,
+        [&](auto& one, auto value) { one.method.*member = static_cast<T>(value); });
   });
-  read_each<std::int64_t>(root, "controls", cases,
-                          [](auto& one, auto value) { one.method.controls = value != 0; });
-  const auto read = [&](const char* name, double Method::*member) {
-    read_each<double>(root, name, cases,
-                      [&](auto& one, auto value) { one.method.*member = value; });
-  };
-  read("step", &Method::step);
-  read("end", &Method::end);
-  read("sample_every", &Method::sample_every);
-  read("average_from", &Method::average_from);
-  read("average_every", &Method::average_every);
   if (format < 2) return;
-  read("table_tolerance", &Method::table_tolerance);
-  read("node_every", &Method::node_every);
-  read("sized_for", &Method::sized_for);
-  if (root.has("bins_to")) read("bins_to", &Method::bins_to);
-  if (root.has("longest_step")) read("longest_step", &Method::longest_step);
-  read_each<std::int64_t>(root, "measures_shape", cases,
-                          [](auto& one, auto value) { one.method.measures_shape = value != 0; });
   read_each<std::string>(root, "failure", cases, [](auto& one, auto& text) { one.failure = text; });
 }
 

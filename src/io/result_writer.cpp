@@ -7,6 +7,7 @@
 #include "io/additions.hpp"
 #include "io/hdf5.hpp"
 #include "io/manifest.hpp"
+#include "io/method_fields.hpp"
 #include "io/result_file.hpp"
 #include "setup/key.hpp"
 
@@ -60,20 +61,10 @@ void write_remarks(const Group& group, const Cases& cases) {
 void write_methods(const Group& root, const Cases& cases) {
   write_each(root, "dumbbells", cases, [](auto& one) { return one.dumbbells; });
   write_each(root, "estimator", cases, [](auto& one) { return one.estimator; });
-  write_each(root, "step", cases, [](auto& one) { return one.method.step; });
-  write_each(root, "end", cases, [](auto& one) { return one.method.end; });
-  write_each(root, "sample_every", cases, [](auto& one) { return one.method.sample_every; });
-  write_each(root, "average_from", cases, [](auto& one) { return one.method.average_from; });
-  write_each(root, "average_every", cases, [](auto& one) { return one.method.average_every; });
-  write_each(root, "table_tolerance", cases, [](auto& one) { return one.method.table_tolerance; });
-  write_each(root, "node_every", cases, [](auto& one) { return one.method.node_every; });
-  write_each(root, "sized_for", cases, [](auto& one) { return one.method.sized_for; });
-  write_each(root, "longest_step", cases, [](auto& one) { return one.method.longest_step; });
-  write_each(root, "bins_to", cases, [](auto& one) { return one.method.bins_to; });
   write_each(root, "failure", cases, [](auto& one) { return one.failure; });
-  write_each(root, "measures_shape", cases, [](auto& one) { return one.method.measures_shape; });
-  write_each(root, "twins", cases, [](auto& one) { return one.method.twins; });
-  write_each(root, "controls", cases, [](auto& one) { return one.method.controls; });
+  for_each_method_field([&](const char* name, auto member, int /*since*/) {
+    write_each(root, name, cases, [&](auto& one) { return one.method.*member; });
+  });
 }
 
 /// One table of all the cases, as arrays [case][level][row] padded with NaN.

@@ -120,6 +120,12 @@ physics::Parameters parameters_of(const Model& model) {
           model.beads > 2 ? model.beads : 0};
 }
 
+physics::Parameters parameters_of(const Case& which, const Method& method) {
+  physics::Parameters parameters = parameters_of(which.model);
+  parameters.tension_rounds = method.tension_rounds;
+  return parameters;
+}
+
 bool is_plain_fene(const Model& model) { return parameters_of(model).is_plain_fene(); }
 
 Model one_spring(Model model) {

@@ -1,7 +1,7 @@
 // A case's identity.
 #pragma once
 
-#include "dashpot/settings.hpp"
+#include "dashpot/result.hpp"
 #include "physics/variants.hpp"
 
 namespace dashpot {
@@ -25,6 +25,8 @@ bool same_case(const Case& a, const Case& b);
 std::uint64_t key_of(const Case& which, std::uint64_t seed);
 
 physics::Parameters parameters_of(const Model& model);
+/// With how its molecules start and step.
+physics::Parameters parameters_of(const Case& which, const Method& method);
 
 /// FENE or Hookean, with no rest length and no excluded volume. It has closed forms.
 bool is_plain_fene(const Model& model);

@@ -269,6 +269,10 @@ std::vector<Key> time_keys() {
        .help = "the start of a steady run's averaging window",
        .limits = {0, 1e12},
        .unset = kChosen},
+      {.name = "time.share_tension",
+       .field = setting<&Settings::time, &TimeSettings::share_tension>(),
+       .help = "whether a chain takes the slower step that taut springs need",
+       .unset = kChosen},
   };
 }
 

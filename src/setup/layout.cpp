@@ -22,7 +22,7 @@ double fitting_parts(double whole, double part) { return std::floor(whole / part
 
 Layout::Layout(Experiment experiment, const Case& which, const Method& method,
                const OutputSettings& output)
-    : molecule(molecule_type(parameters_of(which.model))) {
+    : molecule(molecule_type(parameters_of(which, method))) {
   if (!method.measures_shape)
     molecule.kinds(physics::Observation::kStress).resize(physics::kStretchColumn);
   sample_width = molecule.width(physics::Observation::kStress);

@@ -15,6 +15,7 @@
 #include "setup/pieces.hpp"
 #include "setup/scales.hpp"
 #include "setup/schedule.hpp"
+#include "setup/tension.hpp"
 
 namespace dashpot {
 namespace {
@@ -181,10 +182,12 @@ void choose_pacing(const TimeSettings& time, const Case& which, double excess, M
   const bool is_step = which.flow.kind == FlowKind::kStep;
   if ((time.step && !is_step) || !(which.flow.table || which.flow.stop_at)) return;
   const auto usual_step = [&](const Case& one) {
-    return finer_step(one, sound_step(one, false), excess);
+    const double sound = std::min(sound_step(one, false), step_under_tension(one, method.end));
+    return finer_step(one, sound, excess);
   };
+  const double slackening = std::max(usual_step(which), step_while_slackening(which.model));
   Method paced = method;
-  paced.longest_step = time.step.value_or(usual_step({which.model, {}}));
+  paced.longest_step = time.step.value_or(std::min(usual_step({which.model, {}}), slackening));
   paced.step = std::min(usual_step(which), paced.longest_step);
   if (is_step || 1.5 * Pacing(which.flow, paced).steps() < method.end / method.step) method = paced;
 }
@@ -266,6 +269,7 @@ Method choose_method(const Settings& settings, const Case& which, double molecul
     method.average_from = experiment == Experiment::kEquilibrium ? method.end / 2 : method.end;
   }
   if (!time.step) {
+    method.step = std::min(method.step, step_under_tension(which, method.end));
     const double affordable = std::min(method.step, 4 * method.end / limits::kSteps);
     method.step = std::max(finer_step(which, method.step, excess), affordable);
   }
@@ -297,6 +301,7 @@ Method choose_method(const Settings& settings, const Case& which, double molecul
       choose_table_tolerance(which.flow, smooth ? 1 : stress_time(which.model));
   for (double before = 0; before != method.step;)
     before = std::exchange(method.step, step_as_taken(experiment, which, method));
+  method.tension_rounds = choose_tension_rounds(settings, which, method);
   return (reduce && !method.controls) || controls_modulus
              ? with_transient_controls(settings, which, method, excess)
              : method;

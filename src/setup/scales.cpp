@@ -54,14 +54,6 @@ double step_at_rest(const Model& model) {
          std::min({1.0, radial_scales(model).length_variance / kHookeanVariance, range * range});
 }
 
-/// The slowest time of a free-draining molecule without dashpots.
-double mode_time(const Model& model) {
-  if (model.beads == 2) return relative_size(model);
-  // Excluded volume swells a chain; this follows Flory's exponent, and errs towards long waits.
-  const double swelling = std::pow(1 + 3 * model.z_star * std::sqrt(model.beads), 0.35);
-  return relative_size(model) * theory::rouse_time(model.beads, 1) * swelling;
-}
-
 /// Zimm's: the slowest Rouse mode, with the mobility of each two beads at their typical distance.
 double chain_drag(const Model& model) {
   if (drains_freely(model)) return 1;
@@ -79,17 +71,6 @@ double chain_drag(const Model& model) {
     }
   }
   return 1 / mobility;
-}
-
-/// 1 / beta at a typical length: how much hydrodynamic interaction slows the connector. It speeds
-/// up a long chain.
-double hydrodynamic_drag(const Model& model) {
-  if (model.beads > 2) return chain_drag(model);
-  const double length = 2 * std::sqrt(relative_size(model));
-  double along = 1;
-  physics::with_model<double>(parameters_of(model),
-                              [&](const auto& m) { along = m.tensor(length, 1 / length).along; });
-  return 1 / along;
 }
 
 /// The relaxation time of the length at rest or, where that is quicker, of the direction.
@@ -136,6 +117,22 @@ double transition_factor(const Model& model, double stretch) {
 
 double relative_size(const Model& model) {
   return is_plain_fene(model) ? 1 / (1 + 5 / model.b) : radial_scales(model).square_length / 3;
+}
+
+double mode_time(const Model& model) {
+  if (model.beads == 2) return relative_size(model);
+  // Excluded volume swells a chain; this follows Flory's exponent, and errs towards long waits.
+  const double swelling = std::pow(1 + 3 * model.z_star * std::sqrt(model.beads), 0.35);
+  return relative_size(model) * theory::rouse_time(model.beads, 1) * swelling;
+}
+
+double hydrodynamic_drag(const Model& model) {
+  if (model.beads > 2) return chain_drag(model);
+  const double length = 2 * std::sqrt(relative_size(model));
+  double along = 1;
+  physics::with_model<double>(parameters_of(model),
+                              [&](const auto& m) { along = m.tensor(length, 1 / length).along; });
+  return 1 / along;
 }
 
 double spring_rate(const Model& model) {

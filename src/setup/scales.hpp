@@ -14,6 +14,13 @@ double spring_rate(const Model& model);
 /// About how long the stress remembers, at rest.
 double stress_time(const Model& model);
 
+/// 1 / beta at a typical length: how much hydrodynamic interaction slows the connector. It speeds
+/// up a long chain.
+double hydrodynamic_drag(const Model& model);
+
+/// The slowest time of a free-draining molecule without dashpots.
+double mode_time(const Model& model);
+
 /// Whether the drift grows as 1/r at the origin. The step's error is then no power series.
 bool has_singular_drift(const Model& model);
 

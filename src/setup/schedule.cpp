@@ -219,7 +219,7 @@ Plan make_plan(const Settings& settings, const Case& which, const Method& method
                Precision precision) {
   const Layout layout(settings.experiment, which, method, settings.output);
   Plan plan;
-  plan.parameters = parameters_of(which.model);
+  plan.parameters = parameters_of(which, method);
   plan.parameters.simple_shear = is_simple_shear(which.flow);
   plan.molecule = layout.molecule;
   plan.length_cells = theory::length_cells(which.model);

@@ -117,7 +117,8 @@ TEST(CudaBatches, SlowChainsRunOneWaveAtATime) {
   RunOptions options = on(Backend::kCuda);
   options.checkpoint_every = 0.1;
   run(settings_of(kTiny +
-                  " model.beads=20 time.end=40 time.sample_every=40 ensemble.dumbbells=2000"),
+                  " model.beads=20 time.share_tension=false time.end=40 time.sample_every=40 "
+                  "ensemble.dumbbells=2000"),
       options);
   EXPECT_EQ(most(&ptx::LaunchRecord::streams_in_flight), 1);
   // The shared memory of a multiprocessor holds three of them, each with a warp.

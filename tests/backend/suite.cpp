@@ -194,6 +194,18 @@ TEST_P(BackEnd, ChainsWithEveryTerm) {
   }
 }
 
+TEST_P(BackEnd, ChainsThatShareTheirTension) {
+  // By the end most springs are taut.
+  const std::string taut = kShort +
+                           " model.beads=4 model.b=3 flow.kind=planar flow.rate=30 time.levels=1 "
+                           "time.share_tension=true";
+  for (const char* terms : {"", " model.h_star=0 model.spring=wormlike",
+                            " model.epsilon=0 model.z_star=1 model.spring=langevin",
+                            " model.h_star=0 model.epsilon=0 model.rest_length=1"}) {
+    expect_agreement(taut + terms, {62, 65});
+  }
+}
+
 TEST_P(BackEnd, ChainsInEveryExperiment) {
   const std::string chain = kFull + " model.beads=3 time.levels=1 time.end=0.08 time.sample_every=";
   expect_agreement("equilibrium" + chain + "0.08", {0, 5});

@@ -3,6 +3,7 @@
 #include <random>
 
 #include "physics/chain/observe.hpp"
+#include "physics/potential.hpp"
 #include "support/support.hpp"
 
 namespace dashpot::test {
@@ -247,6 +248,72 @@ TEST(ChainDefinition, ControlsAreTheGeneratorOfEachMode) {
     }
     EXPECT_NEAR(columns[2], all_modes, 10 * kDerivativeError);
   });
+}
+
+/// How far a stage without noise ends from the trapezoid rule, for a nearly straight, taut chain.
+double missed_by_stage(physics::Parameters p, int rounds) {
+  constexpr double kStep = 0.01;
+  std::mt19937 random(2);
+  p.tension_rounds = rounds;
+  const Definition exact{p};
+  Dense q = 0.1 * random_normals(3 * exact.n, 1, random);
+  for (Eigen::Index k = 0; k < exact.n; ++k) {
+    q(3 * k) = k == 0 ? -1 : 1;  // With a fold.
+    q.block(3 * k, 0, 3, 1) *= std::sqrt(0.97 * p.extensibility) / Definition::spring(q, k).norm();
+  }
+  ClosedForm ours(p, q);
+  const auto& [model, memory, work] = ours;
+  const chain::Alone team;
+  chain::find_geometry(model, work, team);
+  chain::find_drift(model, work, team, {{2, 0, 0, 0, -2}}, 1e12);
+  const Dense explicit_end = q + kStep * ours.stacked(work.drift);
+  std::fill_n(work.half, exact.n, chain::zero_vector<double>());
+  if (rounds > 0) chain::note_start_forces(model, work, team);
+  chain::move_springs(model, work, team, true, kStep);
+  if (rounds > 0) chain::share_tension(model, work, team, kStep, rounds);
+
+  Dense x = q;
+  Dense change = q;
+  for (Eigen::Index k = 0; k < exact.n; ++k) {
+    const auto& [end, gap] = work.spring[k];
+    x.block(3 * k, 0, 3, 1) << end.x, end.y, end.z;
+    change.block(3 * k, 0, 3, 1) = Definition::spring(x, k) / gap - Definition::spring(q, k) / 0.03;
+  }
+  return (explicit_end - kStep / 8 * exact.mobility(q) * change - x).norm();
+}
+
+TEST(ChainDefinition, SharingTheTensionSolvesTheTrapezoidRule) {
+  for (int terms = 0; terms < 8; ++terms) {
+    SCOPED_TRACE(terms);
+    const physics::Parameters p{.extensibility = 4,
+                                .epsilon = (terms & 1) != 0 ? 1.0 : 0,
+                                .h_star = (terms & 2) != 0 ? 0.5 : 0,
+                                .z_star = (terms & 4) != 0 ? 1.0 : 0,
+                                .chain_beads = 9};
+    const double unshared = missed_by_stage(p, 0);
+    EXPECT_GT(unshared, 1e-3);
+    EXPECT_LT(missed_by_stage(p, 3), 0.01 * unshared);
+    EXPECT_LT(missed_by_stage(p, 15), 1e-11);
+  }
+}
+
+TEST(ChainDefinition, EachSpringKnowsTheSlopeOfItsForce) {
+  using physics::SpringLaw;
+  for (const auto& [law, rest] : {std::pair{SpringLaw::kFene, 0.0},
+                                  {SpringLaw::kFene, 2.0},
+                                  {SpringLaw::kWormlike, 0.0},
+                                  {SpringLaw::kLangevin, 0.0}}) {
+    const physics::Parameters p{.extensibility = 9, .law = law, .rest_length = rest};
+    const auto energy = [&](double r) { return physics::potential(p, r, physics::gap_at(p, r)); };
+    for (const double r : {0.5, 1.5, 2.8}) {
+      constexpr double kShift = 1e-4;
+      const double curvature =
+          (energy(r + kShift) - 2 * energy(r) + energy(r - kShift)) / (kShift * kShift);
+      const physics::Dumbbell<double> spring{{r, 0, 0}, physics::gap_at(p, r)};
+      EXPECT_NEAR(physics::AnySpring<double>(law, 9, rest).slope(spring), curvature,
+                  1e-5 * curvature);
+    }
+  }
 }
 
 TEST(ChainDefinition, BeadsThatCoincideKeepTheirNoise) {

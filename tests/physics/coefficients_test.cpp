@@ -14,7 +14,7 @@ constexpr std::array<Point, 3> kPoints{{{0.2, -0.3, 0.1}, {0.9, 0.7, -0.4}, {-2.
 
 template <class Check>
 void for_each_tensor(const Check& check) {
-  for (const physics::Parameters parameters :
+  for (const physics::Parameters& parameters :
        {physics::Parameters{30, 2, 0}, {30, 2, 0.3}, {30, 2, 0.3, true}}) {
     physics::with_model<double>(parameters, check);
   }

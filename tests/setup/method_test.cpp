@@ -9,8 +9,6 @@
 namespace dashpot::test {
 namespace {
 
-Method method_of(const std::string& words) { return plan(settings_of(words))[0].method; }
-
 TEST(Defaults, PlainStepsKeepToTheMeasuredLimits) {
   for (const PlannedCase& one :
        plan(settings_of("steady model.b=[1,100,inf] model.epsilon=[0,10] flow.rate=[0.01,1,1000] "

@@ -25,6 +25,8 @@ Settings settings_of(const std::string& words) {
   return parse_run_file("", "test", overrides);
 }
 
+Method method_of(const std::string& words) { return plan(settings_of(words)).front().method; }
+
 RunOptions on_cpu(int threads) {
   RunOptions options;
   options.backend = Backend::kCpu;

@@ -23,6 +23,9 @@ using ::testing::Not;
 /// From words such as "steady model.b=100 flow.rate=1". A later word overrides an earlier one.
 Settings settings_of(const std::string& words);
 
+/// That of the first case.
+Method method_of(const std::string& words);
+
 RunOptions on_cpu(int threads = 0);
 
 /// The first case of a run on the CPU.

@@ -14,6 +14,7 @@ FLOWS = (
     "startup_springs",
     *SPRINGS,
     "chains",
+    "stretched",
 )
 STEP_ERRORS = {
     "chains": dict.fromkeys(("eta", "psi1", "q2", "r2"), 5e-4),

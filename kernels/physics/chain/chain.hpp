@@ -13,13 +13,14 @@ namespace dashpot::physics::chain {
 /// All that decides the memory that a chain needs, and the work that it can skip.
 struct Shape {
   int beads;
-  bool has_dashpots, has_interaction, has_repulsion;
+  bool has_dashpots, has_interaction, has_repulsion, shares_tension;
 
   DASHPOT_INLINE explicit Shape(const Parameters& p)
       : beads(p.chain_beads),
         has_dashpots(p.epsilon > 0),
         has_interaction(p.h_star > 0),
-        has_repulsion(p.z_star > 0) {}
+        has_repulsion(p.z_star > 0),
+        shares_tension(p.tension_rounds > 0) {}
 
   [[nodiscard]] DASHPOT_INLINE int springs() const { return beads - 1; }
   /// Each bead with itself, and with each before it.
@@ -47,6 +48,7 @@ struct Chain : Shape {
   Scalar phi;                     ///< epsilon / 2
   Scalar mode_cosine, mode_sine;  ///< Of pi / beads.
   bool simple_shear;
+  int tension_rounds;
 
   DASHPOT_INLINE explicit Chain(const Parameters& p)
       : Shape(p),
@@ -58,7 +60,13 @@ struct Chain : Shape {
         phi(Scalar(p.epsilon / 2)),
         mode_cosine(Scalar(cos(std::numbers::pi / beads))),
         mode_sine(Scalar(sin(std::numbers::pi / beads))),
-        simple_shear(p.simple_shear) {}
+        simple_shear(p.simple_shear),
+        tension_rounds(p.tension_rounds) {}
+
+  template <class Real>
+  [[nodiscard]] DASHPOT_INLINE Real stiffness(const Dumbbell<Real>& one) const {
+    return is_fene ? fene.stiffness(one) : spring.stiffness(one);
+  }
 
   /// kappa, some fine steps into a leg. Beside the rest of a step, its form saves nothing.
   [[nodiscard]] DASHPOT_INLINE GeneralGradient<Scalar> gradient(

@@ -76,8 +76,7 @@ DASHPOT_LONG void find_geometry(const Chain<Scalar>& chain, const Workspace<Real
   team.each(chain.springs(), [&](int k) {
     const Dumbbell<Real>& spring = w.spring[k];
     const Real inverse_length = inverse_square_root(positive_square(spring.connector));
-    const Real stiffness =
-        chain.is_fene ? chain.fene.stiffness(spring) : chain.spring.stiffness(spring);
+    const Real stiffness = chain.stiffness(spring);
     w.inverse_length[k] = inverse_length;
     w.direction[k] = inverse_length * spring.connector;
     w.stiffness[k] = stiffness;

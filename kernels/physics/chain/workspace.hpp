@@ -24,6 +24,17 @@ DASHPOT_INLINE Vector<Real> held(const Vector<Real>& v) {
   return {held(v.x), held(v.y), held(v.z)};
 }
 
+/// What sharing the tension keeps of one spring.
+template <class Real>
+struct Tension {
+  Vector<Real> start_force;  ///< Of the spring alone, as the stage found it.
+  Vector<Real> unchanged;    ///< Where the stage would end if no spring's force changed.
+  Vector<Real> axis;         ///< Its direction now.
+  Real own_response;         ///< The c of its solve().
+  Real compliance, gain;     ///< 1 / (phi + dt F' / 8), and F' times that.
+  Real miss, correction, multiplier;
+};
+
 /// Arrays by spring have a zero at -1 and at springs(), so that the ends need no special case.
 template <class Real>
 struct Workspace {
@@ -57,6 +68,10 @@ struct Workspace {
   Vector<Real>* spread_push;  ///< That times G: the v of each spring.
   Vector<Real>* factor;       ///< chol(D), as [pair][row]. It is done with before `push` is made.
 
+  Tension<Real>* tension;  ///< These three only if the tension is shared.
+  Vector<Real>* change;    ///< Of each spring's force since the stage began.
+  Real* radial;            ///< With interaction, a triangle by springs. It takes over from `push`.
+
   Real* sines;  ///< Of a whole turn, in steps of pi / beads. With `mode`, for the controls.
   Real* mode;
 
@@ -84,6 +99,9 @@ struct Workspace {
     take(repulsion, shape.has_repulsion ? shape.pairs() : 0);
     take(pair, shape.has_interaction ? shape.pairs() : 0);
     const bool both = shape.has_interaction && shape.has_dashpots;
+    take(tension, shape.shares_tension ? n : 0);
+    take(change, shape.shares_tension ? n : 0, shape.shares_tension ? 1 : 0);
+    take(radial, 0);
     const int shared_start = slots;
     take(push, both ? shape.beads * n : 0);
     take(spread_push, both ? shape.beads * n : 0);
@@ -101,6 +119,7 @@ struct Workspace {
       const int k = end == 0 ? -1 : shape.springs();
       direction[k] = force[k] = net_force[k] = zero_vector<Real>();
       relief[k] = multiplier[k] = on_diagonal[k] = off_diagonal[k] = Real(0);
+      if (shape.shares_tension) change[k] = zero_vector<Real>();
     });
   }
 

@@ -1,0 +1,27 @@
+// The fields of a Method that a result file stores along its cases. `levels` is a setting.
+#pragma once
+
+#include "dashpot/result.hpp"
+
+namespace dashpot {
+
+/// Calls visit(name, member, the first format that has it).
+template <class Visitor>
+void for_each_method_field(const Visitor& visit) {
+  visit("step", &Method::step, 1);
+  visit("end", &Method::end, 1);
+  visit("sample_every", &Method::sample_every, 1);
+  visit("average_from", &Method::average_from, 1);
+  visit("average_every", &Method::average_every, 1);
+  visit("twins", &Method::twins, 1);
+  visit("controls", &Method::controls, 1);
+  visit("table_tolerance", &Method::table_tolerance, 2);
+  visit("node_every", &Method::node_every, 2);
+  visit("sized_for", &Method::sized_for, 2);
+  visit("measures_shape", &Method::measures_shape, 2);
+  visit("longest_step", &Method::longest_step, 2);
+  visit("bins_to", &Method::bins_to, 2);
+  visit("tension_rounds", &Method::tension_rounds, 3);
+}
+
+}  // namespace dashpot

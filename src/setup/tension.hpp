@@ -1,0 +1,33 @@
+// How taut a flow draws a chain's springs, and the step that they then need. docs/chains.md has the
+// rules. Tension is measured as the *load*: what the flow adds to <Q.F> of a spring, in kT.
+#pragma once
+
+#include "dashpot/result.hpp"
+
+namespace dashpot {
+
+/// About the most that the flow can build before `end`, in the middle of a chain.
+double greatest_load(const Case& which, double end);
+
+/// The longest finest step that follows a chain's sideways motion under this load.
+double step_under_load(const Model& model, double load);
+
+/// The same for this flow, in which the dashpots may bear more than the springs. Infinite for a
+/// dumbbell.
+double step_under_tension(const Case& which, double end);
+
+/// The longest that does so all the while that a taut chain slackens, as the step grows.
+double step_while_slackening(const Model& model);
+
+/// The error of the stress if the tension is not shared, as a multiple of what may be left.
+double unshared_error(const Model& model, const Method& method, double step, double load);
+
+/// The same at the worst time of the run.
+double unshared_error(const Case& which, const Method& method);
+
+/// Beyond this many times what may be left, a result is said to be wrong.
+inline constexpr double kUnsoundError = 10;
+
+int choose_tension_rounds(const Settings& settings, const Case& which, const Method& method);
+
+}  // namespace dashpot

@@ -1,0 +1,77 @@
+// Chains that a flow draws taut.
+#include "support/support.hpp"
+
+namespace dashpot::test {
+namespace {
+
+TEST(StretchedChains, HaveTheStressAndSizeOfTheReference) {
+  for (const char* prefix : {"10,fene,50,", "20,fene,10,0,0,0,shear"}) {
+    const ReferenceRow row = reference("stretched", prefix)[0];
+    const CaseResult result = simulate("steady ensemble.chains=64" + row.words());
+    const double precision = row.cells.at("flow") == "shear" ? 0.05 : 0.003;
+    for (const std::string name : {"eta", "q2", "r2"}) {
+      EXPECT_TRUE(
+          agrees(result.summary(name), row[name], precision * row[name], row[name + "_err"]))
+          << prefix << name;
+    }
+    EXPECT_THAT(result.warnings, IsEmpty());
+  }
+}
+
+TEST(StretchedChains, RodsBearTheDragOnTheirBeadsWhateverTheStep) {
+  // In a straight chain of springs of length r, eta = N (N^2 - 1) r^2 / 3.
+  for (const char* step : {"", " time.step=5e-4"}) {
+    const CaseResult result = simulate(
+        std::string("startup model.beads=8 model.b=3 model.rest_length=10 flow.kind=uniaxial "
+                    "flow.rate=0.5 time.end=30 time.sample_every=30 ensemble.chains=64 "
+                    "ensemble.variance_reduction=none") +
+        step);
+    const double straight = 8 * 63 * std::pow(10 + std::sqrt(3), 2) / 3;
+    EXPECT_TRUE(agrees(result.summary("eta"), 0.99 * straight, 0.05 * straight)) << step;
+    EXPECT_LT(result.summary("r2").value, std::pow(7 * (10 + std::sqrt(3)), 2));
+  }
+}
+
+TEST(StretchedChains, RelaxSmoothlyAfterAStop) {
+  const CaseResult result = simulate(
+      "startup model.beads=10 model.b=50 flow.kind=uniaxial flow.rate=3 flow.stop_at=3 "
+      "time.end=3.5 "
+      "time.sample_every=0.02 ensemble.chains=64");
+  const std::vector<double>& eta = result.table("series").column("eta").values;
+  for (std::size_t row = 151; row < eta.size(); ++row) {
+    EXPECT_GT(eta[row], 0) << row;
+    EXPECT_LT(eta[row], eta[row - 1]) << row;
+  }
+}
+
+TEST(StretchedChains, ShareTheirTensionWhileCoilsKeepTheQuickerStep) {
+  const auto rounds = [](const std::string& words) {
+    return method_of(words + " model.beads=20 ensemble.chains=256").tension_rounds;
+  };
+  EXPECT_EQ(rounds("equilibrium model.b=100"), 0);
+  EXPECT_EQ(rounds("steady model.b=100 flow.rate=0.03"), 0);
+  EXPECT_EQ(rounds("steady model.b=100 flow.kind=planar flow.rate=0.002"), 0);
+  EXPECT_EQ(rounds("steady model.b=inf flow.rate=100"), 0);
+  EXPECT_EQ(rounds("startup model.b=100 flow.kind=planar flow.rate=1 time.end=0.5"), 0);
+  EXPECT_EQ(rounds("steady model.b=100 flow.amplitude=0.5 flow.frequency=10 flow.kind=oscillatory"),
+            0);
+  EXPECT_GT(rounds("startup model.b=100 flow.kind=planar flow.rate=1 time.end=3"), 0);
+  EXPECT_GT(rounds("steady model.b=100 flow.rate=3"), 0);
+  EXPECT_GT(rounds("startup model.b=100 flow.strain=100"), 0);
+  EXPECT_GT(rounds("equilibrium model.b=3"), 0);  // Short springs are stiff even at rest.
+  EXPECT_GT(rounds("steady model.b=100 flow.rate=0.03 ensemble.common_noise=true"), 0);
+}
+
+TEST(StretchedChains, NoticeStiffnessThatTheirStepCannotCarry) {
+  const std::string taut =
+      "startup model.beads=10 model.b=50 flow.kind=uniaxial time.end_strain=8 ensemble.chains=64 "
+      "ensemble.variance_reduction=none ";
+  EXPECT_THAT(simulate(taut + "flow.rate=0.4 time.share_tension=false").warnings,
+              Contains(HasSubstr("set time.share_tension = true")));
+  EXPECT_THAT(simulate(taut + "flow.rate=4 time.step=0.02").warnings,
+              Contains(HasSubstr("too stiff for the step 0.02")));
+  EXPECT_THAT(simulate(taut + "flow.rate=4").warnings, Not(Contains(HasSubstr("stiff"))));
+}
+
+}  // namespace
+}  // namespace dashpot::test
