@@ -63,6 +63,10 @@ struct Method {
   double bins_to = 0;
   /// The rounds of Newton's method in which a chain's step shares the tension. Zero if it does not.
   int tension_rounds = 0;
+  /// How a chain's first sample is drawn: 1 until format 2, and 2 since.
+  int sampler = 1;
+  /// The Monte Carlo sweeps that bring a chain with excluded volume to rest.
+  int sampling_sweeps = 0;
 
   /// "plain", "twins", "controls" or "twins+controls".
   [[nodiscard]] std::string estimator() const;

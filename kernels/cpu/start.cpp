@@ -16,8 +16,7 @@ void start_row(const Plan& plan, std::uint64_t first_molecule, Slot<Scalar>* row
     physics::PhiloxStream stream{key, first_molecule + lane, 0};
     if (parameters.chain_beads == 0)
       springs[0] = physics::sample_equilibrium<Scalar>(parameters, cells, stream);
-    for (int sweep = 0;
-         parameters.chain_beads > 0 && sweep <= physics::chain::sampling_sweeps(parameters);
+    for (int sweep = 0; parameters.chain_beads > 0 && sweep <= parameters.sampling.sweeps;
          ++sweep) {
       physics::chain::sample_sweep(parameters, cells, sweep, stream, springs.data());
     }

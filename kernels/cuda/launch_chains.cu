@@ -50,7 +50,7 @@ __global__ void __launch_bounds__(kBlocks)
   auto* own = reinterpret_cast<physics::Dumbbell<Scalar>*>(ensemble.state) + index * springs;
   chain::sample_sweep(parameters, cells, sweep,
                       physics::PhiloxStream{key, ensemble.base + index, 0}, own);
-  if (sweep < chain::sampling_sweeps(parameters)) return;
+  if (sweep < parameters.sampling.sweeps) return;
   for (int path = 1; path < ensemble.levels * ensemble.copies; ++path) {
     for (std::size_t k = 0; k < springs; ++k)
       own[springs * path * gridDim.x * kBlocks + k] = own[k];
@@ -143,7 +143,7 @@ template <class Scalar>
 void ChainLaunchers<Scalar>::start(const Ensemble<Scalar>& ensemble,
                                    const physics::Parameters& parameters,
                                    const physics::LengthCell* cells, std::uint64_t key) {
-  for (int sweep = 0; sweep <= chain::sampling_sweeps(parameters); ++sweep) {
+  for (int sweep = 0; sweep <= parameters.sampling.sweeps; ++sweep) {
     sample_chains<<<ensemble.tiles, kBlocks, 0, ensemble.stream>>>(ensemble, parameters, cells, key,
                                                                    sweep);
     check(cudaGetLastError(), "launching the equilibrium sampler");

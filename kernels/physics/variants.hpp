@@ -11,6 +11,13 @@
 
 namespace dashpot::physics {
 
+/// How a chain's first sample is made.
+struct Sampling {
+  int sweeps = 0;  ///< Of Monte Carlo moves, after every spring has been drawn.
+  /// Format 2 had one stream for all springs, and no move but to draw a spring anew.
+  bool is_of_format_2 = false;
+};
+
 struct Parameters {
   double extensibility = HUGE_VAL;  ///< b
   double epsilon = 0;
@@ -23,6 +30,7 @@ struct Parameters {
   double d_star = 1;
   int chain_beads = 0;     ///< Zero for a dumbbell, which has kernels of its own.
   int tension_rounds = 0;  ///< In a chain's corrector. With zero the tension is not shared.
+  Sampling sampling{};
 
   /// FENE or Hookean, with no rest length and no excluded volume.
   [[nodiscard]] DASHPOT_INLINE bool is_plain_fene() const {

@@ -22,6 +22,8 @@ void for_each_method_field(const Visitor& visit) {
   visit("longest_step", &Method::longest_step, 2);
   visit("bins_to", &Method::bins_to, 2);
   visit("tension_rounds", &Method::tension_rounds, 3);
+  visit("sampler", &Method::sampler, 3);
+  visit("sampling_sweeps", &Method::sampling_sweeps, 3);
 }
 
 }  // namespace dashpot

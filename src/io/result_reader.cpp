@@ -62,6 +62,13 @@ void require_labels_to_agree(const Group& root, Result& result) {
   }
 }
 
+/// Gives a method of an older format the values that its release took for granted.
+void upgrade(CaseResult& one, std::int64_t format) {
+  if (format >= 3) return;
+  const Model& model = one.which.model;
+  if (model.beads > 2 && model.z_star > 0) one.method.sampling_sweeps = 40;
+}
+
 void read_methods(const Group& root, std::int64_t format, Cases& cases) {
   read_each<std::int64_t>(root, "dumbbells", cases,
                           [](auto& one, auto value) { one.dumbbells = value; });
@@ -74,6 +81,7 @@ void read_methods(const Group& root, std::int64_t format, Cases& cases) {
         root, name, cases,
         [&](auto& one, auto value) { one.method.*member = static_cast<T>(value); });
   });
+  for (CaseResult& one : cases) upgrade(one, format);
   if (format < 2) return;
   read_each<std::string>(root, "failure", cases, [](auto& one, auto& text) { one.failure = text; });
 }

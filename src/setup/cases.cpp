@@ -123,6 +123,7 @@ physics::Parameters parameters_of(const Model& model) {
 physics::Parameters parameters_of(const Case& which, const Method& method) {
   physics::Parameters parameters = parameters_of(which.model);
   parameters.tension_rounds = method.tension_rounds;
+  parameters.sampling = {method.sampling_sweeps, method.sampler == 1};
   return parameters;
 }
 

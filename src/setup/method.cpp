@@ -15,6 +15,7 @@
 #include "setup/pieces.hpp"
 #include "setup/scales.hpp"
 #include "setup/schedule.hpp"
+#include "setup/start.hpp"
 #include "setup/tension.hpp"
 
 namespace dashpot {
@@ -274,6 +275,7 @@ Method choose_method(const Settings& settings, const Case& which, double molecul
     method.step = std::max(finer_step(which, method.step, excess), affordable);
   }
   choose_pacing(time, which, excess, method);
+  choose_start(settings, which, method);
   // With common noise no choice may hang on the parameters, or results would jump with it.
   const bool smooth = settings.ensemble.common_noise;
   method.twins = reduce && (smooth || twins_pay(which, method.end)) ? twins_for(which.flow) : 0;

@@ -75,7 +75,7 @@ class ScalarChain {
   ScalarChain(const Plan& plan, physics::PhiloxStream start)
       : model_(plan.parameters), memory_(plan.molecule.work_slots), work_(model_, memory_.data()) {
     work_.clear_margins(model_, kAlone);
-    for (int sweep = 0; sweep <= physics::chain::sampling_sweeps(plan.parameters); ++sweep)
+    for (int sweep = 0; sweep <= plan.parameters.sampling.sweeps; ++sweep)
       physics::chain::sample_sweep(plan.parameters, plan.length_cells.data(), sweep, start,
                                    work_.spring);
   }

@@ -62,6 +62,22 @@ TEST(Chains, WithExcludedVolumeNothingDriftsAtRest) {
   EXPECT_TRUE(agrees(series.at("tau_xx", 0), 0, 0.06));
 }
 
+TEST(Chains, StartAtRestHoweverStrongTheRepulsion) {
+  // At rest the springs' pull balances the repulsion exactly, which leaves no stress.
+  for (const char* words : {" model.b=inf model.d_star=5", " model.b=inf model.d_star=15",
+                            " model.b=10 model.d_star=5"}) {
+    const CaseResult result = simulate(
+        std::string(
+            "equilibrium model.beads=8 model.z_star=1e4 time.end=0.01 time.sample_every=0.01 "
+            "time.levels=1 ensemble.chains=512") +
+        words);
+    const Table& series = result.table("series");
+    // Each spring's own part is some tens or hundreds.
+    for (const char* name : {"tau_xx", "tau_yy", "tau_zz"})
+      EXPECT_TRUE(agrees(series.at(name, 0), 0, 6)) << name << words;
+  }
+}
+
 TEST(Chains, FreeDrainingStressFollowsFromTheGyrationTensor) {
   const CaseResult result = simulate(
       "steady model.beads=4 model.b=20 model.spring=wormlike model.epsilon=1 model.z_star=1 "

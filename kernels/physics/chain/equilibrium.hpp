@@ -1,56 +1,117 @@
 // A chain at rest. Without excluded volume its springs are independent, and the sample is exact.
+// With it, sweeps of Metropolis's moves follow.
 #pragma once
 
 #include "physics/equilibrium.hpp"
 
 namespace dashpot::physics::chain {
 
-/// With excluded volume, Monte Carlo sweeps follow the first sample. A move draws a spring anew, so
-/// one that is accepted forgets all of it; even if only one in five is, e^-8 of the start is left.
-DASHPOT_INLINE int sampling_sweeps(const Parameters& p) {
-  return p.z_star > 0 && p.chain_beads > 2 ? 40 : 0;
+/// Replaces one spring, and carries the chain beyond it along, turned about the spring's start.
+struct Move {
+  Dumbbell<double> spring;
+  double own_energy = 0;  ///< What the odds of proposing it leave of the spring's change.
+  Vector<double> axis{1, 0, 0};
+  double cosine = 1, sine = 0;
+
+  [[nodiscard]] DASHPOT_INLINE Vector<double> turned(const Vector<double>& v) const {
+    if (sine == 0) return v;
+    const Vector<double> across{axis.y * v.z - axis.z * v.y, axis.z * v.x - axis.x * v.z,
+                                axis.x * v.y - axis.y * v.x};
+    return cosine * v + sine * across + ((1 - cosine) * dot(axis, v)) * axis;
+  }
+};
+
+template <class To, class From>
+DASHPOT_INLINE Vector<To> converted(const Vector<From>& v) {
+  return {To(v.x), To(v.y), To(v.z)};
 }
 
-/// What the repulsion across spring k gains if the chain beyond it is shifted. That of the spring's
-/// own two beads is part of the distribution that it is drawn from.
+/// From 1 down to 1/400, so that some moves suit any stiffness.
+DASHPOT_INLINE double some_size(std::uint32_t word) {
+  const auto chance = uniform<double>(word);
+  return exp(-6 * chance * chance);
+}
+
+/// Bends the chain at the spring's start, or twists it there.
+template <class Stream>
+DASHPOT_INLINE Move pivot(const Dumbbell<double>& spring, Stream& stream) {
+  const auto words = stream.next();
+  const Pair<double> xy = normal_pair<double>(words[0], words[1]);
+  const Vector<double> axis{xy.first, xy.second, normal_pair<double>(words[2], words[3]).first};
+  const double angle = std::numbers::pi * some_size(stream.next()[0]);
+  Move move{spring, 0, inverse_square_root(dot(axis, axis)) * axis, cos(angle), sin(angle)};
+  move.spring.connector = move.turned(spring.connector);
+  return move;
+}
+
+/// Changes the length alone. In a crowded chain it may lie far from a lone spring's.
+template <class Stream>
+DASHPOT_INLINE Move stretch(const Parameters& p, const LengthCell* cells,
+                            const Dumbbell<double>& spring, Stream& stream) {
+  const auto words = stream.next();
+  const double size = some_size(words[2]) * (cells[kLengthCells - 1].start - cells[0].start) / 4;
+  const double before = sqrt(dot(spring.connector, spring.connector));
+  const double after = before + size * normal_pair<double>(words[0], words[1]).first;
+  return {{after / before * spring.connector, gap_at(p, after)},
+          after > 0 ? free_energy(p, after) - free_energy(p, before) : HUGE_VAL};
+}
+
+/// What the repulsion across spring k gains. That of the spring's own two beads is in `own_energy`.
 template <class Scalar>
 DASHPOT_INLINE double repulsion_change(const Parameters& p, const Dumbbell<Scalar>* springs, int k,
-                                       const Vector<double>& shift) {
-  const auto connector = [&](int index) {
-    const Vector<Scalar>& q = springs[index].connector;
-    return Vector<double>{q.x, q.y, q.z};
-  };
-  const double out_of_reach =
-      72 * p.d_star * p.d_star;  // The potential is e^-36 of its peak there.
+                                       const Move& move) {
+  const double out_of_reach = 72 * p.d_star * p.d_star;  // It is e^-36 of its peak there.
   const auto energy = [&](const Vector<double>& apart) {
     return dot(apart, apart) < out_of_reach ? repulsive_potential(p, dot(apart, apart)) : 0;
   };
   double change = 0;
-  Vector<double> head{0, 0, 0};
-  for (int first = k; first >= 0; --first) {
-    head = head + connector(first);
-    Vector<double> apart = head;
-    for (int last = k; last < p.chain_beads - 1; ++last) {
-      if (last > k) apart = apart + connector(last);
-      if (last > first) change += energy(apart + shift) - energy(apart);
+  Vector<double> tail = converted<double>(springs[k].connector);
+  Vector<double> moved = move.spring.connector;
+  for (int last = k; last < p.chain_beads - 1; ++last) {
+    if (last > k) {
+      const Vector<double> next = converted<double>(springs[last].connector);
+      tail = tail + next;
+      moved = moved + move.turned(next);
+    }
+    Vector<double> head{0, 0, 0};
+    for (int first = k; first >= 0; --first) {
+      if (first < k) head = head + converted<double>(springs[first].connector);
+      if (last > first) change += energy(head + moved) - energy(head + tail);
     }
   }
   return change;
 }
 
-/// Sweep 0 draws every spring. Each sweep has a part of the stream to itself.
+/// Sweep 0 draws every spring. Each spring of each sweep has a part of the stream to itself, so
+/// that a trial which one rejects shifts no other's.
 template <class Scalar, class Stream>
 DASHPOT_INLINE void sample_sweep(const Parameters& p, const LengthCell* cells, int sweep,
                                  Stream stream, Dumbbell<Scalar>* springs) {
-  stream.block = static_cast<std::uint64_t>(sweep) << 32;
-  for (int k = 0; k < p.chain_beads - 1; ++k) {
-    const Dumbbell<Scalar> trial = sample_equilibrium<Scalar>(p, cells, stream);
-    if (sweep > 0) {
-      const Vector<Scalar> shift = trial.connector - springs[k].connector;
-      const double change = repulsion_change(p, springs, k, {shift.x, shift.y, shift.z});
-      if (log(uniform<double>(stream.next()[0])) > -change) continue;
+  const int n = p.chain_beads - 1;
+  const int kind = p.sampling.is_of_format_2 ? 0 : sweep % 3;
+  for (int k = 0; k < n; ++k) {
+    if (k == 0 || !p.sampling.is_of_format_2)
+      stream.block = std::uint64_t(sweep) << 32 | std::uint64_t(k) << 20;
+    Move move;
+    if (kind == 0) {
+      move.spring = sample_equilibrium<double>(p, cells, stream);
+    } else {
+      const Dumbbell<double> now{converted<double>(springs[k].connector), springs[k].gap};
+      move = kind == 1 ? pivot(now, stream) : stretch(p, cells, now, stream);
     }
-    springs[k] = trial;
+    if (sweep > 0 && log(uniform<double>(stream.next()[0])) >
+                         -move.own_energy - repulsion_change(p, springs, k, move))
+      continue;
+    // Moves soon bend a straight chain, but take long to undo a crowded coil.
+    if (sweep == 0 && k > 0 && p.sampling.sweeps > 0 && !p.sampling.is_of_format_2) {
+      const Vector<double> first = converted<double>(springs[0].connector);
+      Vector<double>& q = move.spring.connector;
+      q = sqrt(dot(q, q) / dot(first, first)) * first;
+    }
+    springs[k] = {converted<Scalar>(move.spring.connector), Scalar(move.spring.gap)};
+    for (int later = k + 1; kind == 1 && later < n; ++later)
+      springs[later].connector =
+          converted<Scalar>(move.turned(converted<double>(springs[later].connector)));
   }
 }
 

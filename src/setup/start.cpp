@@ -1,0 +1,31 @@
+#include "setup/start.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "setup/scales.hpp"
+
+namespace dashpot {
+namespace {
+
+/// Over twelve times the sweeps in which a chain's size forgets its start, as measured up to the
+/// limits of z* and d*.
+int sweeps_for(const Model& model) {
+  if (model.beads == 2 || model.z_star == 0) return 0;
+  const double energy = crowding(model);
+  if (energy < 0.5) return 48;
+  return energy < 10 ? 144 : 432;
+}
+
+}  // namespace
+
+double crowding(const Model& model) {
+  return model.z_star * std::pow(model.d_star * model.d_star + 2 * relative_size(model), -1.5);
+}
+
+void choose_start(const Settings& /*settings*/, const Case& which, Method& method) {
+  method.sampler = 2;
+  method.sampling_sweeps = sweeps_for(which.model);
+}
+
+}  // namespace dashpot

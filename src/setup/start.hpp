@@ -1,0 +1,13 @@
+// How a case's chains are prepared before time 0. docs/chains.md has the rules.
+#pragma once
+
+#include "dashpot/result.hpp"
+
+namespace dashpot {
+
+/// About the repulsion, in kT, between second neighbours that ignore each other.
+double crowding(const Model& model);
+
+void choose_start(const Settings& settings, const Case& which, Method& method);
+
+}  // namespace dashpot
