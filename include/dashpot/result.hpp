@@ -67,6 +67,8 @@ struct Method {
   int sampler = 1;
   /// The Monte Carlo sweeps that bring a chain with excluded volume to rest.
   int sampling_sweeps = 0;
+  /// Whether all springs of a chain start out pointing the same way along the axis of extension.
+  bool starts_unfolded = false;
 
   /// "plain", "twins", "controls" or "twins+controls".
   [[nodiscard]] std::string estimator() const;

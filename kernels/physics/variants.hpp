@@ -16,6 +16,7 @@ struct Sampling {
   int sweeps = 0;  ///< Of Monte Carlo moves, after every spring has been drawn.
   /// Format 2 had one stream for all springs, and no move but to draw a spring anew.
   bool is_of_format_2 = false;
+  Vector<double> unfold_along{0, 0, 0};  ///< Each spring that points against this is reversed.
 };
 
 struct Parameters {

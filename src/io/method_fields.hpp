@@ -24,6 +24,7 @@ void for_each_method_field(const Visitor& visit) {
   visit("tension_rounds", &Method::tension_rounds, 3);
   visit("sampler", &Method::sampler, 3);
   visit("sampling_sweeps", &Method::sampling_sweeps, 3);
+  visit("starts_unfolded", &Method::starts_unfolded, 3);
 }
 
 }  // namespace dashpot

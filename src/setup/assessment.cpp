@@ -140,6 +140,11 @@ Assessment assess(const Settings& settings, const Case& which, const Method& met
         "to follow the flow and land on the samples, the steps are {:.2g} on average, not {:.2g}",
         time / count, method.step));
   }
+  if (method.starts_unfolded) {
+    found.notes.emplace_back(
+        "the chains start unfolded, since a fold could outlast the wait; so the series is not that "
+        "of a start-up");
+  }
   if (precision == Precision::kMixed) {
     if (method.twins > 0) check_float_strain(which.flow, steps, found);
     check_float_motion(which, steps, found);

@@ -9,6 +9,7 @@
 
 #include "physics/philox.hpp"
 #include "setup/key.hpp"
+#include "setup/kinematics.hpp"
 #include "setup/limits.hpp"
 #include "setup/longest_time.hpp"
 
@@ -124,6 +125,8 @@ physics::Parameters parameters_of(const Case& which, const Method& method) {
   physics::Parameters parameters = parameters_of(which.model);
   parameters.tension_rounds = method.tension_rounds;
   parameters.sampling = {method.sampling_sweeps, method.sampler == 1};
+  if (method.starts_unfolded)
+    parameters.sampling.unfold_along = stretching_axis(kappa_at(which.flow, 0));
   return parameters;
 }
 

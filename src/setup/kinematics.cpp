@@ -1,5 +1,6 @@
 #include "setup/kinematics.hpp"
 
+#include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
 #include <numbers>
@@ -45,6 +46,8 @@ Motion unit_motion(const Flow& flow, double time, double piece_time) {
   }
   return {};
 }
+
+Eigen::Matrix3d as_matrix(const Kappa& kappa) { return Eigen::Matrix3d(kappa.data()).transpose(); }
 
 Kappa scaled(Kappa kappa, double factor) {
   for (double& component : kappa) component *= factor;
@@ -165,6 +168,16 @@ double stretch_rate(const Kappa& kappa) {
 }
 
 double peak_stretch_rate(const Flow& flow) { return peak(flow, stretch_rate); }
+
+physics::Vector<double> stretching_axis(const Kappa& kappa) {
+  // After a long time, every row of the deformation gradient lies along it.
+  Eigen::Matrix3d deformation = Eigen::Matrix3d::Identity() + 1e-6 / norm(kappa) * as_matrix(kappa);
+  for (int doubling = 0; doubling < 40; ++doubling)
+    deformation = (deformation * deformation).normalized();
+  Eigen::Index longest = 0;
+  deformation.rowwise().squaredNorm().maxCoeff(&longest);
+  return {deformation(longest, 0), deformation(longest, 1), deformation(longest, 2)};
+}
 
 bool is_traceless(const Kappa& kappa) {
   constexpr double kSixDigits = 1e-5;

@@ -57,6 +57,9 @@ std::optional<double> time_of_rest(const Flow& flow);
 double stretch_rate(const Kappa& kappa);
 double peak_stretch_rate(const Flow& flow);
 
+/// A line's component along this is what grows at that rate. Its length means nothing.
+physics::Vector<double> stretching_axis(const Kappa& kappa);
+
 bool is_traceless(const Kappa& kappa);
 
 double period_of(const Flow& flow);

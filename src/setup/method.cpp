@@ -278,7 +278,9 @@ Method choose_method(const Settings& settings, const Case& which, double molecul
   choose_start(settings, which, method);
   // With common noise no choice may hang on the parameters, or results would jump with it.
   const bool smooth = settings.ensemble.common_noise;
-  method.twins = reduce && (smooth || twins_pay(which, method.end)) ? twins_for(which.flow) : 0;
+  // A twin at rest would not be at rest if it were unfolded.
+  if (reduce && !method.starts_unfolded && (smooth || twins_pay(which, method.end)))
+    method.twins = twins_for(which.flow);
   if (time.sample_every && !time.end && !time.end_strain && is_constant(which.flow)) {
     method.end = tidy(*time.sample_every * whole_parts(method.end, *time.sample_every));
   }

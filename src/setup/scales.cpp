@@ -183,7 +183,9 @@ double settling_time(const Case& which) {
     const double slowing = transition_factor(stretched, stretch);
     factor *= is_plain_fene(model) ? slowing : std::max(slowing, 1.0);
   }
-  return 8 * factor * length_time(model);
+  // A stretched chain has so little noise that it shows the last of its turning to the axis.
+  const bool aligns = model.beads > 2 && 2 * stretch * length_time(model) > 1;
+  return 8 * factor * length_time(model) + (aligns ? 4 / stretch : 0);
 }
 
 double usual_ensemble(Experiment experiment, const Model& model) {

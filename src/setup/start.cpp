@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "setup/kinematics.hpp"
 #include "setup/scales.hpp"
 
 namespace dashpot {
@@ -23,9 +24,18 @@ double crowding(const Model& model) {
   return model.z_star * std::pow(model.d_star * model.d_star + 2 * relative_size(model), -1.5);
 }
 
-void choose_start(const Settings& /*settings*/, const Case& which, Method& method) {
+double unravelling_drive(const Case& which) {
+  return 2 * peak_stretch_rate(which.flow) * mode_time(which.model) *
+         hydrodynamic_drag(which.model);
+}
+
+void choose_start(const Settings& settings, const Case& which, Method& method) {
   method.sampler = 2;
   method.sampling_sweeps = sweeps_for(which.model);
+  // A fold can outlast any wait, though the steady state has none. It needs three or four times the
+  // drive of a coil, and well below that a coil may be the state that lasts.
+  method.starts_unfolded = settings.experiment == Experiment::kSteady && which.model.beads > 2 &&
+                           unravelling_drive(which) > 1.5;
 }
 
 }  // namespace dashpot

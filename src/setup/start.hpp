@@ -8,6 +8,9 @@ namespace dashpot {
 /// About the repulsion, in kT, between second neighbours that ignore each other.
 double crowding(const Model& model);
 
+/// The rate of extension over that at which a coil unravels.
+double unravelling_drive(const Case& which);
+
 void choose_start(const Settings& settings, const Case& which, Method& method);
 
 }  // namespace dashpot

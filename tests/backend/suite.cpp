@@ -211,6 +211,7 @@ TEST_P(BackEnd, ChainsInEveryExperiment) {
   expect_agreement("equilibrium" + chain + "0.08", {0, 5});
   expect_agreement("relaxation" + chain + "0.01", {0, 5});
   expect_agreement("steady" + chain + "0.08 flow.rate=2", {0, 5});
+  expect_agreement("steady" + chain + "0.08 flow.rate=2 flow.kind=planar", {0, 5});  // Unfolded.
   expect_agreement("steady" + chain + "0.08 flow.rate=0.02 model.h_star=0", {0, 5});
 }
 

@@ -18,17 +18,30 @@ TEST(StretchedChains, HaveTheStressAndSizeOfTheReference) {
   }
 }
 
+TEST(StretchedChains, LeaveNoFoldInTheSteadyState) {
+  const std::string chain =
+      "steady model.beads=3 model.b=50 ensemble.chains=2048 ensemble.variance_reduction=none ";
+  // From Metropolis sampling of the exact density. An eighth of the chains would stay folded.
+  EXPECT_TRUE(
+      agrees(simulate(chain + "flow.kind=uniaxial flow.rate=10").summary("eta"), 389.3, 1.5, 0.05));
+  // Along an oblique axis. For a kappa, eta is a third of that.
+  const std::string oblique = "flow.kappa=[[0,5,-5],[5,0,-5],[-5,-5,0]]";
+  EXPECT_TRUE(agrees(simulate(chain + oblique).summary("eta"), 389.3 / 3, 0.5, 0.02));
+  EXPECT_FALSE(method_of(chain + "flow.rate=100").starts_unfolded);
+  EXPECT_FALSE(method_of(chain + "experiment=startup " + oblique).starts_unfolded);
+}
+
 TEST(StretchedChains, RodsBearTheDragOnTheirBeadsWhateverTheStep) {
-  // In a straight chain of springs of length r, eta = N (N^2 - 1) r^2 / 3.
-  for (const char* step : {"", " time.step=5e-4"}) {
+  // A straight chain of springs of length r has eta = N (N^2 - 1) r^2 / 3.
+  const double longest = 10 + std::sqrt(3);
+  const double straight = 8 * 63 * longest * longest / 3;
+  for (const char* step : {"", " time.step=1e-3"}) {
     const CaseResult result = simulate(
-        std::string("startup model.beads=8 model.b=3 model.rest_length=10 flow.kind=uniaxial "
-                    "flow.rate=0.5 time.end=30 time.sample_every=30 ensemble.chains=64 "
-                    "ensemble.variance_reduction=none") +
+        std::string("steady model.beads=8 model.b=3 model.rest_length=10 flow.kind=uniaxial "
+                    "flow.rate=0.5 time.average_from=15 time.end=30 ensemble.chains=64") +
         step);
-    const double straight = 8 * 63 * std::pow(10 + std::sqrt(3), 2) / 3;
-    EXPECT_TRUE(agrees(result.summary("eta"), 0.99 * straight, 0.05 * straight)) << step;
-    EXPECT_LT(result.summary("r2").value, std::pow(7 * (10 + std::sqrt(3)), 2));
+    EXPECT_TRUE(agrees(result.summary("eta"), straight, 0.02 * straight, 0.002 * straight)) << step;
+    EXPECT_LT(result.summary("r2").value, 49 * longest * longest);
   }
 }
 

@@ -113,6 +113,10 @@ DASHPOT_INLINE void sample_sweep(const Parameters& p, const LengthCell* cells, i
       springs[later].connector =
           converted<Scalar>(move.turned(converted<double>(springs[later].connector)));
   }
+  for (int k = 0; sweep == p.sampling.sweeps && k < n; ++k) {
+    Vector<Scalar>& q = springs[k].connector;
+    if (dot(converted<double>(q), p.sampling.unfold_along) < 0) q = Scalar(-1) * q;
+  }
 }
 
 }  // namespace dashpot::physics::chain
