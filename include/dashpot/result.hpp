@@ -69,6 +69,10 @@ struct Method {
   int sampling_sweeps = 0;
   /// Whether all springs of a chain start out pointing the same way along the axis of extension.
   bool starts_unfolded = false;
+  /// Steps at rest before time 0, without dashpots or interaction. They make a chain with excluded
+  /// volume forget the jumps of its Monte Carlo sweeps, as common noise needs.
+  int settling_steps = 0;
+  double settling_step = 0;
 
   /// "plain", "twins", "controls" or "twins+controls".
   [[nodiscard]] std::string estimator() const;

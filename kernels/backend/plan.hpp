@@ -34,6 +34,13 @@ struct Destination {
   int doubts = -1;  ///< For Sums::deposit_doubts.
 };
 
+/// The first legs of a plan may be taken by a simpler chain, which has the same state at rest.
+struct Prelude {
+  std::size_t legs = 0;
+  physics::Parameters parameters;
+  int normals_per_step = 0;
+};
+
 struct Plan {
   physics::Parameters parameters;
   MoleculeType molecule;
@@ -44,6 +51,7 @@ struct Plan {
   std::uint64_t key = 0;  ///< Stands for the seed and the case.
 
   std::vector<physics::Leg<double>> legs;
+  Prelude prelude;
   std::vector<Destination> destinations;  ///< One for each leg.
   std::size_t quantities = 0;
   /// At each node come any samples, then Observation::kMomentRates, and last kMoments.
@@ -54,6 +62,13 @@ struct Plan {
   int lags = 0;
   int origins = 0;
   int samples_between_origins = 0;
+
+  [[nodiscard]] const physics::Parameters& parameters_on(std::size_t leg) const {
+    return leg < prelude.legs ? prelude.parameters : parameters;
+  }
+  [[nodiscard]] int normals_on(std::size_t leg) const {
+    return leg < prelude.legs ? prelude.normals_per_step : molecule.normals_per_step;
+  }
 
   [[nodiscard]] std::uint64_t fine_steps() const;
   /// The steps that one dumbbell costs, over all its levels and twins.

@@ -56,7 +56,7 @@ class Batch {
         observe(leg, path, one_by_one);
         visit(index, path / plan_.levels, path % plan_.levels, totals_[0].lane);
       }
-      for (std::size_t row = 0; row < rows_; ++row) advance(leg, row);
+      for (std::size_t row = 0; row < rows_; ++row) advance(index, leg, row);
     }
     return true;
   }
@@ -65,7 +65,8 @@ class Batch {
   template <class Visitor>
   void walk(const Visitor& visit) {
     for (std::size_t index = 0; index < plan_.legs.size() && visit(index); ++index) {
-      for (std::size_t row = 0; row < rows_; ++row) advance(narrow<Scalar>(plan_.legs[index]), row);
+      for (std::size_t row = 0; row < rows_; ++row)
+        advance(index, narrow<Scalar>(plan_.legs[index]), row);
     }
   }
 
@@ -81,8 +82,9 @@ class Batch {
   [[nodiscard]] std::uint64_t first_molecule(std::size_t row) const {
     return range_.base() + row * kBlocks;
   }
-  PathLeg<Scalar> path_leg(const physics::Leg<Scalar>& leg, int path) {
-    return {plan_.parameters, leg, Scalar(flow_scale(path / plan_.levels)), work_.data()};
+  PathLeg<Scalar> path_leg(const physics::Parameters& parameters, const physics::Leg<Scalar>& leg,
+                           int path) {
+    return {parameters, leg, Scalar(flow_scale(path / plan_.levels)), work_.data()};
   }
   Slot<Scalar>* state(std::size_t row, int path) {
     return &states_[(row * paths_ + path) * molecule_.state_slots];
@@ -96,7 +98,7 @@ class Batch {
       const std::uint64_t first = first_molecule(row);
       const auto first_lane = static_cast<int>(std::max(range_.first, first) - first);
       const auto last_lane = static_cast<int>(std::min(range_.last, first + kBlocks) - first);
-      path_kernels_.observe(path_leg(leg, path), state(row, path),
+      path_kernels_.observe(path_leg(plan_.parameters, leg, path), state(row, path),
                             origins_.data() + (row * paths_ + path) * origin_slots_,
                             columns_.data());
       if (!one_by_one)
@@ -106,16 +108,16 @@ class Batch {
     }
   }
 
-  void advance(const physics::Leg<Scalar>& leg, std::size_t row) {
+  void advance(std::size_t index, const physics::Leg<Scalar>& leg, std::size_t row) {
     const int chunk = chunk_steps(molecule_);
-    const int normals = molecule_.normals_per_step;
+    const int normals = plan_.normals_on(index);
     for (int done = 0; done < leg.steps; done += chunk) {
       const int count = std::min(chunk, leg.steps - done);
       const int blocks_done = done / physics::kStepsPerRound * normals;
       kernels_.draw(noise_key_, first_molecule(row), leg.first_block + blocks_done,
                     (normals * count + 3) / 4, normals_.data());
       for (int path = 0; path < paths_; ++path) {
-        path_kernels_.advance(path_leg(leg, path),
+        path_kernels_.advance(path_leg(plan_.parameters_on(index), leg, path),
                               {done, count, 1 << path % plan_.levels, normals_.data()},
                               state(row, path));
       }

@@ -155,6 +155,7 @@ class Pass {
       const double effort = launch.effort + LaunchPacer::effort_of(leg);
       const int observations = launch.observations + (observes(leg) ? 1 : 0);
       if (observations > most_observations_) break;
+      if (launch.last > first && launch.last == plan_.prelude.legs) break;
       if (launch.last > first && effort > pacer_.effort_per_launch()) break;
       launch.effort = effort;
       launch.observations = observations;
@@ -175,7 +176,7 @@ class Pass {
     check(cudaEventRecord(host.began.get(), stream_), "timing the steps");
     const LaunchLegs<Scalar> sent{space_.legs.get(), static_cast<int>(count),
                                   plan_.molecule.columns, space_.partial_sums.get()};
-    Launchers<Scalar>::run_legs(ensemble_, sent, plan_.parameters,
+    Launchers<Scalar>::run_legs(ensemble_, sent, plan_.parameters_on(first),
                                 key(physics::Purpose::kBrownianMotion));
     if (launch.observations > 0)
       Launchers<Scalar>::fold(ensemble_, sent, launch.observations, space_.sums.get());

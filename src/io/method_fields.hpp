@@ -25,6 +25,8 @@ void for_each_method_field(const Visitor& visit) {
   visit("sampler", &Method::sampler, 3);
   visit("sampling_sweeps", &Method::sampling_sweeps, 3);
   visit("starts_unfolded", &Method::starts_unfolded, 3);
+  visit("settling_steps", &Method::settling_steps, 3);
+  visit("settling_step", &Method::settling_step, 3);
 }
 
 }  // namespace dashpot

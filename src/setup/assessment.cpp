@@ -131,7 +131,8 @@ Assessment assess(const Settings& settings, const Case& which, const Method& met
     time += some.count * some.dt;
   }
   Assessment found{0, settings.source.warnings, settings.source.notes, {}};
-  found.cost = count * steps_per_fine_step(method.levels, static_cast<Twins>(method.twins));
+  found.cost = (count + method.settling_steps) *
+               steps_per_fine_step(method.levels, static_cast<Twins>(method.twins));
   if (method.longest_step > method.step) {
     found.notes.push_back(
         fmt::format("where the flow is slow, the step grows up to {:.2g}", method.longest_step));

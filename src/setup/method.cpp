@@ -275,7 +275,7 @@ Method choose_method(const Settings& settings, const Case& which, double molecul
     method.step = std::max(finer_step(which, method.step, excess), affordable);
   }
   choose_pacing(time, which, excess, method);
-  choose_start(settings, which, method);
+  choose_start(settings, which, excess, method);
   // With common noise no choice may hang on the parameters, or results would jump with it.
   const bool smooth = settings.ensemble.common_noise;
   // A twin at rest would not be at rest if it were unfolded.

@@ -42,18 +42,6 @@ double square_reach(const Model& model) {
   return (model.beads - 1) * spring;
 }
 
-/// A step that resolves the potential at rest.
-double step_at_rest(const Model& model) {
-  constexpr double kHookeanStep = 0.025;
-  if (is_plain_fene(model)) return std::min(kHookeanStep, model.b / 2000);
-  // The same share of the time in which the length diffuses across its spread, or across the
-  // repulsion's range.
-  constexpr double kHookeanVariance = 3 - 8 / std::numbers::pi;
-  const double range = model.z_star > 0 ? model.d_star : HUGE_VAL;
-  return kHookeanStep *
-         std::min({1.0, radial_scales(model).length_variance / kHookeanVariance, range * range});
-}
-
 /// Zimm's: the slowest Rouse mode, with the mobility of each two beads at their typical distance.
 double chain_drag(const Model& model) {
   if (drains_freely(model)) return 1;
@@ -152,6 +140,17 @@ bool has_singular_drift(const Model& model) {
   const bool reaches_origin = model.rest_length <= std::sqrt(model.b);
   return model.epsilon > 0 && reaches_origin &&
          (drains_freely(model) || model.tensor == Tensor::kRob);
+}
+
+double step_at_rest(const Model& model) {
+  constexpr double kHookeanStep = 0.025;
+  if (is_plain_fene(model)) return std::min(kHookeanStep, model.b / 2000);
+  // The same share of the time in which the length diffuses across its spread, or across the
+  // repulsion's range.
+  constexpr double kHookeanVariance = 3 - 8 / std::numbers::pi;
+  const double range = model.z_star > 0 ? model.d_star : HUGE_VAL;
+  return kHookeanStep *
+         std::min({1.0, radial_scales(model).length_variance / kHookeanVariance, range * range});
 }
 
 double sound_step(const Case& which, bool controls) {

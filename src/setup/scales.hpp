@@ -24,6 +24,9 @@ double mode_time(const Model& model);
 /// Whether the drift grows as 1/r at the origin. The step's error is then no power series.
 bool has_singular_drift(const Model& model);
 
+/// A step that resolves the potential at rest.
+double step_at_rest(const Model& model);
+
 /// A finest step from which three levels extrapolate well.
 double sound_step(const Case& which, bool controls);
 

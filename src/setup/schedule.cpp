@@ -213,6 +213,28 @@ class LegWriter {
   std::uint64_t next_block_ = 0;
 };
 
+/// Its noise is counted back from time 0, so that a longer one differs only in the distant past.
+void add_prelude(Plan& plan, const Method& method) {
+  constexpr std::uint64_t kLastBlock = std::uint64_t{1} << 60;
+  constexpr int kSteps = physics::kStepsPerRound;
+  Prelude& prelude = plan.prelude;
+  prelude.parameters = plan.parameters;
+  prelude.parameters.epsilon = prelude.parameters.h_star = 0;
+  prelude.normals_per_step = molecule_type(prelude.parameters).normals_per_step;
+  for (int left = method.settling_steps; left > 0; left -= plan.legs.back().steps) {
+    plan.legs.push_back({Observation::kNone,
+                         0,
+                         0,
+                         std::min(left, plan.molecule.longest_leg),
+                         method.settling_step,
+                         std::sqrt(method.settling_step),
+                         kLastBlock - std::uint64_t(left / kSteps) * prelude.normals_per_step,
+                         {}});
+  }
+  prelude.legs = plan.legs.size();
+  plan.destinations.resize(prelude.legs);
+}
+
 }  // namespace
 
 Plan make_plan(const Settings& settings, const Case& which, const Method& method,
@@ -234,6 +256,7 @@ Plan make_plan(const Settings& settings, const Case& which, const Method& method
     plan.samples_between_origins = samples_between_origins(plan.lags, plan.origins);
   }
 
+  add_prelude(plan, method);
   const double scale = layout.bin_width > 0 ? 1 / layout.bin_width : relative_size(which.model);
   LegWriter writer(plan, which.flow, method, scale);
   const std::vector<Stretch> stretches =

@@ -11,6 +11,7 @@ double crowding(const Model& model);
 /// The rate of extension over that at which a coil unravels.
 double unravelling_drive(const Case& which);
 
-void choose_start(const Settings& settings, const Case& which, Method& method);
+/// `excess` is as for finer_step().
+void choose_start(const Settings& settings, const Case& which, double excess, Method& method);
 
 }  // namespace dashpot

@@ -23,11 +23,12 @@ struct Origins {
 
 /// The Brownian increments of each step that a path at this level takes.
 std::vector<std::vector<double>> increments(const Plan& plan, std::uint64_t molecule,
-                                            const physics::Leg<double>& leg, int span) {
+                                            std::size_t index, int span) {
+  const physics::Leg<double>& leg = plan.legs[index];
   physics::PhiloxStream stream{
       physics::derive_key(plan.key, std::uint64_t(physics::Purpose::kBrownianMotion)), molecule,
       leg.first_block};
-  const int width = plan.molecule.normals_per_step;
+  const int width = plan.normals_on(index);
   std::vector<double> normals;
   while (std::ssize(normals) < long{width} * leg.steps) {
     const auto words = stream.next();
@@ -59,8 +60,9 @@ class ScalarDumbbell {
     });
   }
 
-  void step(const Gradient& from, const Gradient& to, double dt, const std::vector<double>& dw) {
-    physics::with_model<double>(parameters_, [&](const auto& model) {
+  void step(const physics::Parameters& parameters, const Gradient& from, const Gradient& to,
+            double dt, const std::vector<double>& dw) {
+    physics::with_model<double>(parameters, [&](const auto& model) {
       state_ = physics::step(model, state_, from, to, dt, Triple{dw[0], dw[1], dw[2]});
     });
   }
@@ -86,10 +88,12 @@ class ScalarChain {
     physics::chain::observe(model_, work_, kAlone, gradient, leg, origins, out);
   }
 
-  void step(const Gradient& from, const Gradient& to, double dt, const std::vector<double>& dw) {
+  void step(const physics::Parameters& parameters, const Gradient& from, const Gradient& to,
+            double dt, const std::vector<double>& dw) {
     std::ranges::copy(dw, work_.wiener);
     physics::chain::step(
-        model_, work_, kAlone, [&](int end) { return end == 0 ? from : to; }, dt);
+        physics::chain::Chain<double>(parameters), work_, kAlone,
+        [&](int end) { return end == 0 ? from : to; }, dt);
   }
 
  private:
@@ -123,8 +127,9 @@ void follow_path(const Plan& plan, std::uint64_t index, int copy, int level, Sum
     }
     const int span = 1 << level;
     int step = 0;
-    for (const std::vector<double>& dw : increments(plan, index, leg, span)) {
-      molecule.step(gradient(step), gradient(step + span), span * leg.dt, dw);
+    for (const std::vector<double>& dw : increments(plan, index, i, span)) {
+      molecule.step(plan.parameters_on(i), gradient(step), gradient(step + span), span * leg.dt,
+                    dw);
       step += span;
     }
   }

@@ -215,6 +215,19 @@ TEST_P(BackEnd, ChainsInEveryExperiment) {
   expect_agreement("steady" + chain + "0.08 flow.rate=0.02 model.h_star=0", {0, 5});
 }
 
+TEST_P(BackEnd, ChainsThatSettleFirst) {
+  Plan plan =
+      plan_of(kShort + " model.beads=3 model.z_star=1 ensemble.common_noise=true time.levels=1");
+  // The last of its many legs will do.
+  const long dropped = static_cast<long>(plan.prelude.legs) - 1;
+  ASSERT_GT(dropped, 0);
+  plan.legs.erase(plan.legs.begin(), plan.legs.begin() + dropped);
+  plan.destinations.erase(plan.destinations.begin(), plan.destinations.begin() + dropped);
+  plan.prelude.legs = 1;
+  plan.legs[0].steps = 8;
+  EXPECT_LT(error(plan, {0, 3}), kRounding);
+}
+
 TEST_P(BackEnd, ChainsTooLongForSharedMemory) {
   const std::string one_step = kShort + " time.levels=1 time.end=0.01 time.sample_every=0.01";
   EXPECT_LT(error(plan_of(one_step + " model.beads=400 model.h_star=0"), {0, 2}), kRounding);

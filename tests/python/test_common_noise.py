@@ -62,3 +62,23 @@ def test_errors_of_values_from_several_cases_match_their_scatter_over_seeds():
     errors = [np.linalg.norm(one["eta_err_terms"]) for one in differences]
     assert 0.65 < honesty([one["eta"] for one in differences], errors) < 1.4
     assert np.mean(errors) < 0.4 * runs[0]["eta_err"].values[2]
+
+
+@pytest.mark.parametrize(
+    "model",
+    [{"spring": "wormlike"}, {"z_star": 1}, {"z_star": 1, "epsilon": 1, "h_star": 0.2}],
+    ids=["wormlike", "repelling", "interacting"],
+)
+def test_chains_are_smooth_in_their_parameters(model):
+    result = dashpot.run(
+        {
+            "experiment": "startup",
+            "model": {"beads": 4, "b": [50 + 0.05 * i for i in range(6)], **model},
+            "flow": {"rate": 1},
+            "ensemble": {"chains": 1024, "common_noise": True, "variance_reduction": "none"},
+            "time": {"step": 0.02, "end": 0.4, "sample_every": 0.4, "levels": 1},
+        }
+    )
+    for name in ("eta", "r2"):
+        slopes = np.diff(result[name].values)
+        assert np.ptp(slopes) < 0.02 * abs(slopes.mean()), name
