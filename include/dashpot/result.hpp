@@ -73,6 +73,8 @@ struct Method {
   /// volume forget the jumps of its Monte Carlo sweeps, as common noise needs.
   int settling_steps = 0;
   double settling_step = 0;
+  /// Whether the histogram of an oscillation counts each phase once. Format 2 took 31 moments.
+  bool bins_every_phase = false;
 
   /// "plain", "twins", "controls" or "twins+controls".
   [[nodiscard]] std::string estimator() const;

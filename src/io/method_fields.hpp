@@ -27,6 +27,7 @@ void for_each_method_field(const Visitor& visit) {
   visit("starts_unfolded", &Method::starts_unfolded, 3);
   visit("settling_steps", &Method::settling_steps, 3);
   visit("settling_step", &Method::settling_step, 3);
+  visit("bins_every_phase", &Method::bins_every_phase, 3);
 }
 
 }  // namespace dashpot

@@ -17,16 +17,22 @@
 namespace dashpot {
 
 Distributions::Distributions(const OutputSettings& output, const Method& method,
-                             const std::vector<double>& sample_times, long all_probes, int first)
+                             const std::vector<double>& sample_times, long all_probes, int phases,
+                             int first)
     : bins(output.bins.value_or(50)),
       bin_width(method.bins_to / bins),
       stored_bins(physics::kBinsPerPage *
                   static_cast<int>(whole_parts(bins, physics::kBinsPerPage))),
       first_quantity(first) {
-  // More would hardly be independent. A prime number of them meets every phase of a cycle.
-  const long count = std::min(all_probes, 31L);
-  for (long i = 0; i < count; ++i) probes.push_back(i * all_probes / count);
-  if (count > 0) return;
+  if (method.bins_every_phase) {
+    const long cycles = all_probes / phases;
+    for (long phase = 0; phase < phases; ++phase)
+      probes.push_back(phase * cycles / phases * phases + phase);
+  } else {
+    const long count = std::min(all_probes, 31L);  // More would hardly be independent.
+    for (long i = 0; i < count; ++i) probes.push_back(i * all_probes / count);
+  }
+  if (!probes.empty()) return;
 
   std::set<long> nearest;
   for (const double time :

@@ -11,7 +11,8 @@ struct Distributions {
   Distributions() = default;
   /// Throws SettingError for a time after the end.
   Distributions(const OutputSettings& output, const Method& method,
-                const std::vector<double>& sample_times, long probes, int first_quantity);
+                const std::vector<double>& sample_times, long probes, int phases,
+                int first_quantity);
 
   int bins = 0;
   double bin_width = 0;

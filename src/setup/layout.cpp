@@ -73,7 +73,7 @@ Layout::Layout(Experiment experiment, const Case& which, const Method& method,
     if (method.measures_shape) diffusivity_quantity = quantities++;
   }
   if (!output.has_distributions()) return;
-  distributions = {output, method, sample_times, probes, quantities};
+  distributions = {output, method, sample_times, probes, phases, quantities};
   quantities = distributions.quantity(distributions.count());
 }
 

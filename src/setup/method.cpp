@@ -300,6 +300,7 @@ Method choose_method(const Settings& settings, const Case& which, double molecul
   }
   check_span(settings, which, method);
   method.bins_to = choose_bins_to(settings.output, which, method.end);
+  method.bins_every_phase = steady && which.flow.kind == FlowKind::kOscillatory;
   if (averages) method.average_every = averaging_interval(which.flow, method);
   method.table_tolerance =
       choose_table_tolerance(which.flow, smooth ? 1 : stress_time(which.model));

@@ -169,5 +169,22 @@ TEST(Trajectories, AreWrittenAsFramesOfExtendedXyz) {
   EXPECT_THAT(last, ElementsAre(near("x"), near("y"), near("z"), 1, 2));
 }
 
+TEST(Distributions, OfAnOscillationCountEveryPhaseWhateverTheWindow) {
+  for (const int cycles : {2, 62}) {
+    const CaseResult result = simulate(
+        "steady model.b=80 flow.kind=oscillatory flow.amplitude=8 flow.frequency=0.5 time.levels=1 "
+        "time.step=0.05 time.average_from=12.6 output.distributions=true ensemble.dumbbells=2048 "
+        "ensemble.variance_reduction=none time.end=" +
+        std::to_string(12.7 + 4 * std::numbers::pi * cycles));
+    const Table& histogram = result.table("distribution");
+    const double width = 2 * histogram.at("length").value;
+    double square = 0;
+    for (std::size_t bin = 0; bin < histogram.rows(); ++bin)
+      square += width * histogram.at("density", bin).value *
+                std::pow(histogram.at("length", bin).value, 2);
+    EXPECT_NEAR(square, result.summary("q2").value, 0.3) << cycles;  // One phase gave 12 for 8.3.
+  }
+}
+
 }  // namespace
 }  // namespace dashpot::test
