@@ -75,6 +75,8 @@ struct Method {
   double settling_step = 0;
   /// Whether the histogram of an oscillation counts each phase once. Format 2 took 31 moments.
   bool bins_every_phase = false;
+  /// The rate of flow up to which the step is `step`, where it may grow.
+  double paced_rate = 0;
 
   /// "plain", "twins", "controls" or "twins+controls".
   [[nodiscard]] std::string estimator() const;

@@ -62,7 +62,7 @@ CaseResult analyse(const Settings& settings, Precision precision, const Case& wh
   }
   if (settings.flow.weissenberg.empty() && which.flow.kind != FlowKind::kRest &&
       which.flow.kind != FlowKind::kStep) {
-    const double rate = which.flow.table ? peak_rate(which.flow) : which.flow.rate;
+    const double rate = which.flow.table ? peak_rate(study.felt.flow) : which.flow.rate;
     study.add("summary", "weissenberg", rate * longest_time(settings, which.model));
   }
   if (settings.units) add_units(units_of(settings, which.model), result);

@@ -6,6 +6,7 @@
 
 #include "analysis/step_error.hpp"
 #include "setup/kinematics.hpp"
+#include "setup/scales.hpp"
 #include "theory/radial.hpp"
 
 namespace dashpot {
@@ -29,6 +30,7 @@ Study::Study(const Settings& settings, Precision precision, const Sums& case_sum
              CaseResult& result)
     : which(result.which),
       method(result.method),
+      felt(case_until(which, method.end)),
       layout(settings.experiment, which, method, settings.output),
       jackknife(case_sums.range, method.levels, weak_order(which.model)),
       sums(case_sums),
@@ -95,7 +97,7 @@ void Study::add(const std::string& table, const Quantities& quantities) {
 void Study::watch_levels(const std::string& table, const Named& quantity,
                          const Estimate& estimate) {
   const StepError step =
-      step_error(jackknife, quantity.mean, which, method.step,
+      step_error(jackknife, quantity.mean, felt, method.step,
                  table == "summary" && method.controls && result_.estimator.ends_with("controls"));
   add(table, quantity.name + "_step_error", step.remaining);
 

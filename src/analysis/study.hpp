@@ -28,6 +28,7 @@ class Study {
 
   const Case& which;
   const Method& method;
+  const Case felt;  ///< Without the flow that comes after the end.
   const Layout layout;
   const Jackknife jackknife;
   const Sums& sums;

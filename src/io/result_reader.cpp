@@ -8,6 +8,7 @@
 #include "io/text.hpp"
 #include "setup/cases.hpp"
 #include "setup/key.hpp"
+#include "setup/kinematics.hpp"
 
 namespace dashpot {
 namespace {
@@ -67,6 +68,7 @@ void upgrade(CaseResult& one, std::int64_t format) {
   if (format >= 3) return;
   const Model& model = one.which.model;
   if (model.beads > 2 && model.z_star > 0) one.method.sampling_sweeps = 40;
+  if (one.method.longest_step > 0) one.method.paced_rate = peak_rate(one.which.flow);
 }
 
 void read_methods(const Group& root, std::int64_t format, Cases& cases) {

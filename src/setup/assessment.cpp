@@ -150,7 +150,7 @@ Assessment assess(const Settings& settings, const Case& which, const Method& met
     if (method.twins > 0) check_float_strain(which.flow, steps, found);
     check_float_motion(which, steps, found);
   }
-  check_model(which, method, found);
+  check_model(case_until(which, method.end), method, found);
   if (settings.ensemble.common_noise) check_smoothness(settings, precision, found);
   return found;
 }

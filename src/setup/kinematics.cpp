@@ -129,6 +129,22 @@ bool is_simple_shear(const Flow& flow) {
          }) == 0;
 }
 
+Flow flow_until(Flow flow, double end) {
+  end = std::min(end, flow.stop_at.value_or(end));
+  if (!flow.table || end >= flow.table->time.back()) return flow;
+  const FlowTable& whole = *flow.table;
+  // A sample at a jump sees the flow that follows it.
+  const auto rows = std::ranges::upper_bound(whole.time, end) - whole.time.begin();
+  FlowTable table{{whole.time.begin(), whole.time.begin() + rows},
+                  {whole.kappa.begin(), whole.kappa.begin() + rows}};
+  if (table.time.back() < end) {
+    table.time.push_back(end);
+    table.kappa.push_back(table_motion(whole, end, end).value);
+  }
+  flow.table = std::make_shared<const FlowTable>(std::move(table));
+  return flow;
+}
+
 double peak_rate(const Flow& flow) { return peak(flow, norm); }
 
 double total_strain(const Flow& flow, double end) {

@@ -44,6 +44,10 @@ bool is_constant(const Flow& flow);
 /// Whether kappa_xy is the only component, at all times.
 bool is_simple_shear(const Flow& flow);
 
+/// Without the rows of its table that come after `end` or after a stop, so that its peaks are those
+/// which a run meets.
+Flow flow_until(Flow flow, double end);
+
 /// The largest norm of kappa.
 double peak_rate(const Flow& flow);
 

@@ -179,17 +179,19 @@ double step_as_taken(Experiment experiment, const Case& which, const Method& met
 }
 
 /// Sets the longest step, if the flow is slow for long enough to save a third of the steps.
-void choose_pacing(const TimeSettings& time, const Case& which, double excess, Method& method) {
+void choose_pacing(const TimeSettings& time, const Case& which, const Case& felt, double excess,
+                   Method& method) {
   const bool is_step = which.flow.kind == FlowKind::kStep;
   if ((time.step && !is_step) || !(which.flow.table || which.flow.stop_at)) return;
   const auto usual_step = [&](const Case& one) {
     const double sound = std::min(sound_step(one, false), step_under_tension(one, method.end));
     return finer_step(one, sound, excess);
   };
-  const double slackening = std::max(usual_step(which), step_while_slackening(which.model));
+  const double slackening = std::max(usual_step(felt), step_while_slackening(which.model));
   Method paced = method;
   paced.longest_step = time.step.value_or(std::min(usual_step({which.model, {}}), slackening));
-  paced.step = std::min(usual_step(which), paced.longest_step);
+  paced.step = std::min(usual_step(felt), paced.longest_step);
+  paced.paced_rate = peak_rate(felt.flow);
   if (is_step || 1.5 * Pacing(which.flow, paced).steps() < method.end / method.step) method = paced;
 }
 
@@ -211,14 +213,15 @@ Method with_transient_controls(const Settings& settings, const Case& which, cons
                                double excess) {
   constexpr double kStepsPerNode = 8;
   const Experiment experiment = settings.experiment;
+  const Case felt = case_until(which, plain.end);
   Method method = plain;
   method.node_every = kStepsPerNode * method.step;
   if (!settings.ensemble.common_noise) {
     // Rare dumbbells then carry the moments, and the pilot meets none.
-    if (may_stretch_forever(which)) return plain;
+    if (may_stretch_forever(felt)) return plain;
     const double coarse_step = coarsest_span(method) * method.step;
     // The doubt falls as the sixth power of the spacing, and should keep pace with the noise.
-    const double resolving = kStepsPerNode * sound_step(which, false) * std::pow(excess, -1.0 / 12);
+    const double resolving = kStepsPerNode * sound_step(felt, false) * std::pow(excess, -1.0 / 12);
     if (coarse_step > 2 * resolving) return plain;
     method.node_every = std::clamp(resolving, coarse_step, 4 * method.node_every);
   }
@@ -227,7 +230,7 @@ Method with_transient_controls(const Settings& settings, const Case& which, cons
   const StepTally with = tally_steps(experiment, which, method);
   const StepTally without = tally_steps(experiment, which, plain);
   if (with.count > (settings.time.step ? 1.1 : 3) * without.count ||
-      with.shortest < 0.99 * std::min(without.shortest, shortest_float_step(which))) {
+      with.shortest < 0.99 * std::min(without.shortest, shortest_float_step(felt))) {
     return plain;
   }
   method.step = step_as_taken(experiment, which, method);
@@ -253,6 +256,7 @@ Method choose_method(const Settings& settings, const Case& which, double molecul
                                 !settings.ensemble.common_noise &&
                                 controls_suit_modulus(which.model);
 
+  const Case felt = case_until(which, time.end.value_or(HUGE_VAL));
   Method method;
   method.levels = time.levels;
   method.measures_shape = true;
@@ -262,7 +266,7 @@ Method choose_method(const Settings& settings, const Case& which, double molecul
   const double excess = method.sized_for / usual;
   const double demand = excess * (controls_modulus ? 100 : 1);
   method.controls = reduce && steady && is_constant(which.flow);
-  method.step = time.step.value_or(sound_step(which, method.controls));
+  method.step = time.step.value_or(sound_step(felt, method.controls));
   if (steady) {
     choose_window(time, which, excess, method);
   } else {
@@ -270,22 +274,22 @@ Method choose_method(const Settings& settings, const Case& which, double molecul
     method.average_from = experiment == Experiment::kEquilibrium ? method.end / 2 : method.end;
   }
   if (!time.step) {
-    method.step = std::min(method.step, step_under_tension(which, method.end));
+    method.step = std::min(method.step, step_under_tension(felt, method.end));
     const double affordable = std::min(method.step, 4 * method.end / limits::kSteps);
-    method.step = std::max(finer_step(which, method.step, excess), affordable);
+    method.step = std::max(finer_step(felt, method.step, excess), affordable);
   }
-  choose_pacing(time, which, excess, method);
+  choose_pacing(time, which, felt, excess, method);
   choose_start(settings, which, excess, method);
   // With common noise no choice may hang on the parameters, or results would jump with it.
   const bool smooth = settings.ensemble.common_noise;
   // A twin at rest would not be at rest if it were unfolded.
-  if (reduce && !method.starts_unfolded && (smooth || twins_pay(which, method.end)))
+  if (reduce && !method.starts_unfolded && (smooth || twins_pay(felt, method.end)))
     method.twins = twins_for(which.flow);
   if (time.sample_every && !time.end && !time.end_strain && is_constant(which.flow)) {
     method.end = tidy(*time.sample_every * whole_parts(method.end, *time.sample_every));
   }
   method.sample_every = time.sample_every.value_or(
-      default_sample_interval(experiment, which, method, time.step.has_value(), demand));
+      default_sample_interval(experiment, felt, method, time.step.has_value(), demand));
 
   // Every level must land on every sample, and on enough times in the window to see a drift.
   const bool averages = steady || experiment == Experiment::kEquilibrium;
@@ -299,14 +303,13 @@ Method choose_method(const Settings& settings, const Case& which, double molecul
       *step = method.sample_every / (span * whole_parts(method.sample_every, span * *step));
   }
   check_span(settings, which, method);
-  method.bins_to = choose_bins_to(settings.output, which, method.end);
+  method.bins_to = choose_bins_to(settings.output, felt, method.end);
   method.bins_every_phase = steady && which.flow.kind == FlowKind::kOscillatory;
   if (averages) method.average_every = averaging_interval(which.flow, method);
-  method.table_tolerance =
-      choose_table_tolerance(which.flow, smooth ? 1 : stress_time(which.model));
+  method.table_tolerance = choose_table_tolerance(felt.flow, smooth ? 1 : stress_time(which.model));
   for (double before = 0; before != method.step;)
     before = std::exchange(method.step, step_as_taken(experiment, which, method));
-  method.tension_rounds = choose_tension_rounds(settings, which, method);
+  method.tension_rounds = choose_tension_rounds(settings, felt, method);
   return (reduce && !method.controls) || controls_modulus
              ? with_transient_controls(settings, which, method, excess)
              : method;

@@ -21,10 +21,9 @@ Pacing::Pacing(const Flow& flow, const Method& method) : method_(method) {
     return;
   }
   const double most = std::ceil(std::log2(method.longest_step / method.step) - 1e-9);
-  const double peak = peak_rate(flow);
   const auto allowed_by = [&](double rate) {
-    return static_cast<int>(rate > 0 ? std::min(most, std::floor(std::log2(peak / rate) + 1e-9))
-                                     : most);
+    const double slower = std::floor(std::log2(method.paced_rate / rate) + 1e-9);
+    return static_cast<int>(rate > 0 ? std::clamp(slower, 0.0, most) : most);
   };
   const double stop = std::min(method.end, flow.stop_at.value_or(HUGE_VAL));
   if (!flow.table) follow(0, stop, 0);

@@ -103,6 +103,10 @@ double transition_factor(const Model& model, double stretch) {
 
 }  // namespace
 
+Case case_until(const Case& which, double end) {
+  return {which.model, flow_until(which.flow, end)};
+}
+
 double relative_size(const Model& model) {
   return is_plain_fene(model) ? 1 / (1 + 5 / model.b) : radial_scales(model).square_length / 3;
 }

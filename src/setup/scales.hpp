@@ -5,6 +5,10 @@
 
 namespace dashpot {
 
+/// With only the flow that comes before `end`. Each scale below is that of the whole flow it is
+/// given.
+Case case_until(const Case& which, double end);
+
 /// <Q^2> at rest, relative to a Hookean spring's.
 double relative_size(const Model& model);
 

@@ -41,8 +41,10 @@ TEST(Pacing, NoStepTakesMoreStrainThanAtThePeakOrMoreThanDoubles) {
     flow.kind = FlowKind::kTable;
     flow.rate = 1;
     flow.table = std::make_shared<FlowTable>(table);
-    const Method method{
-        .step = 0.02 / peak_rate(flow), .end = table.time.back(), .longest_step = 0.02};
+    const Method method{.step = 0.02 / peak_rate(flow),
+                        .end = table.time.back(),
+                        .longest_step = 0.02,
+                        .paced_rate = peak_rate(flow)};
     const Pacing pacing(flow, method);
     for (int i = 0; i < 500; ++i) {
       const double time = method.end * (i + 0.37) / 500;
@@ -103,6 +105,22 @@ TEST(StepStrain, ASmallOneGivesTheLinearModulusAndALargeOneObeysLodgeAndMeissner
   const double first_difference = large.at("tau_xx", 20).value - large.at("tau_yy", 20).value;
   EXPECT_TRUE(agrees(large.at("tau_xy", 20), first_difference, 5e-3, large.at("tau_xx", 20).error));
   EXPECT_THAT(refusal([] { settings_of("steady model.b=9 flow.strain=1"); }), HasSubstr("startup"));
+}
+
+TEST(Pacing, RowsAfterTheEndChangeNothing) {
+  const Scratch scratch;
+  const auto result_with = [&](const std::string& later, const std::string& words) {
+    const fs::path table =
+        scratch.write("flow.csv", "time,rate\n0,0\n0.1,20\n0.2,0\n1,0\n2,4\n" + later);
+    return simulate("startup model.b=50 ensemble.dumbbells=64 flow.file=" + table.string() + words);
+  };
+  for (const char* words : {" time.end=1.5", " time.end=3 flow.stop_at=1.5"}) {
+    const CaseResult calm = result_with("3,4\n", words);
+    const CaseResult wild = result_with("3,4000\n", words);
+    EXPECT_EQ(wild.method, calm.method);
+    for (const char* name : {"tau_xy", "weissenberg"})
+      EXPECT_EQ(wild.summary(name).value, calm.summary(name).value) << name;
+  }
 }
 
 }  // namespace
