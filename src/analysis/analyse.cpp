@@ -7,7 +7,6 @@
 
 #include "analysis/experiments.hpp"
 #include "backend/trace.hpp"
-#include "setup/kinematics.hpp"
 #include "setup/longest_time.hpp"
 
 namespace dashpot {
@@ -62,8 +61,7 @@ CaseResult analyse(const Settings& settings, Precision precision, const Case& wh
   }
   if (settings.flow.weissenberg.empty() && which.flow.kind != FlowKind::kRest &&
       which.flow.kind != FlowKind::kStep) {
-    const double rate = which.flow.table ? peak_rate(study.felt.flow) : which.flow.rate;
-    study.add("summary", "weissenberg", rate * longest_time(settings, which.model));
+    study.add("summary", "weissenberg", weissenberg_of(settings, which, method.end));
   }
   if (settings.units) add_units(units_of(settings, which.model), result);
   return result;

@@ -74,8 +74,7 @@ std::vector<Case> cases_of(const Settings& settings) {
       flow.stop_at = flow.stop_at.value_or(kStepDuration);
       flow.rate = rounded(flow.strain / *flow.stop_at, 15);
     }
-    if (flow.weissenberg != 0)
-      flow.rate = flow.weissenberg / required_longest_time(settings, model, "flow.weissenberg");
+    if (flow.weissenberg != 0) flow.rate = rate_for_weissenberg(settings, {model, flow});
   }
   if (cases.front().flow.table) replay_tables(settings, cases);
   return cases;

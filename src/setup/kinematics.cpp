@@ -1,10 +1,12 @@
 #include "setup/kinematics.hpp"
 
-#include <Eigen/Core>
+#include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 #include <numeric>
+
+#include "setup/names.hpp"
 
 namespace dashpot {
 namespace {
@@ -146,6 +148,19 @@ Flow flow_until(Flow flow, double end) {
 }
 
 double peak_rate(const Flow& flow) { return peak(flow, norm); }
+
+double nominal_rate(const Flow& flow) {
+  if (flow.kind != FlowKind::kConstant && flow.kind != FlowKind::kTable) return flow.rate;
+  double largest = 0;
+  bool is_reversed = true;
+  for (const Kappa& row : flow.table ? std::span(flow.table->kappa) : std::span(&flow.kappa, 1)) {
+    const double leading = std::ranges::max(row, {}, [](double entry) { return std::abs(entry); });
+    is_reversed = is_reversed && flow.rate * leading <= 0;
+    if (norm(row) > largest) largest = std::max(largest, as_matrix(row).operatorNorm());
+  }
+  // The last digits differ between machines, and would reach the cases' noise.
+  return (is_reversed && largest > 0 ? -1 : 1) * std::abs(flow.rate) * rounded(largest, 12);
+}
 
 double total_strain(const Flow& flow, double end) {
   end = std::min(end, flow.stop_at.value_or(end));

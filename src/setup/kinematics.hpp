@@ -51,7 +51,12 @@ Flow flow_until(Flow flow, double end);
 /// The largest norm of kappa.
 double peak_rate(const Flow& flow);
 
-/// About the integral of that norm, up to `end`.
+/// The rate in a Weissenberg number: the fastest that two points a unit apart move relative to each
+/// other. For each named kind of flow it is `rate`, and so it is negative where kappa's largest
+/// entry never is positive.
+double nominal_rate(const Flow& flow);
+
+/// About the integral of the norm, up to `end`.
 double total_strain(const Flow& flow, double end);
 
 /// The time from which the fluid stays at rest, after it has flowed.

@@ -6,6 +6,7 @@
 
 #include "dashpot/error.hpp"
 #include "setup/cases.hpp"
+#include "setup/kinematics.hpp"
 #include "setup/names.hpp"
 #include "theory/radial.hpp"
 
@@ -26,6 +27,16 @@ double required_longest_time(const Settings& settings, const Model& model, const
           "needs lambda_1, which is not known exactly for this chain ({}); run it with "
           "experiment = \"relaxation\", and give the lambda_1 of that result as model.lambda_1",
           describe(model)));
+}
+
+double weissenberg_of(const Settings& settings, const Case& which, double end) {
+  return nominal_rate(flow_until(which.flow, end)) * longest_time(settings, which.model);
+}
+
+double rate_for_weissenberg(const Settings& settings, Case which) {
+  which.flow.rate = 1;
+  return which.flow.weissenberg / required_longest_time(settings, which.model, "flow.weissenberg") /
+         std::abs(nominal_rate(which.flow));
 }
 
 Units units_of(const Settings& settings, const Model& model) {

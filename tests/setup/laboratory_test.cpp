@@ -79,5 +79,31 @@ TEST(Speed, ReplaysOneHistory) {
               HasSubstr("only for a table"));
 }
 
+TEST(Weissenberg, IsTheSameHoweverAFlowIsWritten) {
+  const Scratch scratch;
+  const std::string brief =
+      "startup model.b=inf model.lambda_1=1 time.end=0.01 time.sample_every=0.01 "
+      "ensemble.dumbbells=64 ";
+  const auto table = [&](const std::string& name, const std::string& columns,
+                         const std::string& row) {
+    return "flow.file=" +
+           scratch.write(name, "time," + columns + "\n0," + row + "\n1," + row + "\n").string();
+  };
+  const std::vector<std::pair<std::string, double>> flows{
+      {"flow.rate=10", 10},
+      {"flow.kappa=[[0,10,0],[0,0,0],[0,0,0]]", 10},
+      {"flow.kappa=[[0,0,0],[0,0,0],[2,0,0]] flow.rate=5", 10},
+      {"flow.kappa=[[0,10,0],[10,0,0],[0,0,0]]", 10},  // Planar extension, turned.
+      {table("shear.csv", "xy", "10"), 10},
+      {table("uniaxial.csv", "xx,yy,zz", "10,-5,-5"), 10},
+      {"flow.kind=uniaxial flow.rate=-10", -10},
+      {"flow.kappa=[[-10,0,0],[0,5,0],[0,0,5]]", -10},
+      {table("biaxial.csv", "xx,yy,zz", "-10,5,5"), -10}};
+  for (const auto& [flow, expected] : flows)
+    EXPECT_NEAR(simulate(brief + flow).summary("weissenberg").value, expected, 1e-6) << flow;
+  const Case given = cases_of(settings_of(brief + flows[1].first + " flow.weissenberg=2")).front();
+  EXPECT_NEAR(given.flow.rate, 0.2, 1e-7);
+}
+
 }  // namespace
 }  // namespace dashpot::test
