@@ -179,6 +179,13 @@ std::optional<std::uint64_t> RunState::next_target(CaseResult& result,
   const std::uint64_t first = std::min(first_look(result.which.model), range_.last);
   if (done < first) return first;
   const double reached = relative_error_of(result);
+  if (std::isinf(reached)) {
+    result.warnings.push_back(fmt::format(
+        "this flow has no viscosity for relative_error to aim at, since it deforms nothing, so it "
+        "stopped at {} molecules; set ensemble.dumbbells alone for more",
+        done));
+    return done;
+  }
   if (reached <= *goal) return done;
   if (done == range_.last) {
     result.warnings.push_back(fmt::format(

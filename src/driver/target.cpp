@@ -25,8 +25,9 @@ double relative_error_of(const CaseResult& result) {
 }
 
 double molecules_needed(const Settings& settings, const CaseResult& result) {
+  const double shortfall = relative_error_of(result) / settings.ensemble.relative_error.value();
   return static_cast<double>(result.dumbbells) *
-         std::pow(relative_error_of(result) / settings.ensemble.relative_error.value(), 2);
+         (std::isinf(shortfall) ? 1 : shortfall * shortfall);
 }
 
 double molecules_to_run(const Settings& settings, const CaseResult& result) {

@@ -11,7 +11,8 @@ std::uint64_t first_look(const Model& model);
 /// Of the viscosity. Infinite if there is none yet.
 double relative_error_of(const CaseResult& result);
 
-/// The ensemble that should just reach the relative_error of `settings`, but for its cap.
+/// The ensemble that should just reach the relative_error of `settings`, but for its cap. Without a
+/// viscosity it is the result's own.
 double molecules_needed(const Settings& settings, const CaseResult& result);
 
 /// That with a margin, and within the cap.

@@ -85,5 +85,15 @@ TEST(WholeError, AFarTighterTargetStartsAgainAndKeepsTheOldFile) {
             first.summary("eta").value);
 }
 
+TEST(TargetError, StopsAtTheFirstLookIfTheFlowOnlyRotates) {
+  const CaseResult result = simulate(
+      "startup model.b=50 flow.kappa=[[0,1,0],[-1,0,0],[0,0,0]] time.end=0.5 "
+      "ensemble.relative_error=0.01");
+  EXPECT_TRUE(result.complete);
+  EXPECT_EQ(result.dumbbells, 2048);
+  EXPECT_THAT(result.warnings,
+              AllOf(Contains(HasSubstr("no viscosity")), Not(Contains(HasSubstr("inf")))));
+}
+
 }  // namespace
 }  // namespace dashpot::test
