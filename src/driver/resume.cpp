@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "setup/faults.hpp"
 #include "setup/key.hpp"
 
 namespace dashpot {
@@ -74,6 +75,19 @@ Checkpoint load_to_continue(const std::filesystem::path& path, const Result& ask
         fmt::format("{} exists and holds a different run: {}; {}", path.string(), *found, kRemedy));
   }
   return saved;
+}
+
+int drop_faulty_work(Checkpoint& saved) {
+  int dropped = 0;
+  for (std::size_t i = 0; i < saved.states.size(); ++i) {
+    CaseResult& one = saved.result.cases[i];
+    if (one.dumbbells == 0 || known_faults(saved.result.settings, one.which, one.method).empty())
+      continue;
+    saved.states[i] = {};
+    one.complete = false;
+    ++dropped;
+  }
+  return dropped;
 }
 
 std::string joined_backends(const std::string& first, const std::string& second) {

@@ -15,6 +15,9 @@ std::optional<std::string> difference(const Result& saved, const Result& asked, 
 /// Throws InputError unless the file holds a run that `asked` can continue.
 Checkpoint load_to_continue(const std::filesystem::path& path, const Result& asked);
 
+/// Drops the work of each case that has known_faults(), and returns how many there were.
+int drop_faulty_work(Checkpoint& saved);
+
 /// "cpu" and "cuda" give "cpu+cuda".
 std::string joined_backends(const std::string& first, const std::string& second);
 

@@ -61,11 +61,13 @@ class Run {
     const double saved = state_.progress().done;
     std::vector<Job> jobs = first_jobs();
     resumed_ = state_.progress().done;
-    if (resumed_ < saved) {
-      warn(
-          "this relative_error needs a finer step or a longer wait than the saved work has, so "
-          "some cases start again; the saved result is kept as " +
-          output_.value().set_aside().string());
+    if (faulty_cases_ > 0 || resumed_ < saved) {
+      const std::string cause =
+          faulty_cases_ > 0
+              ? fmt::format("an earlier release may have got {} of the cases wrong", faulty_cases_)
+              : "this relative_error needs a finer step or a longer wait than the saved work has";
+      warn(fmt::format("{}, so some cases start again; the saved result is kept as {}", cause,
+                       output_.value().set_aside().string()));
     }
     if (!jobs.empty()) {
       state_.result().backend = joined_backends(state_.result().backend, hardware.backend);
@@ -97,6 +99,7 @@ class Run {
     if (options_.force || !output_->exists()) return std::nullopt;
 
     Checkpoint saved = load_to_continue(*options_.output, state_.result());
+    faulty_cases_ = drop_faulty_work(saved);
     if (saved.has_tables && saved.result.complete() && !lacks_trajectories(saved.result) &&
         !difference(saved.result, state_.result(), false)) {
       say(name + " already holds this run, finished; it is left as it is (--force repeats it)");
@@ -254,6 +257,7 @@ class Run {
   Clock::time_point start_ = Clock::now();
   double earlier_seconds_ = 0;
   double resumed_ = 0;  ///< In dumbbell-steps.
+  int faulty_cases_ = 0;
   bool told_to_stop_ = false;
   bool save_failed_ = false;
   RunState state_;

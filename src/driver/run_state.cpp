@@ -132,6 +132,7 @@ void RunState::adopt(Checkpoint saved) {
     }
     const std::size_t index = same - cases.begin();
     states_.at(index) = std::move(saved.states[i]);
+    same->which.flow.rate = old.which.flow.rate;  // It may follow from a Weissenberg number.
     if (same->method == old.method) continue;
     same->method = old.method;  // Defaults have changed since.
     assessments_[index] = assess(settings, old.which, old.method, result_.precision);

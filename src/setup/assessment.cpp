@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 
+#include "setup/faults.hpp"
 #include "setup/pieces.hpp"
 #include "setup/scales.hpp"
 #include "setup/schedule.hpp"
@@ -150,6 +151,7 @@ Assessment assess(const Settings& settings, const Case& which, const Method& met
     if (method.twins > 0) check_float_strain(which.flow, steps, found);
     check_float_motion(which, steps, found);
   }
+  std::ranges::copy(known_faults(settings, which, method), std::back_inserter(found.warnings));
   check_model(case_until(which, method.end), method, found);
   if (settings.ensemble.common_noise) check_smoothness(settings, precision, found);
   return found;
