@@ -120,6 +120,13 @@ std::pair<nb::bytes, std::string> run_to_bytes(const Settings& settings,
   return {nb::bytes(image.data(), image.size()), failure};
 }
 
+std::map<std::string, double> time_settings(const Method& method) {
+  return {{"step", method.step},
+          {"end", method.end},
+          {"sample_every", method.sample_every},
+          {"average_from", method.average_from}};
+}
+
 /// The first case's summary and method, without the cost of a result file.
 nb::dict summarise(const Settings& settings, const std::string& backend, int threads,
                    nb::object display) {
@@ -137,10 +144,7 @@ nb::dict summarise(const Settings& settings, const std::string& backend, int thr
   nb::dict found;
   for (const Column& column : one.table("summary").columns)
     found[column.name.c_str()] = std::pair(column.values.at(0), column.error_terms);
-  found["time"] = std::map<std::string, double>{{"step", one.method.step},
-                                                {"end", one.method.end},
-                                                {"sample_every", one.method.sample_every},
-                                                {"average_from", one.method.average_from}};
+  found["time"] = time_settings(one.method);
   found["warnings"] = one.warnings;
   return found;
 }
@@ -250,6 +254,13 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): nano
   });
   module.def("read_measurements", &read_measurements);
   module.def("summarise", &summarise);
+  module.def("first_plan", [](const Settings& settings) {
+    const PlannedCase first = plan(settings, default_precision(settings)).front();
+    std::map<std::string, double> found = time_settings(first.method);
+    found["longest_step"] = first.method.longest_step;
+    found["steps_each"] = first.steps / static_cast<double>(settings.ensemble.dumbbells);
+    return found;
+  });
   module.def("run", &run_to_bytes, nb::arg("settings"), nb::arg("output").none(), nb::arg("force"),
              nb::arg("backend"), nb::arg("precision").none(), nb::arg("threads"),
              nb::arg("devices"), nb::arg("checkpoint_every"), nb::arg("max_time").none(),

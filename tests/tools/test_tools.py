@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 from conftest import BUILD, finish
 
@@ -7,9 +8,12 @@ from tools.command import DASHPOT, ROOT, reference
 from tools.gpu import sass
 from tools.gpu.budget import Budget
 from tools.paper.studies import QUICK_DUMBBELLS, VARIANTS
+from tools.reference.boltzmann import stretched
+from tools.reference.model import Model
 from tools.reference.tables import remake
-from tools.validation import exact
+from tools.validation import exact, sweep
 from tools.validation.cases import flow_cases
+from tools.validation.random_runs import KINDS
 
 
 @pytest.mark.parametrize(
@@ -47,6 +51,32 @@ def test_the_validation_fails_on_a_wrong_exact_value(tmp_path, monkeypatch):
         case.values[0].value *= 1.01
     monkeypatch.setattr(exact, "flow_cases", lambda: cases)
     assert not exact.check_reference(bench, steps=1e7)
+
+
+def test_a_small_random_sweep_is_right_or_says_why_not():
+    assert sweep.check_sweep(range(len(KINDS)), steps=1e7, backend="cpu")
+
+
+def test_the_sweep_sees_the_step_that_does_not_share_the_tension():
+    settings = {
+        "experiment": "steady",
+        "model": {"beads": 10, "b": 10, "h_star": 0},
+        "flow": {"kind": "uniaxial", "rate": 0.5},
+        "ensemble": {"chains": 64},
+        "time": {"share_tension": False},
+    }
+    checks, warned = sweep.judge(settings, "cpu")
+    assert {one.judge for one in checks if abs(one.score) > 5} == {"size", "Boltzmann", "step"}
+    assert "share their tension" in warned[0]
+
+
+def test_the_boltzmann_sampler_makes_a_reference_row_again():
+    row = reference("stretched")[2]
+    found = stretched(Model(50), 10, np.diag([0.4, -0.2, -0.2]), sweeps=300)
+    for name in ("q2", "r2"):
+        value, error = found[name]
+        assert error < 5e-4 * value
+        assert abs(value - float(row[name])) < 4 * math.hypot(error, float(row[name + "_err"]))
 
 
 def test_every_study_of_the_paper_has_a_valid_run_file():

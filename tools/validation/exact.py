@@ -80,7 +80,7 @@ def check_reference(bench: Bench, steps: float) -> bool:
             )
         print("".join(f"  {line}\n" for line in run.warnings), end="", flush=True)
         scores += [one.score for one in deviations]
-    print(_summary(scores))
+    print(summary_of(scores))
     return max(map(abs, scores)) < 5
 
 
@@ -88,7 +88,7 @@ def _share_within_two(scores: list[float]) -> float:
     return sum(abs(score) < 2 for score in scores) / len(scores)
 
 
-def _summary(scores: list[float]) -> str:
+def summary_of(scores: list[float]) -> str:
     rms = math.sqrt(statistics.fmean(score**2 for score in scores))
     return (
         f"{len(scores)} deviations: {_share_within_two(scores):.1%} within two standard errors, "
@@ -128,9 +128,9 @@ def check_honesty(bench: Bench, steps: float, seeds: int) -> bool:
         print(markdown_table(row, []).splitlines()[0], flush=True)
         scores += [one.score for one in every]
         sharp += [one.score for one in every if one.exact.error < one.error / 3]
-    print("All:", _summary(scores))
+    print("All:", summary_of(scores))
     # Where the table's own error dominates, any error bar would pass.
-    print("Where the table is three times more precise than the run:", _summary(sharp or scores))
+    print("Where the table is three times more precise than the run:", summary_of(sharp or scores))
     return 0.93 < _share_within_two(sharp or scores) < 0.97 and max(map(abs, scores)) < 5
 
 
@@ -156,7 +156,7 @@ def check_whole_error(bench: Bench, target: float, seeds: int) -> bool:
         ]
         print(markdown_table(row, []).splitlines()[0], flush=True)
         scores += [one.score for one in every]
-    print(_summary(scores))
+    print(summary_of(scores))
     # The values of one run are strongly correlated, so a run counts as one trial.
     least = 0.95 - 2 * math.sqrt(0.95 * 0.05 / (len(cases) * seeds))
     return _share_within_two(scores) > least and max(map(abs, scores)) < 5

@@ -24,6 +24,7 @@ def read_measurements(
 def summarise(
     settings: Settings, backend: str, threads: int, display: Display, /
 ) -> dict[str, Any]: ...
+def first_plan(settings: Settings, /) -> dict[str, float]: ...
 def run(
     settings: Settings,
     output: str | os.PathLike[str] | None,

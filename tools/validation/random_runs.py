@@ -1,0 +1,141 @@
+"""Run files drawn at random from the whole range of the keys."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+import dashpot
+from dashpot import _core
+from dashpot._input import input_from
+from tools.reference.model import Array
+
+Settings = dict[str, Any]
+_LASTING = ("shear", "extension", "kappa", "oscillatory")
+KINDS = (
+    ("equilibrium", "rest"),
+    *(("steady", flow) for flow in _LASTING),
+    *(("startup", flow) for flow in (*_LASTING, "stop", "step", "table")),
+)
+SHORTER = 4
+FEWEST = 256
+"""With fewer molecules the steady controls are not used."""
+
+
+def _spread(random: np.random.Generator, low: float, high: float) -> float:
+    return float(f"{low * (high / low) ** random.random():.3g}")
+
+
+def _model(random: np.random.Generator) -> Settings:
+    def value(usual: tuple[float, float], limits: tuple[float, float], share: float = 1) -> float:
+        """Zero, but for this share of the draws. A fifth of the others go to the key's limits."""
+        if random.random() > share:
+            return 0
+        return _spread(random, *(limits if random.random() < 0.2 else usual))
+
+    spring = random.choice(["fene", "fene", "fene", "wormlike", "langevin"])
+    model = {
+        "beads": int(value((2, 24), (2, 1025))),
+        "spring": str(spring),
+        "b": value((3, 1e4), (1e-3, 1e12)),
+        "epsilon": value((0.1, 20), (1e-3, 1e4), share=0.5),
+        "h_star": value((0.05, 0.5), (1e-6, 10), share=0.35),
+        "z_star": value((0.1, 10), (1e-3, 1e4), share=0.3),
+        "d_star": value((0.5, 3), (0.01, 100)),
+    }
+    if spring == "fene":
+        model["rest_length"] = value((0.5, 10), (0.01, 100), share=0.25)
+        if random.random() < 0.1:
+            model["b"] = math.inf
+    return model
+
+
+def _gradient(random: np.random.Generator) -> Array:
+    """Of norm 1, with any share of rotation."""
+    kappa = random.normal(size=(3, 3))
+    kappa = kappa + kappa.T + random.choice([0, 0.5, 1, 2]) * (kappa - kappa.T)
+    kappa -= np.trace(kappa) / 3 * np.eye(3)
+    return np.asarray(kappa / np.linalg.norm(kappa))
+
+
+def _flow(random: np.random.Generator, kind: str, rate: float) -> Settings:
+    strain = _spread(random, 2, 30)
+    if kind == "oscillatory":
+        amplitude = _spread(random, 0.1, 100)
+        return {"kind": kind, "amplitude": amplitude, "frequency": rate / amplitude}
+    if kind == "step":
+        return {"strain": _spread(random, 0.1, 1e3)}
+    if kind == "kappa":
+        return {"kappa": _gradient(random).tolist(), "rate": rate}
+    if kind == "table":  # A ramp, a jump and another ramp.
+        times = strain / rate * np.array([0, 0.5, 0.5, 1])
+        return {"table": (times.tolist(), [(rate * _gradient(random)).tolist() for _ in times])}
+    name = "shear" if kind == "shear" else str(random.choice(["uniaxial", "uniaxial", "planar"]))
+    flow = {"kind": name, "rate": rate * float(random.choice([1, 1, 1, -1]))}
+    return flow | ({"stop_at": strain / rate} if kind == "stop" else {})
+
+
+def _draw(random: np.random.Generator, experiment: str, kind: str) -> Settings:
+    model = _model(random)
+    estimator = str(random.choice(["auto", "none"]))
+    settings = {
+        "model": model,
+        "ensemble": {"variance_reduction": estimator, "chains": FEWEST},
+        "time": {},
+    }
+    if kind == "rest":
+        return {"experiment": experiment, **settings}
+    lone = {key: value for key, value in model.items() if key != "beads"}
+    size = dashpot.theory(**lone)["q2"].item() / 3
+    slowest_time = size / (2 * math.sin(math.pi / 2 / model["beads"]) ** 2)
+    flow = _flow(random, kind, _spread(random, 0.1, 1e4) / slowest_time)
+    return {"experiment": experiment, **settings, "flow": flow}
+
+
+def _plan(settings: Settings) -> dict[str, float]:
+    return _core.first_plan(_core.read_settings(*input_from(settings, None)))
+
+
+def with_shorter_step(settings: Settings) -> Settings:
+    """The same run on other noise, with a step that is shorter throughout."""
+    plan = _plan(settings)
+    time = settings["time"] | {name: plan[name] for name in ("end", "sample_every")}
+    if settings["experiment"] == "steady":
+        time["average_from"] = plan["average_from"]
+    # For a step of strain, the key is the step that follows it.
+    time["step"] = (
+        plan["longest_step" if "strain" in settings.get("flow", {}) else "step"] / SHORTER
+    )
+    return {**settings, "time": time, "ensemble": {**settings["ensemble"], "seed": 2}}
+
+
+def _cost(settings: Settings) -> float:
+    """About that of one molecule, in steps of a dumbbell."""
+    steps = _plan(with_shorter_step(settings))["steps_each"] / SHORTER
+    model = settings["model"]
+    n = model["beads"]
+    pairs = 0.1 * bool(model["z_star"]) + (1 + 0.04 * n) * bool(model["h_star"])
+    sampling = 50 * n**3 * bool(model["z_star"])
+    return steps * (5 * n + pairs * n * n) + sampling if n > 2 else steps
+
+
+def random_run(number: int, steps: float) -> Settings:
+    """The first draw for this number that is valid, and costs at most `steps`. A transient may be
+    cut short for that, though not before a tenth of its usual length or before its flow stops."""
+    random = np.random.default_rng(number)
+    while True:
+        try:
+            settings = _draw(random, *KINDS[number % len(KINDS)])
+            flow, time = settings.get("flow", {}), settings["time"]
+            if "stop_at" in flow:
+                time["end"] = flow["stop_at"] * (1 + _spread(random, 0.1, 100))
+            share = steps / (FEWEST * _cost(settings))
+            may_be_cut = settings["experiment"] != "steady" and "stop_at" not in flow
+            if may_be_cut and (0 if "strain" in flow else 0.1) < share < 1:
+                time["end"] = _plan(settings)["end"] * share * 0.8
+            molecules = int(steps / _cost(settings)) // FEWEST * FEWEST
+        except ValueError:
+            continue
+        if molecules > 0:
+            settings["ensemble"]["chains"] = min(molecules, 4096)
+            return settings
