@@ -38,6 +38,13 @@ void Equilibrium::find_range() {
     shortest_ += static_cast<double>(std::max(below - 1, 0L)) * spacing;
     longest_ -= static_cast<double>(std::max(above - 1, 0L)) * spacing;
   }
+  // Against a hard core or a wormlike spring's limit, the density underflows within that margin.
+  const auto underflows = [&](double length) {
+    return physics::free_energy(parameters, length) > log_normalisation_ + 300;
+  };
+  const double sliver = 1e-5 * (longest_ - shortest_);
+  while (underflows(shortest_ + sliver)) shortest_ += sliver;
+  while (underflows(longest_ - sliver)) longest_ -= sliver;
 }
 
 double Equilibrium::length_density(double length) const {

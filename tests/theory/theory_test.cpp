@@ -98,5 +98,16 @@ TEST(Theory, RefusesBadInput) {
   EXPECT_THAT(refusal([] { theory::tabulate({}, "modulus", {-1}); }), HasSubstr("not negative"));
 }
 
+TEST(Theory, HoldsAgainstHardCoresAndShortWormlikeSprings) {
+  for (const Model& model : {Model{.b = 100, .z_star = 1, .d_star = 0.01},
+                             Model{.b = 100, .z_star = 1e4, .d_star = 0.02},
+                             Model{.b = 0.3, .spring = Spring::kWormlike},
+                             Model{.b = 1e-3, .spring = Spring::kWormlike}}) {
+    // Without interaction, eta0 = <Q^2> / 3.
+    const double exact = theory::Equilibrium(model).even_moment(1) / 3;
+    EXPECT_NEAR(theory::LinearResponse(model).eta0(), exact, 1e-3 * exact) << model.b;
+  }
+}
+
 }  // namespace
 }  // namespace dashpot::test
