@@ -77,6 +77,8 @@ struct Method {
   bool bins_every_phase = false;
   /// The rate of flow up to which the step is `step`, where it may grow.
   double paced_rate = 0;
+  /// After a jump in the flow, the step starts from this many halvings of `step`, and grows.
+  int halvings_at_jumps = 0;
 
   /// "plain", "twins", "controls" or "twins+controls".
   [[nodiscard]] std::string estimator() const;

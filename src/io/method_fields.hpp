@@ -29,6 +29,7 @@ void for_each_method_field(const Visitor& visit) {
   visit("settling_step", &Method::settling_step, 3);
   visit("bins_every_phase", &Method::bins_every_phase, 3);
   visit("paced_rate", &Method::paced_rate, 3);
+  visit("halvings_at_jumps", &Method::halvings_at_jumps, 3);
 }
 
 }  // namespace dashpot

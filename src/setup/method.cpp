@@ -178,7 +178,8 @@ double step_as_taken(Experiment experiment, const Case& which, const Method& met
   return longest > 0.99 * method.step ? method.step : longest;
 }
 
-/// Sets the longest step, if the flow is slow for long enough to save a third of the steps.
+/// Lets the step vary if the flow has jumps that taut springs would feel, or is slow for long
+/// enough to save a third of the steps.
 void choose_pacing(const TimeSettings& time, const Case& which, const Case& felt, double excess,
                    Method& method) {
   const bool is_step = which.flow.kind == FlowKind::kStep;
@@ -192,7 +193,14 @@ void choose_pacing(const TimeSettings& time, const Case& which, const Case& felt
   paced.longest_step = time.step.value_or(std::min(usual_step({which.model, {}}), slackening));
   paced.step = std::min(usual_step(felt), paced.longest_step);
   paced.paced_rate = peak_rate(felt.flow);
-  if (is_step || 1.5 * Pacing(which.flow, paced).steps() < method.end / method.step) method = paced;
+  const double plain_steps = Pacing(which.flow, paced).steps();
+  // Shorter steps would be lost in the rounding of the time.
+  const double shortest = std::max(step_at_jumps(felt, method.end), 1e-9 * method.end);
+  paced.halvings_at_jumps =
+      static_cast<int>(std::max(0.0, std::ceil(std::log2(paced.step / shortest))));
+  const bool has_jumps = Pacing(which.flow, paced).steps() > plain_steps;
+  if (!has_jumps) paced.halvings_at_jumps = 0;
+  if (is_step || has_jumps || 1.5 * plain_steps < method.end / method.step) method = paced;
 }
 
 struct StepTally {

@@ -13,14 +13,17 @@ namespace {
 /// slacken, or the next step would throw it across. They also hold the fewest nodes of controls.
 constexpr double kStepsPerPace = 20;
 
+/// A table that changes by this share of its peak within a step has a jump there.
+constexpr double kSuddenShare = 0.1;
+
 }  // namespace
 
 Pacing::Pacing(const Flow& flow, const Method& method) : method_(method) {
-  if (method.longest_step <= method.step) {
+  if (method.longest_step <= method.step && method.halvings_at_jumps == 0) {
     paces_ = {{0, 0}};
     return;
   }
-  const double most = std::ceil(std::log2(method.longest_step / method.step) - 1e-9);
+  const double most = std::max(0.0, std::ceil(std::log2(method.longest_step / method.step) - 1e-9));
   const auto allowed_by = [&](double rate) {
     const double slower = std::floor(std::log2(method.paced_rate / rate) + 1e-9);
     return static_cast<int>(rate > 0 ? std::clamp(slower, 0.0, most) : most);
@@ -29,10 +32,23 @@ Pacing::Pacing(const Flow& flow, const Method& method) : method_(method) {
   if (!flow.table) follow(0, stop, 0);
   for (std::size_t row = 1; flow.table && row < flow.table->time.size(); ++row) {
     const double rate = std::max(norm(flow.table->kappa[row - 1]), norm(flow.table->kappa[row]));
-    follow(flow.table->time[row - 1], std::min(stop, flow.table->time[row]),
-           allowed_by(std::abs(flow.rate) * rate));
+    const double start = flow.table->time[row - 1];
+    const double end = flow.table->time[row];
+    const double change =
+        std::abs(flow.rate) * distance(flow.table->kappa[row - 1], flow.table->kappa[row]);
+    if (start < stop && end - start < method.step && change > kSuddenShare * method.paced_rate)
+      jump_at(start);
+    follow(start, std::min(stop, end), allowed_by(std::abs(flow.rate) * rate));
   }
+  jump_at(stop);
   follow(stop, method.end, allowed_by(0));
+}
+
+void Pacing::jump_at(double time) {
+  if (method_.halvings_at_jumps == 0 || paces_.empty() || time >= method_.end) return;
+  if (is_instant(paces_.back().start, time)) paces_.pop_back();
+  paces_.push_back({time, -method_.halvings_at_jumps});
+  calm_since_ = -1;
 }
 
 void Pacing::follow(double start, double end, int allowed) {

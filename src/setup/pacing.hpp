@@ -1,4 +1,5 @@
 // Lets the step grow where a flow is slow, so that a pulse or a stop does not slow the whole run.
+// After a jump it starts short, since taut springs answer far faster than the flow.
 // Saved runs resume with these paces: what a stored method gives must not change.
 #pragma once
 
@@ -26,6 +27,7 @@ class Pacing {
   };
 
   [[nodiscard]] double step_of(int doublings) const;
+  void jump_at(double time);
   void follow(double start, double end, int allowed);
 
   Method method_;

@@ -18,7 +18,7 @@ constexpr double kSidewaysShare = 0.25;
 /// A chain of m springs under the rate of extension s has F/r = this x s m^2 in its middle.
 constexpr double kDragOfSegment = 0.5;
 
-bool can_grow_taut(const Model& model) { return model.beads > 2 && model.b < kHookean; }
+bool is_finite_chain(const Model& model) { return model.beads > 2 && model.b < kHookean; }
 
 double longest_spring(const Model& model) { return model.rest_length + std::sqrt(model.b); }
 
@@ -64,7 +64,7 @@ double extra_drag(const Model& model) { return std::max(1.0, hydrodynamic_drag(m
 
 double greatest_load(const Case& which, double end) {
   const auto& [model, flow] = which;
-  if (!can_grow_taut(model) || peak_rate(flow) == 0) return 0;
+  if (model.b == kHookean || peak_rate(flow) == 0) return 0;
   const double reach = std::pow(longest_spring(model), 2);
   const double slack =
       reach / relative_size(model);  // The square of the strain that draws it taut.
@@ -91,7 +91,7 @@ double greatest_load(const Case& which, double end) {
 }
 
 double step_under_load(const Model& model, double load) {
-  return can_grow_taut(model) ? kSidewaysShare / spring_under(model, load).per_length : HUGE_VAL;
+  return is_finite_chain(model) ? kSidewaysShare / spring_under(model, load).per_length : HUGE_VAL;
 }
 
 double step_under_tension(const Case& which, double end) {
@@ -109,11 +109,17 @@ double step_under_tension(const Case& which, double end) {
 
 double step_while_slackening(const Model& model) {
   // F/r falls as 0.4 N / sqrt(t), and the step reaches a 40th of t.
-  return can_grow_taut(model) ? 64.0 / (model.beads * model.beads) : HUGE_VAL;
+  return is_finite_chain(model) ? 64.0 / (model.beads * model.beads) : HUGE_VAL;
+}
+
+double step_at_jumps(const Case& which, double end) {
+  if (which.model.b == kHookean) return HUGE_VAL;
+  // With a longer one the trapezoid rule overshoots at the coarsest level, and rings.
+  return 0.5 / spring_under(which.model, greatest_load(which, end)).slope;
 }
 
 double unshared_error(const Model& model, const Method& method, double step, double load) {
-  if (!can_grow_taut(model)) return 0;
+  if (!is_finite_chain(model)) return 0;
   // What each spring misses lengthens the chain, and only its slowest mode takes that up. This form
   // was fitted to runs of both steps on the same noise, and holds to a factor of three.
   const LoadedSpring spring = spring_under(model, load);
@@ -141,7 +147,7 @@ int choose_tension_rounds(const Settings& settings, const Case& which, const Met
   const Model& model = which.model;
   // With common noise no choice may hang on the parameters.
   const bool is_needed =
-      settings.ensemble.common_noise ? can_grow_taut(model) : unshared_error(which, method) > 1;
+      settings.ensemble.common_noise ? is_finite_chain(model) : unshared_error(which, method) > 1;
   if (model.beads == 2 || !settings.time.share_tension.value_or(is_needed)) return 0;
   // What Newton's method leaves is magnified by N^2 too.
   if (model.beads <= 40) return 2;

@@ -19,6 +19,9 @@ double step_under_tension(const Case& which, double end);
 /// The longest that does so all the while that a taut chain slackens, as the step grows.
 double step_while_slackening(const Model& model);
 
+/// The step in which the tautest spring follows a jump in the flow.
+double step_at_jumps(const Case& which, double end);
+
 /// The error of the stress if the tension is not shared, as a multiple of what may be left.
 double unshared_error(const Model& model, const Method& method, double step, double load);
 

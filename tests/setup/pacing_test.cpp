@@ -123,5 +123,19 @@ TEST(Pacing, RowsAfterTheEndChangeNothing) {
   }
 }
 
+TEST(Pacing, FollowsATautSpringAsItSlackensAfterAStop) {
+  const CaseResult result = simulate(
+      "startup model.b=1e4 flow.kind=planar flow.rate=4000 flow.stop_at=0.004 time.end=0.0044 "
+      "time.sample_every=4e-5 ensemble.dumbbells=256 ensemble.variance_reduction=none");
+  // Its gap g = 1 - Q^2/b starts at almost nothing, and g dg/dt = 1 - g.
+  for (const std::size_t row : {101, 102, 110}) {
+    const double root = std::sqrt(2 * 4e-5 * static_cast<double>(row - 100));
+    const double gap = root * (1 - root / 3);
+    EXPECT_TRUE(agrees(result.table("series").at("tau_xx", row), -1e4 * (1 - gap) / gap, 50 / gap,
+                       10 / gap))
+        << row;
+  }
+}
+
 }  // namespace
 }  // namespace dashpot::test
