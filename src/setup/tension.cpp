@@ -60,6 +60,16 @@ double rate_along_line(const Flow& flow, double drawn) {
 /// A chain whose beads overlap is dragged along as one, and a stretched one drains freely.
 double extra_drag(const Model& model) { return std::max(1.0, hydrodynamic_drag(model)); }
 
+/// A dumbbell's predictor is explicit, so an error in a taut spring's force comes back reversed and
+/// larger by the strain of a step. The spring damps it by 4 / (dt F').
+double step_without_ringing(const Case& which, double load) {
+  if (load == 0) return HUGE_VAL;
+  constexpr double kStableAtCoarsest = 0.5;
+  const double slope = spring_under(which.model, load).slope;
+  return 0.9 * kStableAtCoarsest * (1 + which.model.epsilon) /
+         std::sqrt(peak_stretch_rate(which.flow) * slope);
+}
+
 }  // namespace
 
 double greatest_load(const Case& which, double end) {
@@ -96,8 +106,10 @@ double step_under_load(const Model& model, double load) {
 
 double step_under_tension(const Case& which, double end) {
   const auto& [model, flow] = which;
-  const double of_springs = step_under_load(model, greatest_load(which, end));
-  if (model.beads == 2 || model.epsilon == 0) return of_springs;
+  const double load = greatest_load(which, end);
+  if (model.beads == 2) return step_without_ringing(which, load);
+  const double of_springs = step_under_load(model, load);
+  if (model.epsilon == 0) return of_springs;
   // Dashpots hold a segment straight until its drag exceeds their own friction, 2 epsilon.
   const double resistance =
       std::min(2 * model.epsilon, kDragOfSegment * extra_drag(model) * model.beads * model.beads);

@@ -12,8 +12,8 @@ double greatest_load(const Case& which, double end);
 /// The longest finest step that follows a chain's sideways motion under this load.
 double step_under_load(const Model& model, double load);
 
-/// The same for this flow, in which the dashpots may bear more than the springs. Infinite for a
-/// dumbbell.
+/// The same for this flow, in which the dashpots may bear more than the springs. For a dumbbell,
+/// the longest in which its force does not ring.
 double step_under_tension(const Case& which, double end);
 
 /// The longest that does so all the while that a taut chain slackens, as the step grows.

@@ -154,5 +154,13 @@ TEST(AtRest, KirkwoodsDiffusivityIsThatOfAGaussianCoil) {
   EXPECT_NEAR(theory::LinearResponse({}).lambda_1(), 1, 1e-6);
 }
 
+TEST(ExactResults, ATautDumbbellKeepsTheGapThatBalancesTheFlow) {
+  // In planar extension Q^2 = b (1 - gap), and <gap> = (1 + 2/b) / (2 rate) to first order.
+  const CaseResult result = simulate(
+      "steady model.b=1000 flow.kind=planar flow.rate=500 time.average_from=0.04 time.end=0.08 "
+      "ensemble.dumbbells=256 ensemble.variance_reduction=none");
+  EXPECT_TRUE(agrees(result.summary("q2"), 1000 - 1.002, 0.002, 0.002));
+}
+
 }  // namespace
 }  // namespace dashpot::test
