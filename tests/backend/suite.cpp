@@ -37,9 +37,11 @@ namespace {
 const std::string kFull = " model.b=20 model.epsilon=1 model.h_star=0.3 time.step=0.01";
 const std::string kShort = "startup" + kFull + " flow.rate=8 time.end=0.08 time.sample_every=0.08";
 
-/// The normals agree to float rounding, which a few steps magnify. One wrong or missing
-/// dumbbell or normal gives a distance of 0.01 or more.
+/// One wrong or missing molecule or normal gives a distance of 0.01 or more.
 constexpr double kRounding = 1e-4;
+/// In double, only the normals are rounded to float, each back end in its own way.
+constexpr double kRoundingOfNormals = 5e-6;
+constexpr double kRoundingInDouble = 1e-11;
 
 class BackEnd : public ::testing::TestWithParam<Subject> {
  protected:
@@ -59,10 +61,15 @@ class BackEnd : public ::testing::TestWithParam<Subject> {
   }
 
   void expect_agreement(const std::string& words, Range range = {0, 70}) {
-    for (const bool double_precision : {false, true}) {
-      EXPECT_LT(error(plan_of(words, double_precision), range), kRounding)
-          << words << ", double: " << double_precision;
-    }
+    EXPECT_LT(error(plan_of(words, false), range), kRounding) << words;
+    EXPECT_LT(error(plan_of(words, true), range), kRoundingOfNormals) << words << ", in double";
+  }
+
+  /// From the same first sample, but with no Brownian motion.
+  void expect_all_digits(const std::string& words, Range range) {
+    Plan plan = plan_of(words, true);
+    for (physics::Leg<double>& leg : plan.legs) leg.root_dt = 0;
+    EXPECT_LT(error(plan, range), kRoundingInDouble) << words;
   }
 
   std::unique_ptr<Engine> engine_;
@@ -231,6 +238,26 @@ TEST_P(BackEnd, ChainsThatSettleFirst) {
 TEST_P(BackEnd, ChainsTooLongForSharedMemory) {
   const std::string one_step = kShort + " time.levels=1 time.end=0.01 time.sample_every=0.01";
   EXPECT_LT(error(plan_of(one_step + " model.beads=400 model.h_star=0"), {0, 2}), kRounding);
+}
+
+TEST_P(BackEnd, LongChainsWithInteraction) {
+  const std::string one_step =
+      kShort +
+      " time.levels=1 time.end=0.01 time.sample_every=0.01 ensemble.variance_reduction=none";
+  // The first fills a warp unevenly, and the second is too long for a warp and its shared memory.
+  expect_agreement(one_step + " model.beads=19 model.epsilon=0 time.share_tension=true", {0, 3});
+  EXPECT_LT(error(plan_of(one_step + " model.beads=36 time.share_tension=true", true), {0, 2}),
+            kRoundingOfNormals);
+}
+
+TEST_P(BackEnd, DoubleKeepsItsDigits) {
+  const std::string plain = kShort + " time.levels=1 ensemble.variance_reduction=none";
+  for (const char* terms :
+       {"", " model.tensor=rob flow.kind=planar", " model.spring=wormlike model.z_star=1",
+        " model.beads=4 model.z_star=1", " model.beads=4 model.h_star=0 time.share_tension=true",
+        " model.beads=5 model.spring=langevin time.share_tension=true"}) {
+    expect_all_digits(plain + terms, {0, 5});
+  }
 }
 
 TEST_P(BackEnd, RepeatsBitForBit) {
