@@ -76,7 +76,7 @@ Forecast forecast(const Settings& settings, const RunOptions& options) {
     } else if (one.method.node_every > 0) {
       count += 2 * static_cast<double>(first_look(one.which.model));  // To fit the controls.
     }
-    found.seconds += estimator.seconds(one.which.model, one.method.levels, count, effort(planned));
+    found.seconds += estimator.seconds(one.which.model, one.method, count, effort(planned));
   }
   return found;
 }

@@ -30,13 +30,16 @@ double measure_speed(const Settings& settings, const RunOptions& options, double
   return (workers.steps_done() - warm_up) / elapsed;
 }
 
-double CostEstimator::seconds(const Model& model, int levels, double count, double steps) {
-  const Kind kind{model.beads,       model.spring,         model.b == kHookean,
-                  model.epsilon > 0, drains_freely(model), model.rest_length > 0,
-                  model.z_star > 0};
+double CostEstimator::seconds(const Model& model, const Method& method, double count,
+                              double steps) {
+  const int levels = method.levels;
+  const Kind kind{
+      model.beads,          model.spring,          model.b == kHookean, model.epsilon > 0,
+      drains_freely(model), model.rest_length > 0, model.z_star > 0,    method.tension_rounds > 0};
   if (!known_.contains(kind)) {
     const auto time_for = [&](int trial_steps) {
-      const Settings trial = speed_trial(model, levels, trial_steps, std::min(trial_steps, 32));
+      Settings trial = speed_trial(model, levels, trial_steps, std::min(trial_steps, 32));
+      trial.time.share_tension = method.tension_rounds > 0;
       return trial_steps * steps_per_fine_step(levels, Twins::kNone) /
              measure_speed(trial, options_, 0.02);
     };
@@ -61,6 +64,7 @@ Settings speed_trial(const Model& model, int levels, int steps, int steps_per_sa
   settings.ensemble.variance_reduction = VarianceReduction::kNone;
   settings.time.step = kStep;
   settings.time.levels = levels;
+  settings.time.share_tension = false;
   settings.time.end = steps * kStep;
   settings.time.sample_every = steps_per_sample * kStep;
   return settings;

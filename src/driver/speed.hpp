@@ -17,11 +17,11 @@ double measure_speed(const Settings& settings, const RunOptions& options, double
 class CostEstimator {
  public:
   explicit CostEstimator(RunOptions options) : options_(std::move(options)) {}
-  double seconds(const Model& model, int levels, double count, double steps);
+  double seconds(const Model& model, const Method& method, double count, double steps);
 
  private:
   /// Only whether a term is there counts, not its size.
-  using Kind = std::tuple<int, Spring, bool, bool, bool, bool, bool>;
+  using Kind = std::tuple<int, Spring, bool, bool, bool, bool, bool, bool>;
   struct Cost {
     double to_start, per_step;
   };

@@ -66,23 +66,32 @@ void compare(const char* name, const Trial& subject, const char* reference_name,
 
 /// The time of a chain's step, in dumbbell steps.
 void compare_chains(const Trial& dumbbell) {
-  fmt::print("| beads | epsilon | h* | microseconds | dumbbell steps | range |\n");
-  fmt::print("| --- | --- | --- | --- | --- | --- |\n");
+  fmt::print(
+      "| beads | epsilon | h* | microseconds | dumbbell steps | range | sharing the tension |\n");
+  fmt::print("| --- | --- | --- | --- | --- | --- | --- |\n");
   for (const int beads : {10, 20}) {
     for (Model model : {Model{100, 0, 0}, {100, 2, 0}, {100, 0, 0.3}, {100, 2, 0.3}}) {
       model.beads = beads;
       const int steps = model.h_star > 0 ? kSteps / 4 : kSteps;
-      const Trial chain =
-          trial([&](Settings& settings, auto&) { settings = speed_trial(model, 1, steps, steps); });
+      const auto chain_that = [&](bool shares) {
+        return trial([&](Settings& settings, auto&) {
+          settings = speed_trial(model, 1, steps, steps);
+          settings.time.share_tension = shares;
+        });
+      };
+      const Trial chain = chain_that(false);
+      const Trial taut = chain_that(true);
       std::vector<double> speeds;
       std::vector<double> ratios;
+      std::vector<double> slowdowns;
       for (int round = 0; round < kRounds; ++round) {
         speeds.push_back(chain());
         ratios.push_back(dumbbell() / speeds.back());
+        slowdowns.push_back(speeds.back() / taut());
       }
-      fmt::print("| {} | {} | {} | {:.2f} | {:.0f} | {:.0f} to {:.0f} |\n", beads, model.epsilon,
-                 model.h_star, 1e6 / median(speeds), median(ratios), std::ranges::min(ratios),
-                 std::ranges::max(ratios));
+      fmt::print("| {} | {} | {} | {:.2f} | {:.0f} | {:.0f} to {:.0f} | {:.1f} |\n", beads,
+                 model.epsilon, model.h_star, 1e6 / median(speeds), median(ratios),
+                 std::ranges::min(ratios), std::ranges::max(ratios), median(slowdowns));
       std::fflush(stdout);
     }
   }
