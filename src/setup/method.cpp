@@ -178,8 +178,7 @@ double step_as_taken(Experiment experiment, const Case& which, const Method& met
   return longest > 0.99 * method.step ? method.step : longest;
 }
 
-/// Lets the step vary if the flow has jumps that taut springs would feel, or is slow for long
-/// enough to save a third of the steps.
+/// Lets the step grow, if the flow is slow for long enough to save a third of the steps.
 void choose_pacing(const TimeSettings& time, const Case& which, const Case& felt, double excess,
                    Method& method) {
   const bool is_step = which.flow.kind == FlowKind::kStep;
@@ -193,14 +192,19 @@ void choose_pacing(const TimeSettings& time, const Case& which, const Case& felt
   paced.longest_step = time.step.value_or(std::min(usual_step({which.model, {}}), slackening));
   paced.step = std::min(usual_step(felt), paced.longest_step);
   paced.paced_rate = peak_rate(felt.flow);
-  const double plain_steps = Pacing(which.flow, paced).steps();
+  if (is_step || 1.5 * Pacing(which.flow, paced).steps() < method.end / method.step) method = paced;
+}
+
+/// Shortens the step after any jumps that taut springs would feel.
+void choose_halvings(const Case& which, const Case& felt, Method& method) {
   // Shorter steps would be lost in the rounding of the time.
   const double shortest = std::max(step_at_jumps(felt, method.end), 1e-9 * method.end);
-  paced.halvings_at_jumps =
-      static_cast<int>(std::max(0.0, std::ceil(std::log2(paced.step / shortest))));
-  const bool has_jumps = Pacing(which.flow, paced).steps() > plain_steps;
-  if (!has_jumps) paced.halvings_at_jumps = 0;
-  if (is_step || has_jumps || 1.5 * plain_steps < method.end / method.step) method = paced;
+  if (shortest >= method.step) return;
+  Method graded = method;
+  graded.longest_step = std::max(method.longest_step, method.step);
+  graded.paced_rate = peak_rate(felt.flow);
+  graded.halvings_at_jumps = static_cast<int>(std::ceil(std::log2(method.step / shortest)));
+  if (Pacing(which.flow, graded).changes() != Pacing(which.flow, method).changes()) method = graded;
 }
 
 struct StepTally {
@@ -287,6 +291,7 @@ Method choose_method(const Settings& settings, const Case& which, double molecul
     method.step = std::max(finer_step(felt, method.step, excess), affordable);
   }
   choose_pacing(time, which, felt, excess, method);
+  if (!(time.step && settings.ensemble.common_noise)) choose_halvings(which, felt, method);
   choose_start(settings, which, excess, method);
   // With common noise no choice may hang on the parameters, or results would jump with it.
   const bool smooth = settings.ensemble.common_noise;

@@ -123,10 +123,11 @@ TEST(Pacing, RowsAfterTheEndChangeNothing) {
   }
 }
 
-TEST(Pacing, FollowsATautSpringAsItSlackensAfterAStop) {
+void expect_exact_slackening(const std::string& words) {
   const CaseResult result = simulate(
       "startup model.b=1e4 flow.kind=planar flow.rate=4000 flow.stop_at=0.004 time.end=0.0044 "
-      "time.sample_every=4e-5 ensemble.dumbbells=256 ensemble.variance_reduction=none");
+      "time.sample_every=4e-5 ensemble.dumbbells=256 ensemble.variance_reduction=none" +
+      words);
   // Its gap g = 1 - Q^2/b starts at almost nothing, and g dg/dt = 1 - g.
   for (const std::size_t row : {101, 102, 110}) {
     const double root = std::sqrt(2 * 4e-5 * static_cast<double>(row - 100));
@@ -135,6 +136,11 @@ TEST(Pacing, FollowsATautSpringAsItSlackensAfterAStop) {
                        10 / gap))
         << row;
   }
+}
+
+TEST(Pacing, FollowsATautSpringAsItSlackensAfterAStop) {
+  expect_exact_slackening("");
+  expect_exact_slackening(" time.step=4e-7");
 }
 
 }  // namespace
