@@ -9,6 +9,7 @@
 #include "setup/pieces.hpp"
 #include "setup/scales.hpp"
 #include "setup/schedule.hpp"
+#include "setup/tension.hpp"
 #include "theory/radial.hpp"
 
 namespace dashpot {
@@ -75,6 +76,22 @@ void check_float_strain(const Flow& flow, const std::vector<EqualSteps>& steps, 
   }
 }
 
+/// In float a spring's cubic is solved to about a 160th of the step, as a share of its gap. Only
+/// the longest springs have so little noise in their length as to show that.
+void check_float_root(const Settings& settings, const Case& which, const Method& method,
+                      Assessment& found) {
+  const Model& model = which.model;
+  if (greatest_load(which, method.end) < 0.05 * model.b) return;
+  const double molecules =
+      std::min(method.sized_for, static_cast<double>(settings.ensemble.dumbbells));
+  constexpr double kShownAtErrors = 10;  // Extrapolation removes most of it.
+  if (method.step / 160 * std::sqrt(model.b / 2 * molecules * (model.beads - 1)) < kShownAtErrors)
+    return;
+  found.warnings.emplace_back(
+      "the mean length of these stretched springs has less noise than float leaves in it; use "
+      "--precision double");
+}
+
 void check_model(const Case& which, const Method& method, Assessment& found) {
   const double sound = sound_step(which, method.controls);
   if (method.step * coarsest_span(method) > 32 * sound) {
@@ -131,6 +148,7 @@ Assessment assess(const Settings& settings, const Case& which, const Method& met
     count += some.count;
     time += some.count * some.dt;
   }
+  const Case felt = case_until(which, method.end);
   Assessment found{0, settings.source.warnings, settings.source.notes, {}};
   found.cost = (count + method.settling_steps) *
                steps_per_fine_step(method.levels, static_cast<Twins>(method.twins));
@@ -150,9 +168,10 @@ Assessment assess(const Settings& settings, const Case& which, const Method& met
   if (precision == Precision::kMixed) {
     if (method.twins > 0) check_float_strain(which.flow, steps, found);
     check_float_motion(which, steps, found);
+    check_float_root(settings, felt, method, found);
   }
   std::ranges::copy(known_faults(settings, which, method), std::back_inserter(found.warnings));
-  check_model(case_until(which, method.end), method, found);
+  check_model(felt, method, found);
   if (settings.ensemble.common_noise) check_smoothness(settings, precision, found);
   return found;
 }

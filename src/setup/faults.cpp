@@ -28,7 +28,7 @@ std::vector<std::string> known_faults(const Settings& settings, const Case& whic
                                       const Method& method) {
   const auto& [model, flow] = which;
   std::vector<std::string> faults;
-  if (method.sampler > 1) return faults;
+  if (method.sampler > 1) return faults;  // Format 3 mended all of these.
   const auto add = [&](const std::string& cause) {
     faults.push_back(fmt::format(
         "this result may be far off, since the release that began it {}; run its command again",

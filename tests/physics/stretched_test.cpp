@@ -86,5 +86,17 @@ TEST(StretchedChains, NoticeStiffnessThatTheirStepCannotCarry) {
   EXPECT_THAT(simulate(taut + "flow.rate=4").warnings, Not(Contains(HasSubstr("stiff"))));
 }
 
+TEST(StretchedChains, OfVastSpringsNeedDouble) {
+  const auto warnings = [](const std::string& words, Precision precision) {
+    return plan(settings_of("startup model.beads=4 flow.kind=planar " + words), precision)[0]
+        .warnings;
+  };
+  EXPECT_THAT(warnings("model.b=1e9 flow.rate=1", Precision::kMixed),
+              Contains(HasSubstr("--precision double")));
+  EXPECT_THAT(warnings("model.b=1e9 flow.rate=1", Precision::kDouble), IsEmpty());
+  EXPECT_THAT(warnings("model.b=1e9 flow.rate=0.05", Precision::kMixed), IsEmpty());
+  EXPECT_THAT(warnings("model.b=1e3 flow.rate=1", Precision::kMixed), IsEmpty());
+}
+
 }  // namespace
 }  // namespace dashpot::test

@@ -117,6 +117,7 @@ def test_other_threads_run_meanwhile(run_file, tmp_path):
             run_file,
             tmp_path / "out.h5",
             set={"ensemble.dumbbells": 1e12},
+            precision="double",
             max_time=0.5,
             progress=False,
         )
