@@ -1,6 +1,7 @@
 // Drawing is matplotlib's job and fitting is scipy's, so these commands hand over to the Python
 // package.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <sys/mman.h>
 #include <unistd.h>
 

@@ -1,6 +1,7 @@
 #include "cli/selection.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

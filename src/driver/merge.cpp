@@ -1,5 +1,6 @@
 // Joins the shards of a job array.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 // CSV with one header row and full precision. Every cell is a number or one of our own names,
 // so nothing needs quoting.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

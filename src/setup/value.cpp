@@ -1,6 +1,7 @@
 #include "setup/value.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 

@@ -64,7 +64,7 @@ Spectrum tridiagonal_spectrum(Eigen::VectorXd diagonal, Eigen::VectorXd off_diag
   std::vector<Eigen::Index> order(diagonal.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::sort(order, {}, [&](Eigen::Index i) { return d[i]; });
-  return {diagonal(order), probes(Eigen::all, order)};
+  return {diagonal(order), probes(Eigen::indexing::all, order)};
 }
 
 }  // namespace dashpot::theory

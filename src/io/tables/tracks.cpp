@@ -1,6 +1,7 @@
 #include "io/tables/tracks.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <set>
