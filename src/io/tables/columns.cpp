@@ -30,10 +30,20 @@ bool is_near_miss(const std::string& name, const std::string& known) {
 
 }  // namespace
 
+std::optional<std::size_t> Quantity::place_of(const Heading& heading) const {
+  for (const std::string& written : {heading.whole_name, heading.name}) {
+    const auto found = std::ranges::find_if(names, [&](const Name& name) {
+      return name.plain == written &&
+             (!name.needs_unit || (!heading.unit.empty() && unit_of(heading.unit, dimension)));
+    });
+    if (found != names.end()) return found - names.begin();
+  }
+  return std::nullopt;
+}
+
 bool Vocabulary::knows(const Heading& heading) const {
   const auto is_usual = [&](const Quantity& quantity) {
-    return quantity.dimension != Dimension::kLabel &&
-           std::ranges::count(quantity.names, heading.name) > 0;
+    return quantity.dimension != Dimension::kLabel && quantity.place_of(heading);
   };
   return std::ranges::any_of(quantities, is_usual) || std::ranges::any_of(picks, [&](auto& pick) {
            return is_picked_name(heading, pick.second);
@@ -96,15 +106,13 @@ void Columns::choose(const Quantity& quantity) {
   const auto rank = [&](std::size_t column) {
     const Heading& heading = headings[column];
     const std::optional<Unit> unit = unit_of(heading.unit, quantity.dimension);
-    return std::tuple(!unit,
-                      std::ranges::find(quantity.names, heading.name) - quantity.names.begin(),
-                      heading.has_remark, heading.text == "T",  // A temperature, beside a "t".
+    return std::tuple(!unit, quantity.place_of(heading), heading.has_remark,
+                      heading.text == "T",  // A temperature, beside a "t".
                       unit && unit->is_si != vocabulary_->prefers_si);
   };
   std::vector<std::size_t> found;
   for (std::size_t column = 0; column < headings.size(); ++column) {
-    if (!is_chosen(column) && std::ranges::count(quantity.names, headings[column].name) > 0)
-      found.push_back(column);
+    if (!is_chosen(column) && quantity.place_of(headings[column])) found.push_back(column);
   }
   if (found.empty()) return;
   std::ranges::stable_sort(found, {}, rank);
@@ -156,8 +164,8 @@ void Columns::check_spelling(const Heading& heading, Findings& findings) const {
   std::optional<std::pair<std::string, std::string>> meant;  // The key and the name.
   for (const auto& [key, dimension, names] : vocabulary_->quantities) {
     if (has(key) || vocabulary_->picks.contains(key) || dimension == Dimension::kLabel) continue;
-    for (const std::string& name : names) {
-      if (!meant && is_near_miss(heading.name, name)) meant = {key, name};
+    for (const auto& [name, needs_unit] : names) {
+      if (!meant && !needs_unit && is_near_miss(heading.name, name)) meant = {key, name};
     }
   }
   if (!meant) return;

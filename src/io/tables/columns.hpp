@@ -4,13 +4,17 @@
 #include <map>
 
 #include "io/tables/sheet.hpp"
+#include "io/tables/spellings.hpp"
 
 namespace dashpot {
 
 struct Quantity {
   std::string key;  ///< What the user calls it, in naming its column.
   Dimension dimension;
-  std::vector<std::string> names;  ///< Its usual headings. The earliest that is found is taken.
+  std::vector<Name> names;  ///< Its usual headings. The earliest that is found is taken.
+
+  /// Among `names`, if the heading is there.
+  [[nodiscard]] std::optional<std::size_t> place_of(const Heading& heading) const;
 };
 
 /// What a reader looks for.

@@ -21,31 +21,15 @@ std::string key_of_component(int component) { return "kappa_" + axes_of(componen
 
 Vocabulary flow_vocabulary(const ColumnPicks& picks) {
   using enum Dimension;
-  Vocabulary vocabulary{
-      {{"time",
-        kTime,
-        {"integrationtime", "particleage", "time", "runtime", "steptime", "intervaltime", "t"}},
-       {"rate", kRate, {"rate", "shearrate", "gammadot", "gdot"}},
-       {"extension_rate",
-        kRate,
-        {"extensionrate", "extensionalrate", "elongationrate", "henckystrainrate", "epsilondot"}},
-       {"strain", kStrain, {"strain", "shearstrain", "gamma"}},
-       {"id",
-        kLabel,
-        {"id", "track", "trackid", "particle", "particleid", "seedids", "seedid", "streamline",
-         "index"}}},
-      {},
-      "flow.columns = {{ {} = {} }}"};
-  for (int i = 0; i < 9; ++i) {
-    const std::string axes = axes_of(i);
-    vocabulary.quantities.push_back(
-        {key_of_component(i),
-         kRate,
-         {"kappa" + axes, "k" + axes, axes, fmt::format("d{}d{}", "uvw"[i / 3], axes[1]),
-          fmt::format("du{}d{}", axes[0], axes[1]), fmt::format("dv{}d{}", axes[0], axes[1]),
-          fmt::format("gradient{}", i), fmt::format("gradients{}", i), fmt::format("gradu{}", i),
-          "gradu" + axes}});
-  }
+  Vocabulary vocabulary{{{"time", kTime, names_for({"track_time", "time", "step_time", "t"})},
+                         {"rate", kRate, names_for({"rate", "shear_rate"})},
+                         {"extension_rate", kRate, names_for({"extension_rate"})},
+                         {"strain", kStrain, names_for({"shear_strain"})},
+                         {"id", kLabel, names_for({"id"})}},
+                        {},
+                        "flow.columns = {{ {} = {} }}"};
+  for (int i = 0; i < 9; ++i)
+    vocabulary.quantities.push_back({key_of_component(i), kRate, names_of_component(i)});
   for (const auto& [key, pick] : picks) {
     const bool is_axes = key.size() == 2 && key.find_first_not_of("xyz") == std::string::npos;
     vocabulary.picks[is_axes ? "kappa_" + key : key] = pick;
@@ -116,8 +100,7 @@ class FlowReader {
   }
 
   static bool counts_from_step(const Columns& columns) {
-    return columns.heading("time").name == "steptime" ||
-           columns.heading("time").name == "intervaltime";
+    return means(columns.heading("time"), "step_time");
   }
 
   /// Blocks are steps of one test if they have the same columns, and their times run on or count

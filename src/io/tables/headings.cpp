@@ -149,6 +149,7 @@ Heading::Heading(std::string_view written) : text(written) {
   if (is_error) rest.remove_suffix(4);
   const std::optional<std::string_view> inside = take_brackets(rest);
   unit = inside ? *inside : take_bare_unit(rest);
+  whole_name = plain_name(rest) + (is_error ? "err" : "");
   while (take_brackets(rest)) has_remark = true;
   name = plain_name(rest) + (is_error ? "err" : "");
 }

@@ -16,7 +16,8 @@ struct Heading {
   void set_unit(std::string_view written);
 
   std::string text;
-  std::string name;  ///< As plain_name() gives it.
+  std::string name;        ///< As plain_name() gives it.
+  std::string whole_name;  ///< With its remarks.
   std::string unit;
   bool has_remark = false;  ///< As in "Strain (step)".
 };

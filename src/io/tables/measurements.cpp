@@ -18,34 +18,24 @@ Vocabulary curve_vocabulary(const std::string& axis, const MeasurementRequest& r
   using enum Dimension;
   Vocabulary vocabulary{{}, {}, "--column {}={}", request.prefers_si};
   std::vector<Quantity>& all = vocabulary.quantities;
-  const Quantity eta{"eta",
-                     kViscosity,
-                     {"eta", "viscosity", "shearviscosity", "apparentviscosity",
-                      "extensionalviscosity", "eta+", "etae"}};
+  const Quantity eta{"eta", kViscosity,
+                     names_for({"viscosity", "shear_viscosity", "extensional_viscosity"})};
   if (axis == "frequency") {
-    all = {
-        {axis, kFrequency, {"angularfrequency", "omega", "angfrequency", "frequency", "freq", "w"}},
-        {"g_storage",
-         kStress,
-         {"gstorage", "storagemodulus", "g'", "gp", "gprime", "storagemodulusg'",
-          "elasticmodulus"}},
-        {"g_loss",
-         kStress,
-         {"gloss", "lossmodulus", "g''", "gpp", "gdoubleprime", "lossmodulusg''",
-          "viscousmodulus"}}};
+    all = {{axis, kFrequency, names_for({"angular_frequency", "frequency", "w"})},
+           {"g_storage", kStress, names_for({"storage_modulus"})},
+           {"g_loss", kStress, names_for({"loss_modulus"})}};
   } else if (axis == "rate") {
-    all = {{axis,
-            kRate,
-            {"rate", "shearrate", "gammadot", "gdot", "extensionrate", "strainrate", "epsilondot"}},
+    all = {{axis, kRate, names_for({"rate", "shear_rate", "extension_rate", "strain_rate"})},
            eta,
-           {"stress", kStress, {"shearstress", "stress", "sigma"}}};
+           {"stress", kStress, names_for({"shear_stress", "stress"})}};
   } else {
-    all = {{axis, kTime, {"steptime", "intervaltime", "time", "t"}}, eta};
+    all = {{axis, kTime, names_for({"step_time", "time", "t"})}, eta};
   }
   for (const Quantity& value : std::vector(all.begin() + 1, all.end())) {
     Quantity error{value.key + "_err", value.dimension, {}};
-    for (const std::string& name : value.names) {
-      for (const char* suffix : {"err", "error", "sd", "std"}) error.names.push_back(name + suffix);
+    for (const Name& name : value.names) {
+      for (const char* suffix : {"err", "error", "sd", "std"})
+        error.names.push_back({name.plain + suffix, name.needs_unit});
     }
     all.push_back(error);
   }
