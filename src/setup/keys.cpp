@@ -197,7 +197,7 @@ std::vector<Key> table_keys() {
       {.name = "flow.transpose",
        .field = setting<&Settings::flow, &FlowSettings::transpose>(),
        .help = "whether the file's component xy is dv/dx, and not du/dy",
-       .unset = "true for OpenFOAM's names",
+       .unset = "true for OpenFOAM's grad(U)",
        .change = Change::kAny,
        .applies = has_table},
       {.name = "flow.remove_trace",

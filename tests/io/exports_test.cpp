@@ -143,5 +143,16 @@ TEST(Exports, ATrackIsAnIdAProbeOrABlock) {
   }
 }
 
+TEST(Exports, AGradientIsTransposedOnlyIfItsNameProvesThat) {
+  const std::string rows = "\n0,5,0\n1,5,0\n";
+  const std::string vtk = "t,gradU:1,gradU:3" + rows;
+  EXPECT_THAT(refusal([&] { with_text(vtk); }), HasSubstr("flow.transpose"));
+  EXPECT_EQ(with_text(vtk, "flow.transpose = false").flow.table->kappa[0], (Kappa{0, 5}));
+  EXPECT_EQ(with_text(vtk, "flow.transpose = true").flow.table->kappa[0], (Kappa{0, 0, 0, 5}));
+  EXPECT_EQ(with_text("t,grad(U):1,grad(U):3" + rows).flow.table->kappa[0], (Kappa{0, 0, 0, 5}));
+  EXPECT_EQ(with_text("t,gradU_xy,gradU_yx\n0,2,2\n1,2,2\n").flow.table->kappa[0],
+            (Kappa{0, 2, 0, 2}));
+}
+
 }  // namespace
 }  // namespace dashpot::test

@@ -274,8 +274,24 @@ class FlowReader {
   }
 
   void orient(const Columns& columns, History& rows) {
-    const bool is_openfoam = std::ranges::any_of(
-        columns.keys(), [&](auto& key) { return columns.heading(key).name.starts_with("gradu"); });
+    const auto has_heading = [&](std::string_view start) {
+      return std::ranges::any_of(columns.keys(), [&](auto& key) {
+        return normalised(columns.heading(key).text).starts_with(start) ||
+               columns.heading(key).name.starts_with(start);
+      });
+    };
+    // Only OpenFOAM's own spelling shows the order. Anyone may call an array gradU.
+    const bool is_openfoam = has_heading("grad(u)");
+    const auto is_symmetric = [](const Kappa& k) {
+      return k[1] == k[3] && k[2] == k[6] && k[5] == k[7];
+    };
+    if (!settings_.flow.transpose && !is_openfoam && has_heading("gradu") &&
+        !std::ranges::all_of(rows, is_symmetric, &HistoryRow::kappa)) {
+      findings_.obstacle(
+          columns.block().header_line,
+          "the name gradU does not show the order of its components; set flow.transpose = true "
+          "if its xy is dv/dx, as from OpenFOAM, or false if it is du/dy, as from VTK's filter");
+    }
     if (!settings_.flow.transpose.value_or(is_openfoam)) return;
     findings_.note(settings_.flow.transpose ? "transposed the gradient"
                                             : "transposed the gradient, since OpenFOAM's xy is "
