@@ -154,5 +154,16 @@ TEST(Exports, AGradientIsTransposedOnlyIfItsNameProvesThat) {
             (Kappa{0, 2, 0, 2}));
 }
 
+TEST(Exports, FluentAndComsolGiveTheirGradients) {
+  const Kappa kappa{0.1, 0.7, 0, 0.2, -0.1};
+  for (const char* name : {"fluent.txt", "comsol.txt"})
+    EXPECT_EQ(*with_sample(name, "units.lambda_H = 1").flow.table,
+              (FlowTable{{0, 2}, {kappa, kappa}}))
+        << name;
+  // Elsewhere ux is a velocity.
+  EXPECT_EQ(*with_text("t,ux,uy (m/s),rate\n0,9,9,1\n1,9,9,1\n").flow.table,
+            shear_table({0, 1}, {1, 1}));
+}
+
 }  // namespace
 }  // namespace dashpot::test

@@ -317,7 +317,7 @@ FlowTable parse_flow_table(std::string_view bytes, const std::string& name, Sour
                            const Settings& settings) {
   Source ignored;
   return FlowReader(name, settings)
-      .read(decode_text(bytes, name), source != nullptr ? *source : ignored);
+      .read(with_usual_remarks(decode_text(bytes, name)), source != nullptr ? *source : ignored);
 }
 
 }  // namespace dashpot

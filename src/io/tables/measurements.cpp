@@ -138,7 +138,7 @@ Measurements parse_measurements(std::string_view bytes, const std::string& name,
   any.check_picks();
 
   Findings findings(name);
-  const std::string text = decode_text(bytes, name);
+  const std::string text = with_usual_remarks(decode_text(bytes, name));
   const std::vector<Block> blocks = find_blocks(
       text, [&](const Heading& one) { return any.knows(one); }, findings);
   if (request.block < 0 || request.block > std::ssize(blocks))

@@ -286,6 +286,14 @@ std::string Block::describe_columns() const {
   return fmt::format("the columns on line {} are {}", header_line, listed(names, 60));
 }
 
+std::string with_usual_remarks(std::string text) {
+  if (!text.starts_with('%')) return text;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    if (text[at] == '%' && (at == 0 || text[at - 1] == '\n')) text[at] = '#';
+  }
+  return text;
+}
+
 std::vector<Block> find_blocks(std::string_view text, const IsKnown& is_known, Findings& findings) {
   BlockFinder finder(is_known, findings);
   for (std::size_t number = 1; !text.empty(); ++number) {

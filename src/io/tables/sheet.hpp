@@ -30,6 +30,9 @@ struct Block {
 
 using IsKnown = std::function<bool(const Heading&)>;
 
+/// COMSOL and MATLAB start their remarks with %. If the first line does, all such become #.
+std::string with_usual_remarks(std::string text);
+
 /// The blocks point into `text`. Headings that are known tell a header from a title. There is at
 /// least one block, or else this throws InputError.
 std::vector<Block> find_blocks(std::string_view text, const IsKnown& is_known, Findings& findings);

@@ -52,6 +52,8 @@ const std::vector<Program>& programs() {
         {"id", "SeedIds;SeedId;Streamline"},
         {"component", "Gradient:{n};Gradients:{n}"}}},
       {"OpenFOAM", {{"component", "grad(U):{n};grad(U)_{i}{j}"}}},
+      {"Fluent", {{"time", "Flow time"}, {"component", "d{i}-velocity-d{j}"}}},
+      {"COMSOL", {{"component", "{v}{j} [1/s]"}}},
       {"pandas", {{"id", "index"}}},
   };
   return all;
