@@ -3,6 +3,7 @@
 
 #include "io/tables/flow_table.hpp"
 #include "io/tables/headings.hpp"
+#include "setup/kinematics.hpp"
 #include "support/support.hpp"
 
 namespace dashpot::test {
@@ -163,6 +164,42 @@ TEST(Exports, FluentAndComsolGiveTheirGradients) {
   // Elsewhere ux is a velocity.
   EXPECT_EQ(*with_text("t,ux,uy (m/s),rate\n0,9,9,1\n1,9,9,1\n").flow.table,
             shear_table({0, 1}, {1, 1}));
+}
+
+TEST(Exports, TheFirstRowsStrainIsAppliedOrNamed) {
+  Settings step =
+      with_sample("rheocompass-step.txt", "units.lambda_H = 1\nensemble.dumbbells = 512");
+  EXPECT_THAT(step.source.notes.at(0), HasSubstr("0.098"));
+  step.model.b = {kHookean};
+  // Maxwell's fluid, after 9.8% by time 0.05 and 0.2% more by 0.1.
+  EXPECT_TRUE(agrees(run(step, on_cpu()).cases[0].summary("tau_xy"),
+                     -0.098 * std::exp(-1.025) - 0.002 * std::exp(-0.975), 0.002, 1e-5));
+  for (const char* text : {"t,strain\n0,0.3\n1,1\n", "t,strain\n100,0.3\n101,1\n"})
+    EXPECT_THAT(with_text(text).source.warnings, Contains(HasSubstr("strain, 0.3, is left out")));
+}
+
+TEST(Exports, AThinningFilamentIsUniaxialExtension) {
+  const std::string seconds = "units.lambda_H = 1";
+  for (const Settings& read : {with_sample("thinning.csv", seconds),
+                               with_text("t (ms),Diameter (mm)\n0,4\n1000,3.274923\n", seconds),
+                               with_text("t,Hencky strain,Radius\n0,0,1\n2,0.8,1\n")}) {
+    for (const Kappa& kappa : read.flow.table->kappa)
+      EXPECT_LT(distance(kappa, {0.4, 0, 0, 0, -0.2, 0, 0, 0, -0.2}), 1e-5);
+  }
+  EXPECT_THAT(refusal([] { with_text("t,D/D0\n0,1\n1,0.5\n2,0\n"); }),
+              HasSubstr("t.csv:4: the filament"));
+  EXPECT_THAT(refusal([] { with_text("t,width\n0,1\n1,0.5\n"); }), HasSubstr("extension_rate"));
+}
+
+TEST(Exports, RoundedTimesAreSpreadButAStepIsNot) {
+  const Settings read = with_sample("rounded-times.csv", "units.lambda_H = 1");
+  EXPECT_EQ(read.flow.table->time.back(), 123);
+  EXPECT_NEAR(strain_between(cases_of(read)[0].flow, 0, 123)[kXy], 0.55, 1e-12);
+  EXPECT_THAT(read.source.notes.at(0), HasSubstr("rounded"));
+  EXPECT_EQ(*with_text("t,rate\n0,1\n100,1\n100,2\n100,3\n100,4\n101,5\n").flow.table,
+            shear_table({0, 100, 100.25, 100.5, 100.75, 101}, {1, 1, 2, 3, 4, 5}));
+  EXPECT_THAT(refusal([] { with_text("t,strain\n0,0\n0,1\n1,1\n"); }),
+              HasSubstr("the strain jumps"));
 }
 
 }  // namespace

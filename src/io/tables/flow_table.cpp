@@ -19,12 +19,19 @@ namespace {
 std::string axes_of(int component) { return {"xyz"[component / 3], "xyz"[component % 3]}; }
 std::string key_of_component(int component) { return "kappa_" + axes_of(component); }
 
+/// Of the columns that give a strain, the one that is taken first comes first.
+constexpr std::array<const char*, 3> kStrains{"strain", "hencky_strain", "diameter"};
+
+bool is_strain(const std::string& key) { return std::ranges::count(kStrains, key) > 0; }
+
 Vocabulary flow_vocabulary(const ColumnPicks& picks) {
   using enum Dimension;
   Vocabulary vocabulary{{{"time", kTime, names_for({"track_time", "time", "step_time", "t"})},
                          {"rate", kRate, names_for({"rate", "shear_rate"})},
                          {"extension_rate", kRate, names_for({"extension_rate"})},
                          {"strain", kStrain, names_for({"shear_strain"})},
+                         {"hencky_strain", kStrain, names_for({"hencky_strain"})},
+                         {"diameter", kSize, names_for({"diameter"})},
                          {"id", kLabel, names_for({"id"})}},
                         {},
                         "flow.columns = {{ {} = {} }}"};
@@ -60,7 +67,10 @@ class FlowReader {
     if (!rows.empty())
       rows = choose_track(std::move(rows), first.has("id") ? first.heading("id").text : "", track_,
                           findings_);
-    if (first.has("strain") && !rows.empty()) rows = rates_from_strains(rows, findings_);
+    const bool holds_strains = std::ranges::any_of(first.keys(), is_strain);
+    spread_rounded_times(rows, holds_strains, findings_);
+    if (holds_strains && !first.has("diameter")) add_start_of_strain(rows, findings_);
+    if (holds_strains && !rows.empty()) rows = rates_from_strains(rows, findings_);
     orient(first, rows);
     remove_trace(rows, settings_.flow.remove_trace, findings_);
     FlowTable table = table_from(rows, time_unit, findings_);
@@ -81,17 +91,23 @@ class FlowReader {
       return std::ranges::count_if(columns.keys(),
                                    [](auto& key) { return key.starts_with("kappa_"); });
     };
-    if (is_picked("strain")) {
+    const auto keep_only = [&](const std::string& kept) {
       for (const std::string& key : columns.keys()) {
-        if (key != "time" && key != "strain") columns.drop(key);
+        if (key != "time" && key != kept) columns.drop(key);
       }
+    };
+    for (const char* strain : kStrains) {
+      if (is_picked(strain)) keep_only(strain);
     }
     if (is_picked("rate")) columns.drop("kappa_xy");
     if (columns.has("kappa_xy") && (components() > 1 || is_picked("kappa_xy")))
       columns.drop("rate");
     if (components() > 0 && !is_picked("extension_rate")) columns.drop("extension_rate");
-    if (components() > 0 || columns.has("rate") || columns.has("extension_rate"))
-      columns.drop("strain");
+    bool has_flow = components() > 0 || columns.has("rate") || columns.has("extension_rate");
+    for (const char* strain : kStrains) {
+      if (has_flow) columns.drop(strain);
+      has_flow = has_flow || columns.has(strain);
+    }
     return columns;
   }
 
@@ -158,9 +174,12 @@ class FlowReader {
                                            vocabulary_.how_to_pick("time", "1")));
     }
     if (std::ssize(columns.keys()) == (columns.has("time") ? 1 : 0)) {
-      findings_.obstacle(line, fmt::format("{} a column of the shear rate, the strain, or "
-                                           "components such as kappa_xy; name it, as in {}",
-                                           lacks, vocabulary_.how_to_pick("rate", "2")));
+      findings_.obstacle(
+          line,
+          fmt::format(
+              "{} a column of the flow; name it, as in {} for shear. The others are "
+              "strain, extension_rate, hencky_strain, diameter, and components such as kappa_xy",
+              lacks, vocabulary_.how_to_pick("rate", "2")));
     }
     if (columns.has("rate") && columns.has("kappa_xy")) {
       findings_.obstacle(
@@ -187,7 +206,8 @@ class FlowReader {
   static void enter(const std::string& key, double value, HistoryRow& row) {
     if (key == "time") {
       row.time = value;
-    } else if (key == "extension_rate") {
+    } else if (key == "extension_rate" || key == "hencky_strain" || key == "diameter") {
+      if (key == "diameter") value = -2 * std::log(value);
       row.kappa[0] += value;
       row.kappa[4] -= value / 2;
       row.kappa[8] -= value / 2;
@@ -208,7 +228,10 @@ class FlowReader {
       bool is_whole = !cells.empty() && holds_flow(columns);
       for (const std::string& key : cells.empty() ? std::vector<std::string>() : keys) {
         const double value = numbers_.number(columns, key, cells, line.number);
-        is_whole = is_whole && !std::isnan(value);
+        if (key == "diameter" && value <= 0)
+          findings_.obstacle(
+              line.number, "the filament has no diameter here; remove the rows from its break on");
+        is_whole = is_whole && !std::isnan(value) && (key != "diameter" || value > 0);
         enter(key, value, row);
       }
       if (columns.has("id") && columns.position("id") < cells.size())
@@ -222,12 +245,12 @@ class FlowReader {
     if (first == 0 || first == rows.size() || rows[first].time >= rows[first - 1].time) return;
     // The step's own clock started where the last one ended, and so may its strain have.
     const HistoryRow last = rows[first - 1];
-    const double strain = columns.has("strain") && rows[first].time == 0
-                              ? last.kappa[kXy] - rows[first].kappa[kXy]
-                              : 0;
+    const HistoryRow start = rows[first];
+    const bool strain_restarts = std::ranges::any_of(keys, is_strain) && start.time == 0;
     for (std::size_t i = first; i < rows.size(); ++i) {
       rows[i].time += last.time;
-      rows[i].kappa[kXy] += strain;
+      for (std::size_t k = 0; strain_restarts && k < last.kappa.size(); ++k)
+        rows[i].kappa[k] += last.kappa[k] - start.kappa[k];
     }
   }
 
@@ -240,7 +263,7 @@ class FlowReader {
     }
     for (const Columns& columns : blocks) {
       std::vector<std::string> keys = columns.keys();
-      std::erase(keys, "strain");
+      std::erase_if(keys, is_strain);
       // Beside seconds, a rate without a unit is in 1/s. Beside minutes it could be either.
       const auto is_plain = [&](auto& key) { return !columns.unit(key).is_si; };
       const auto is_odd = [&](auto& key) {

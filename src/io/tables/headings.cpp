@@ -166,7 +166,9 @@ std::optional<Unit> unit_of(std::string_view text, Dimension dimension) {
   constexpr std::array<std::string_view, 10> kOurs{
       "",    "-",          "1",       "dimensionless", "unitless",
       "nkt", "nktlambdah", "lambdah", "1/lambdah",     "lambdah-1"};
-  if (dimension == Dimension::kLabel || std::ranges::count(kOurs, unit) > 0) return Unit();
+  if (dimension == Dimension::kLabel || dimension == Dimension::kSize ||
+      std::ranges::count(kOurs, unit) > 0)
+    return Unit();
   if (dimension == Dimension::kStrain && unit == "%") return Unit{0.01, false};
   const std::optional<double> factor = si_factor(unit, dimension);
   return factor ? std::optional(Unit{*factor, true}) : std::nullopt;

@@ -25,7 +25,8 @@ struct Heading {
 /// In lower case, with Greek letters spelt out, and without spaces or punctuation.
 std::string plain_name(std::string_view text);
 
-enum class Dimension { kLabel, kTime, kRate, kStrain, kFrequency, kStress, kViscosity };
+/// Of a size only the ratios count, so any unit will do.
+enum class Dimension { kLabel, kTime, kRate, kStrain, kFrequency, kStress, kViscosity, kSize };
 
 struct Unit {
   double factor = 1;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 
 #include "setup/kinematics.hpp"
 #include "setup/limits.hpp"
@@ -20,13 +21,55 @@ double trace_of(const Kappa& kappa) { return kappa[0] + kappa[4] + kappa[8]; }
 
 }  // namespace
 
+void spread_rounded_times(History& rows, bool hold_strains, Findings& findings) {
+  // A wider gap is no rounding, and the change within it could not pass for a jump.
+  const double widest = rows.empty() ? 0 : 0.02 * (rows.back().time - rows.front().time);
+  std::vector<std::span<HistoryRow>> groups;
+  for (auto first = rows.begin(); first != rows.end(); first += std::ssize(groups.back()))
+    groups.emplace_back(
+        first, std::find_if(first, rows.end(), [&](auto& row) { return row.time != first->time; }));
+  if (!hold_strains && std::ranges::none_of(groups, [](auto group) { return group.size() > 2; }))
+    return;
+  Lines spread;
+  for (std::size_t i = 0; i < groups.size(); ++i) {
+    const std::span<HistoryRow> group = groups[i];
+    const double time = group[0].time;
+    const double after = i + 1 < groups.size() ? groups[i + 1][0].time - time : HUGE_VAL;
+    const double before = i > 0 ? time - groups[i - 1][0].time : HUGE_VAL;
+    const double gap = std::min(before, after);
+    if (!(gap > 0 && gap <= widest) || group.front().kappa == group.back().kappa) continue;
+    for (std::size_t k = 1; k < group.size(); ++k) {
+      group[k].time += gap * static_cast<double>(k) / static_cast<double>(group.size());
+      spread.add(group[k].line);
+    }
+  }
+  if (spread.count > 0)
+    findings.note("took repeated times to be rounded, and spread them, on " + spread.text());
+}
+
+void add_start_of_strain(History& strains, Findings& findings) {
+  if (strains.size() < 2 || strains[0].kappa == Kappa{}) return;
+  const double time = strains[0].time;
+  const double strain = strains[0].kappa[0] + strains[0].kappa[kXy];
+  constexpr double kMostIntervals = 10;  // A later first row is from the middle of a test.
+  if (time > 0 && time <= kMostIntervals * (strains[1].time - time)) {
+    findings.note(
+        fmt::format("took the first row's strain, {:g}, to have grown from 0 at time 0", strain));
+    strains.insert(strains.begin(), {strains[0].line});
+  } else {
+    findings.warn(fmt::format(
+        "the first row's strain, {:g}, is left out, since the molecules start from rest there; to "
+        "apply it, put a row with a strain of 0 before it",
+        strain));
+  }
+}
+
 History rates_from_strains(const History& strains, Findings& findings) {
   History rates;
   for (std::size_t i = 1; i < strains.size(); ++i) {
     const HistoryRow& from = strains[i - 1];
     const HistoryRow& to = strains[i];
-    const double gained = difference(to.kappa[kXy], from.kappa[kXy]);
-    if (to.time == from.time && gained != 0) {
+    if (to.time == from.time && to.kappa != from.kappa) {
       findings.obstacle(
           to.line,
           fmt::format("the strain jumps at time {}; give the step a short time, or use flow.strain",
@@ -34,7 +77,9 @@ History rates_from_strains(const History& strains, Findings& findings) {
           "jump");
     }
     if (to.time == from.time) continue;
-    const Kappa kappa{0, gained / difference(to.time, from.time)};
+    Kappa kappa{};
+    for (std::size_t k = 0; k < kappa.size(); ++k)
+      kappa[k] = difference(to.kappa[k], from.kappa[k]) / difference(to.time, from.time);
     rates.push_back({from.line, from.time, kappa});
     rates.push_back({to.line, to.time, kappa});
   }

@@ -5,6 +5,14 @@
 
 namespace dashpot {
 
+/// Rows that share a time only because it was rounded are spread over the gap beside it. Two rows
+/// of rates are a jump, unless three stand elsewhere.
+void spread_rounded_times(History& rows, bool hold_strains, Findings& findings);
+
+/// An instrument's first row comes after its start, and holds the strain since then. This adds the
+/// start, or else warns of the strain that is left out.
+void add_start_of_strain(History& strains, Findings& findings);
+
 /// For rows that hold strains. The rate is constant between two of them, so each strain is met.
 History rates_from_strains(const History& strains, Findings& findings);
 
