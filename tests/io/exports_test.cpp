@@ -202,5 +202,16 @@ TEST(Exports, RoundedTimesAreSpreadButAStepIsNot) {
               HasSubstr("the strain jumps"));
 }
 
+TEST(Exports, ABlockHasTheNameOfItsTest) {
+  const std::string interval =
+      "Interval and data points:\t1\t2\nInterval data:\tTime\tShear Rate\n\t\tmean\n\t[-]\t[-]\n";
+  const std::string text = "Test:\tcold\n" + interval + "\t0\t1\n\t1\t1\nTest:\twarm\n" + interval +
+                           "\t0\t5\n\t1\t5\n" + interval + "\t2\t6\n\t3\t6\n";
+  EXPECT_THAT(refusal([&] { with_text(text); }),
+              AllOf(HasSubstr("1 \"cold\""), HasSubstr("3 \"warm\"")));
+  EXPECT_EQ(*with_text(text, "flow.track = 'Warm'").flow.table,
+            shear_table({0, 1, 2, 3}, {5, 5, 6, 6}));
+}
+
 }  // namespace
 }  // namespace dashpot::test

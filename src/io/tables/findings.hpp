@@ -30,6 +30,7 @@ class Findings {
   /// Ends any refusal.
   void describe(std::string columns) { columns_ = std::move(columns); }
 
+  [[nodiscard]] const std::string& file() const { return file_; }
   [[nodiscard]] bool is_blocked() const { return !obstacles_.empty(); }
   [[nodiscard]] bool has_notes() const { return !clauses_.empty(); }
   /// Throws InputError.

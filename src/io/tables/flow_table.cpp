@@ -140,17 +140,20 @@ class FlowReader {
   std::vector<Columns> choose_blocks(const std::vector<Block>& blocks) {
     std::vector<Columns> all;
     std::vector<std::string> names;
+    const bool picks_block = blocks.size() > 1 && track_ && !columns_of(blocks[0]).has("id");
+    const auto is_picked = [&](const Block& block) {
+      return picks_block && block.is_called(*track_, &block - blocks.data());
+    };
+    const bool has_pick = std::ranges::any_of(blocks, is_picked);
     for (const Block& block : blocks) {
+      if (has_pick && !is_picked(block)) continue;
       all.push_back(columns_of(block));
-      names.push_back(fmt::format("{} {}", all.size(), block.describe()));
+      names.push_back(fmt::format("{} {}", &block - blocks.data() + 1, block.describe()));
     }
-    const auto* number = track_ ? std::get_if<std::int64_t>(&*track_) : nullptr;
-    const bool picks_block = blocks.size() > 1 && track_ && !all[0].has("id");
-    if (picks_block && number != nullptr && *number >= 1 && *number <= std::ssize(all)) {
-      findings_.note(fmt::format("took block {} of {}", names[*number - 1], all.size()));
-      all = {all[*number - 1]};
-      track_.reset();
-    } else if (blocks.size() > 1 && !picks_block && are_steps(all)) {
+    if (has_pick) track_.reset();
+    if (has_pick && all.size() == 1) {
+      findings_.note(fmt::format("took block {} of {}", names[0], blocks.size()));
+    } else if (blocks.size() > 1 && has_pick == picks_block && are_steps(all)) {
       findings_.note("joined the blocks " + listed(names));
     } else if (blocks.size() > 1) {
       findings_.obstacle(

@@ -5,8 +5,10 @@
 #include <algorithm>
 #include <array>
 #include <optional>
+#include <utility>
 
 #include "io/tables/cells.hpp"
+#include "io/tables/spellings.hpp"
 #include "setup/limits.hpp"
 #include "setup/names.hpp"
 
@@ -89,6 +91,7 @@ class BlockFinder {
       if (numbers_in_row(uncommented(line.text)) == 0) return text_.push_back(line);
       return commented_.add(line.number);
     }
+    note_test(line.text);
     const bool goes_on = text_.empty() && holds_known_number(cells);
     if (!goes_on && numbers_in_row(line.text) == 0 && !follows_known_header(line.text))
       return text_.push_back(line);
@@ -196,22 +199,48 @@ class BlockFinder {
     text_.clear();
   }
 
+  /// The first line below the header that holds known units, or else the first that could hold any.
+  /// Zero if there is none.
+  [[nodiscard]] std::size_t row_of_units(const Candidate& header, std::string_view row) const {
+    std::size_t unknown = 0;
+    for (std::size_t index = header.index + 1; index < text_.size(); ++index) {
+      const std::optional<Candidate> below = candidate(index, row);
+      if (below && below->holds_units()) return index;
+      if (unknown == 0 && below && !below->holds_numbers() &&
+          !trimmed(text_[index].text).starts_with('#'))
+        unknown = index;
+    }
+    return unknown;
+  }
+
+  /// It names all blocks up to the next such line.
+  void note_test(std::string_view line) {
+    const std::size_t colon = line.find(':');
+    if (colon == std::string_view::npos || !introduces_test(trimmed(line.substr(0, colon + 1))))
+      return;
+    const std::size_t first = line.find_first_not_of(" \t,;\"", colon + 1);
+    test_ = first == std::string_view::npos
+                ? ""
+                : line.substr(first, line.find_last_not_of(" \t,;\"") + 1 - first);
+  }
+
   void start_block(const Candidate& header, std::string_view row) {
     Block& block = blocks_.emplace_back();
     block.header_line = text_[header.index].number;
     block.delimiter = header.delimiter;
     if (header.index > 0) block.title = trimmed(text_[header.index - 1].text);
+    if (!test_.empty()) block.title = test_;
     block.headings = {header.cells.begin(), header.cells.end()};
-    bool has_units = false;
+    const std::size_t units = row_of_units(header, row);
     for (std::size_t index = header.index + 1; index < text_.size(); ++index) {
-      const std::optional<Candidate> below = candidate(index, row);
-      const bool is_remark = trimmed(text_[index].text).starts_with('#');
-      if (!has_units && below && (below->holds_units() || !is_remark)) {
-        has_units = true;
-        const Cells units = block.cells_of(uncommented(text_[index].text));
-        for (std::size_t i = 0; i < std::min(units.size(), block.headings.size()); ++i)
-          block.headings[i].set_unit(units[i]);
-      } else if (!is_remark) {
+      const Cells cells = block.cells_of(uncommented(text_[index].text));
+      for (std::size_t i = 0; index == units && i < std::min(cells.size(), block.headings.size());
+           ++i)
+        block.headings[i].set_unit(cells[i]);
+      if (index == units || trimmed(text_[index].text).starts_with('#')) continue;
+      if (index < units && std::ranges::none_of(cells, is_number)) {
+        findings_.note(fmt::format("passed over the text on line {}", text_[index].number));
+      } else {
         block.rows.push_back(text_[index]);
       }
     }
@@ -230,6 +259,8 @@ class BlockFinder {
     for (const char delimiter : {' ', ';', '\t'}) {
       if (numbers(delimiter) >= 2) block.delimiter = delimiter;
     }
+    block.headings = headings_by_ending(findings_.file());
+    if (!block.headings.empty()) findings_.note("named the columns by the file's ending");
     block.headings.resize(block.cells_of(row).size());
   }
 
@@ -259,6 +290,7 @@ class BlockFinder {
   std::vector<Block> blocks_;
   std::vector<std::size_t> known_columns_;  ///< Of the last block.
   std::vector<SheetLine> text_;             ///< Since the last row.
+  std::string test_;
   Lines commented_;
 };
 
@@ -270,6 +302,12 @@ char Block::delimiter_of(std::string_view row) const {
 
 std::vector<std::string> Block::cells_of(std::string_view row) const {
   return split_cells(row, delimiter_of(row));
+}
+
+bool Block::is_called(const Pick& pick, std::size_t place) const {
+  const auto* name = std::get_if<std::string>(&pick);
+  return name != nullptr ? normalised(*name) == normalised(title)
+                         : std::cmp_equal(std::get<std::int64_t>(pick), place + 1);
 }
 
 std::string Block::describe() const {

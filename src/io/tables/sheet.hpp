@@ -15,7 +15,7 @@ struct SheetLine {
 
 struct Block {
   std::size_t header_line = 0;  ///< Zero if it has no header.
-  std::string title;            ///< The last line above the header.
+  std::string title;            ///< The name of its test, or else the last line above the header.
   char delimiter = ',';
   std::vector<Heading> headings;
   std::vector<SheetLine> rows;  ///< At least one.
@@ -23,6 +23,8 @@ struct Block {
   /// Some programs part the headings by tabs, and the numbers by spaces.
   [[nodiscard]] char delimiter_of(std::string_view row) const;
   [[nodiscard]] std::vector<std::string> cells_of(std::string_view row) const;
+  /// By its title, or by its number, which is one more than its `place`.
+  [[nodiscard]] bool is_called(const Pick& pick, std::size_t place) const;
   /// Such as `"Hold A" (lines 4 to 6)`.
   [[nodiscard]] std::string describe() const;
   [[nodiscard]] std::string describe_columns() const;

@@ -15,7 +15,8 @@ struct Program {
   std::string_view name;
   /// From a meaning to its headings, between semicolons. One that is shown with a unit in square
   /// brackets counts only beside a unit of its kind. A component has the axes {i} and {j}, the
-  /// velocity {v}, which is u, v or w, and the number {n}.
+  /// velocity {v}, which is u, v or w, and the number {n}. In place of a meaning, the ending
+  /// of a file's name gives the columns of such a file, if it has no header.
   std::vector<std::pair<std::string_view, std::string_view>> headings;
 };
 
@@ -46,7 +47,14 @@ const std::vector<Program>& programs() {
         {"shear_stress", "Shear stress"},
         {"stress", "Stress;sigma"}}},
       {"TRIOS", {{"step_time", "Step time"}}},
-      {"RheoCompass", {{"step_time", "Interval time"}}},
+      {"RheoCompass", {{"step_time", "Interval time"}, {"test", "Test"}}},
+      {"RepTate",
+       {{"shear_stress", "sigma_xy"},
+        {".tts", "omega (rad/s);G' (Pa);G'' (Pa)"},
+        {".osc", "omega (rad/s);G' (Pa);G'' (Pa)"},
+        {".gt", "Time (s);Relaxation modulus (Pa)"},
+        {".shear", "Time (s);Shear stress (Pa);N1 (Pa);Shear rate (1/s)"},
+        {".uext", "Time (s);Tensile stress (Pa);Extension rate (1/s)"}}},
       {"CaBER",
        {{"hencky_strain", "Hencky strain"},
         {"diameter",
@@ -104,6 +112,23 @@ bool means(const Heading& heading, std::string_view meaning) {
   return std::ranges::any_of(names_of_meaning(meaning), [&](const Name& name) {
     return name.plain == heading.name || name.plain == heading.whole_name;
   });
+}
+
+std::vector<Heading> headings_by_ending(std::string_view file) {
+  const std::string name = normalised(file);
+  const std::size_t dot = name.rfind('.');
+  for (const Program& program : programs()) {
+    for (const auto& [ending, headings] : program.headings) {
+      if (dot == std::string::npos || ending != name.substr(dot)) continue;
+      const std::vector<std::string> texts = split(headings, ';');
+      return {texts.begin(), texts.end()};
+    }
+  }
+  return {};
+}
+
+bool introduces_test(std::string_view cell) {
+  return cell.ends_with(':') && means(Heading(cell), "test");
 }
 
 }  // namespace dashpot

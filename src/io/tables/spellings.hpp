@@ -21,4 +21,10 @@ std::vector<Name> names_of_component(int index);
 /// Whether the heading has one of that meaning's names, whatever its unit.
 bool means(const Heading& heading, std::string_view meaning);
 
+/// The headings of a file that has none, by its name. Empty if that says nothing.
+std::vector<Heading> headings_by_ending(std::string_view file);
+
+/// Whether a line that starts with this cell names the test whose numbers follow.
+bool introduces_test(std::string_view cell);
+
 }  // namespace dashpot
