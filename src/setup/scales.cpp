@@ -162,7 +162,10 @@ double sound_step(const Case& which, bool controls) {
   // Controls take out most of the step's error, but not what a strong dashpot adds.
   const double relief = controls ? 2 : 1;
   const double at_rest = relief * step_at_rest(model);
-  const double dashpot = (has_singular_drift(model) ? 1 : relief) * 0.03 / model.epsilon;
+  // Turning changes a spring's length by about step / length, which its dashpot would not allow.
+  const double shortness = std::min(1.0, 2 * relative_size(model));
+  const double dashpot =
+      (has_singular_drift(model) ? 1 : relief) * 0.03 * shortness / model.epsilon;
   const double strain = (model.epsilon > 2 ? 1 : relief) * 0.05 / peak_rate(flow);
   const double cycle = flow.kind == FlowKind::kOscillatory ? period_of(flow) / 128 : HUGE_VAL;
   // Controls describe a fully stretched dumbbell so well that hardly any noise hides the step's

@@ -98,5 +98,22 @@ TEST(StretchedChains, OfVastSpringsNeedDouble) {
   EXPECT_THAT(warnings("model.b=1e3 flow.rate=1", Precision::kMixed), IsEmpty());
 }
 
+TEST(StretchedChains, StayStableWithStiffDashpotsOnShortSprings) {
+  const CaseResult result = simulate(
+      "steady model.beads=8 model.b=0.1 model.epsilon=100 flow.kind=planar flow.rate=500 "
+      "time.average_from=0.3 time.end=0.4 ensemble.chains=64");
+  const double straight = 8 * 63 * 0.1 / 3;
+  EXPECT_TRUE(agrees(result.summary("eta"), straight, 0.01 * straight, 0.003 * straight));
+}
+
+TEST(StretchedChains, KeepTheLengthsThatRigidDashpotsHold) {
+  // In so short a time such dashpots let no spring change its length.
+  const CaseResult result = simulate(
+      "startup model.beads=4 model.spring=wormlike model.b=0.00131 model.epsilon=5000 "
+      "flow.kind=planar flow.rate=5000 time.end=1e-4 time.sample_every=1e-4 ensemble.chains=64");
+  const Table& series = result.table("series");
+  EXPECT_NEAR(series.at("q2", 1).value / series.at("q2", 0).value, 1, 0.01);
+}
+
 }  // namespace
 }  // namespace dashpot::test

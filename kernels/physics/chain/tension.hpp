@@ -105,6 +105,16 @@ DASHPOT_INLINE void solve_between_all(int n, const Workspace<Real>& w, const Tea
   });
 }
 
+/// A spring has turned since its dashpot's direction was taken, and yields by about this mobility
+/// to the part of its force that the dashpot no longer meets. A stiff dashpot would hide that.
+template <class Real>
+DASHPOT_INLINE Real unresisted(ScalarOf<Real> phi, const Vector<Real>& axis,
+                               const Vector<Real>& direction) {
+  const Vector<Real> across = axis - dot(axis, direction) * direction;
+  const Real mobility = 2 * dot(across, across);
+  return mobility * (phi * mobility) * reciprocal(1 + phi * mobility);
+}
+
 /// After the stage has moved the springs, with their targets in `drift` and each c in `load`.
 template <class Scalar, class Real, class Team>
 DASHPOT_LONG void share_tension(const Chain<Scalar>& chain, const Workspace<Real>& w,
@@ -121,8 +131,11 @@ DASHPOT_LONG void share_tension(const Chain<Scalar>& chain, const Workspace<Real
     team.each(n, [&](int k) {
       const Dumbbell<Real>& spring = w.spring[k];
       Tension<Real>& own = w.tension[k];
-      const Real slope = chain.spring.slope(spring);
+      Real slope = chain.spring.slope(spring);
       own.axis = inverse_square_root(positive_square(spring.connector)) * spring.connector;
+      if (chain.has_dashpots)
+        slope = slope *
+                reciprocal(1 + weight * slope * unresisted(chain.phi, own.axis, w.direction[k]));
       own.compliance = reciprocal(chain.phi + weight * slope);
       own.gain = slope * own.compliance;
       w.change[k] = chain.stiffness(spring) * spring.connector - own.start_force;
@@ -142,8 +155,17 @@ DASHPOT_LONG void share_tension(const Chain<Scalar>& chain, const Workspace<Real
     team.each(n, [&](int k) {
       const Tension<Real>& own = w.tension[k];
       w.load[k] = own.own_response;
-      w.drift[k] =
+      Vector<Real> target =
           own.unchanged - weight * w.drift[k] + own.own_response * (own.start_force + w.change[k]);
+      if (chain.has_dashpots) {
+        // A dashpot makes c far less than the response across its spring, where sweeps would then
+        // grow.
+        const Real stiffness = maximum(chain.stiffness(w.spring[k]), Real(0));
+        const Real excess =
+            (2 * weight - own.own_response) * stiffness * reciprocal(1 + 2 * weight * stiffness);
+        target = target - excess * (target - dot(target, own.axis) * own.axis);
+      }
+      w.drift[k] = target;
     });
     solve_springs(chain, w, team);
   }
