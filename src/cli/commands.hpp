@@ -39,7 +39,8 @@ struct BenchArguments {
 struct DataArguments {
   std::string file;
   std::vector<std::string> columns;
-  int block = 0;
+  std::string block;
+  std::vector<std::string> units;
 };
 
 struct FitArguments {

@@ -166,8 +166,11 @@ class CommandLine {
            "--column", data.columns,
            "Which column of the data holds what, as in frequency=1 or eta=Visc; may be repeated")
         ->allow_extra_args(false);
-    sub.add_option("--block", data.block, "Which of several blocks of the data, from 1")
-        ->check(CLI::PositiveNumber);
+    sub.add_option("--block", data.block,
+                   "Which of several blocks of the data: its name, or its number from 1");
+    sub.add_option("--unit", data.units,
+                   "The unit of a column of the data, as in frequency=Hz; may be repeated")
+        ->allow_extra_args(false);
   }
 
   void add_fit() {

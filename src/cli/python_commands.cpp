@@ -113,7 +113,8 @@ void add_data(const DataArguments& data, const std::string& figure, Words& words
   refuse_to_replace(data.file, figure, "data file");
   words.add("data", data.file);
   words.add("column", data.columns);
-  words.add("block", std::to_string(data.block));
+  words.add("block", data.block);
+  words.add("unit", data.units);
 }
 
 }  // namespace

@@ -167,17 +167,23 @@ nb::object as_python(const Value& value) {
   return value.number() ? nb::cast(*value.number()) : as_python(value.text());
 }
 
-nb::dict read_measurements(const Input& input, const std::vector<std::string>& axes,
-                           const ColumnPicks& columns, int block, bool prefers_si) {
+/// `name` stands for bytes in messages.
+nb::dict read_measurements(const Input& input, const nb::bytes& name,
+                           const std::vector<std::string>& kinds, const ColumnPicks& columns,
+                           const std::optional<Pick>& block, bool prefers_si,
+                           const std::map<std::string, std::string>& units,
+                           std::optional<double> rate) {
   const auto* text = std::get_if<nb::bytes>(&input);
-  const std::string name = text != nullptr ? "the data" : std::get<fs::path>(input).string();
-  const Measurements data =
-      parse_measurements(text != nullptr ? std::string(text->c_str(), text->size())
-                                         : read_bytes(name, limits::kTableBytes),
-                         name, {axes, columns, block, prefers_si});
+  const Measurements data = parse_measurements(
+      text != nullptr ? std::string(text->c_str(), text->size())
+                      : read_bytes(std::get<fs::path>(input), limits::kTableBytes),
+      {name.c_str(), name.size()}, {kinds, columns, block, prefers_si, units, rate});
   nb::dict found;
   found["axis"] = data.axis;
   found["columns"] = data.columns;
+  found["flags"] = data.flags;
+  found["flow"] = data.flow;
+  found["rate"] = data.rate;
   found["states_units"] = data.states_units;
   found["notes"] = data.source.notes;
   found["warnings"] = data.source.warnings;
@@ -252,7 +258,8 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): nano
       given[name.c_str()] = as_python(value);
     return given;
   });
-  module.def("read_measurements", &read_measurements);
+  module.def("read_measurements", &read_measurements, nb::arg(), nb::arg(), nb::arg(), nb::arg(),
+             nb::arg().none(), nb::arg(), nb::arg(), nb::arg().none());
   module.def("summarise", &summarise);
   module.def("first_plan", [](const Settings& settings) {
     const PlannedCase first = plan(settings, default_precision(settings)).front();

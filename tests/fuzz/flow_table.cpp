@@ -27,7 +27,8 @@ void read_as_flow(std::string_view bytes) try {
 }
 
 void read_as_data(std::string_view bytes) try {
-  const Measurements data = parse_measurements(bytes, "fuzz", {{"frequency", "rate", "time"}, {}});
+  const Measurements data =
+      parse_measurements(bytes, "fuzz", {{"frequency", "rate", "time", "decay"}});
   for (const auto& [name, values] : data.columns) {
     if (values.size() != data.columns.at(data.axis).size()) std::abort();
   }

@@ -58,6 +58,11 @@ void Vocabulary::check_picks() const {
   std::vector<std::string_view> known;
   known.reserve(quantities.size());
   for (const Quantity& quantity : quantities) known.emplace_back(quantity.key);
+  for (const auto& [key, unit] : units) {
+    if (std::ranges::count(known, key) == 0)
+      throw InputError(fmt::format("a unit is given for {}, which no column can hold; {}",
+                                   quoted_text(key), suggestion(key, known)));
+  }
   for (const auto& [key, pick] : picks) {
     if (std::ranges::count(known, key) > 0) continue;
     throw InputError(fmt::format("{} names no quantity that a column can hold; {}",
@@ -133,9 +138,21 @@ const Heading& Columns::heading(const std::string& key) const {
   return position(key) < block_->headings.size() ? block_->headings[position(key)] : kNone;
 }
 
+const std::string& Columns::unit_text(const std::string& key) const {
+  const auto given = vocabulary_->units.find(key);
+  return given != vocabulary_->units.end() ? given->second : heading(key).unit;
+}
+
+double Columns::peek(const std::string& key, const SheetLine& row) const {
+  const std::vector<std::string> cells = block_->cells_of(row.text);
+  const auto number =
+      position(key) < cells.size() ? parse_number(cells[position(key)]) : std::nullopt;
+  return number ? number->value : NAN;
+}
+
 Unit Columns::unit(const std::string& key) const {
   const auto quantity = std::ranges::find(vocabulary_->quantities, key, &Quantity::key);
-  return unit_of(heading(key).unit, quantity->dimension).value_or(Unit());
+  return unit_of(unit_text(key), quantity->dimension).value_or(Unit());
 }
 
 std::vector<std::string> Columns::keys() const {
@@ -178,16 +195,28 @@ void Columns::check_spelling(const Heading& heading, Findings& findings) const {
           vocabulary_->how_to_pick(meant->first, "0")));
 }
 
+void Columns::check_picks(Findings& findings) const {
+  for (const Quantity& picked : vocabulary_->quantities) {
+    if (!has(picked.key) || picked.place_of(heading(picked.key))) continue;
+    for (const Quantity& other : vocabulary_->quantities) {
+      if (other.dimension == Dimension::kLabel || !other.place_of(heading(picked.key))) continue;
+      findings.warn(fmt::format("{} was read as {}, as asked, but its name says {}",
+                                name_of_column(position(picked.key)), picked.key, other.key));
+    }
+  }
+}
+
 void Columns::check(Findings& findings) const {
+  check_picks(findings);
   for (const auto& [key, problem] : problems_) {
     if (key.empty() || has(key)) findings.obstacle(block_->header_line, problem);
   }
   for (const auto& [key, dimension, names] : vocabulary_->quantities) {
-    if (!has(key) || unit_of(heading(key).unit, dimension)) continue;
+    if (!has(key) || unit_of(unit_text(key), dimension)) continue;
     findings.obstacle(
         block_->header_line,
         fmt::format("{} has the unit {}, which is no known unit of {}; rewrite it in SI units",
-                    name_of_column(position(key)), quoted_text(heading(key).unit), key));
+                    name_of_column(position(key)), quoted_text(unit_text(key)), key));
   }
   std::vector<std::string> others;
   const std::vector<std::string> first = block_->cells_of(block_->rows[0].text);
@@ -204,10 +233,11 @@ void Columns::check(Findings& findings) const {
 std::string Columns::describe() const {
   std::vector<std::string> parts;
   for (const std::string& key : keys()) {
-    const Heading& one = heading(key);
-    const bool hides_unit = one.text.find(one.unit) == std::string::npos;
+    const std::string& unit = unit_text(key);
+    const bool hides_unit = !unit.empty() && (vocabulary_->units.contains(key) ||
+                                              heading(key).text.find(unit, 1) == std::string::npos);
     parts.push_back(fmt::format("{} from {}{}", key, name_of_column(position(key)),
-                                hides_unit ? " in " + quoted_text(one.unit) : ""));
+                                hides_unit ? " in " + quoted_text(unit) : ""));
   }
   return "read " + listed(parts, 12);
 }

@@ -24,6 +24,7 @@ struct Vocabulary {
   /// How a user picks a column, with {0} for the key and {1} for the column.
   std::string pick_syntax;
   bool prefers_si = false;  ///< Where a quantity is there both with a unit and without.
+  std::map<std::string, std::string> units{};  ///< By key, in place of what the file states.
 
   [[nodiscard]] bool knows(const Heading& heading) const;
   [[nodiscard]] std::string how_to_pick(std::string_view key, std::string_view column) const;
@@ -40,6 +41,8 @@ class Columns {
   [[nodiscard]] bool has(const std::string& key) const { return chosen_.contains(key); }
   [[nodiscard]] std::size_t position(const std::string& key) const { return chosen_.at(key); }
   [[nodiscard]] const Heading& heading(const std::string& key) const;
+  /// As it is written. Empty if none is.
+  [[nodiscard]] const std::string& unit_text(const std::string& key) const;
   /// Dimensionless, if it is not known.
   [[nodiscard]] Unit unit(const std::string& key) const;
   [[nodiscard]] std::vector<std::string> keys() const;
@@ -50,6 +53,8 @@ class Columns {
   /// Reports picks that fail, repeated columns, near misses and unknown units; and notes the
   /// columns that are passed over.
   void check(Findings& findings) const;
+  /// NaN if that cell holds no number.
+  [[nodiscard]] double peek(const std::string& key, const SheetLine& row) const;
   /// Such as `read time from "Temps" and rate from column 4`.
   [[nodiscard]] std::string describe() const;
 
@@ -58,6 +63,7 @@ class Columns {
   void take_pick(const Quantity& quantity, const Pick& pick);
   [[nodiscard]] bool is_chosen(std::size_t column) const;
   [[nodiscard]] std::string name_of_column(std::size_t column) const;
+  void check_picks(Findings& findings) const;
   void check_spelling(const Heading& heading, Findings& findings) const;
 
   const Block* block_;

@@ -127,10 +127,7 @@ class FlowReader {
       return false;
     if (std::ranges::any_of(all, counts_from_step)) return true;
     const auto time_in = [](const Columns& columns, const SheetLine& row) {
-      const std::vector<std::string> cells = columns.block().cells_of(row.text);
-      const std::size_t at = columns.position("time");
-      const auto number = at < cells.size() ? parse_number(cells[at]) : std::nullopt;
-      return number ? number->value * columns.unit("time").factor : NAN;
+      return columns.peek("time", row) * columns.unit("time").factor;
     };
     return std::ranges::adjacent_find(all, [&](const Columns& a, const Columns& b) {
              return time_in(b, b.block().rows.front()) < time_in(a, a.block().rows.back());

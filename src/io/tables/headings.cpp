@@ -37,7 +37,18 @@ std::string plain_unit(std::string_view text) {
                                     {"MPA", "?"}},
                                    " .*^_()[]{}");
   return respelt(normalised(unit),
-                 {{"per", "/"}, {"seconds", "s"}, {"second", "s"}, {"sec", "s"}, {"pa-s", "pas"}},
+                 {{"per", "/"},
+                  {"seconds", "s"},
+                  {"second", "s"},
+                  {"sec", "s"},
+                  {"minute", "min"},
+                  {"milli", "m"},
+                  {"kilo", "k"},
+                  {"pascal", "pa"},
+                  {"hertz", "hz"},
+                  {"radian", "rad"},
+                  {"centipoise", "cp"},
+                  {"pa-s", "pas"}},
                  "");
 }
 
@@ -111,7 +122,7 @@ std::optional<std::string_view> take_brackets(std::string_view& text) {
 /// Removes a unit that follows without brackets, and returns it.
 std::string_view take_bare_unit(std::string_view& text) {
   for (std::size_t at = 1; at < std::min<std::size_t>(text.size(), 80); ++at) {
-    for (const std::string_view mark : {" in ", "/", ",", "_", " "}) {
+    for (const std::string_view mark : {" in ", " en ", "/", ",", "_", " "}) {
       if (!text.substr(at).starts_with(mark)) continue;
       const std::string_view unit = trimmed(text.substr(at + mark.size()));
       // "Gradient_1" has none, and the unit of "t / s" is not 1/s.
@@ -133,6 +144,9 @@ std::string plain_name(std::string_view text) {
                   {"\u03B7", "eta"},
                   {"\u03C9", "omega"},
                   {"\u03BA", "kappa"},
+                  {"\u03B4", "delta"},
+                  {"\u03C3", "sigma"},
+                  {"\u03C4", "tau"},
                   {"\u0307", "dot"},
                   {"\u2202", "d"},
                   {"\u2032", "'"},
@@ -140,7 +154,7 @@ std::string plain_name(std::string_view text) {
                   {"\u2033", "''"},
                   {"\u201D", "''"},
                   {"\"", "''"}},
-                 " _-.:/()");
+                 " _-.:/()|");
 }
 
 Heading::Heading(std::string_view written) : text(written) {
@@ -148,8 +162,11 @@ Heading::Heading(std::string_view written) : text(written) {
   const bool is_error = normalised(rest).ends_with("_err");
   if (is_error) rest.remove_suffix(4);
   const std::optional<std::string_view> inside = take_brackets(rest);
-  unit = inside ? *inside : take_bare_unit(rest);
-  whole_name = plain_name(rest) + (is_error ? "err" : "");
+  // The brackets of G(t) and tan(delta) hold no unit.
+  const bool is_argument = inside && (*inside == "t" || plain_name(*inside) == "delta");
+  has_remark = is_argument;
+  if (!is_argument) unit = inside ? *inside : take_bare_unit(rest);
+  whole_name = plain_name(is_argument ? written : rest) + (is_error ? "err" : "");
   while (take_brackets(rest)) has_remark = true;
   name = plain_name(rest) + (is_error ? "err" : "");
 }
@@ -170,6 +187,16 @@ std::optional<Unit> unit_of(std::string_view text, Dimension dimension) {
       std::ranges::count(kOurs, unit) > 0)
     return Unit();
   if (dimension == Dimension::kStrain && unit == "%") return Unit{0.01, false};
+  if (dimension == Dimension::kAngle) {  // In degrees.
+    const auto degrees = factor_in({{"\u00B0", 1},
+                                    {"\u00BA", 1},
+                                    {"deg", 1},
+                                    {"degree", 1},
+                                    {"degrees", 1},
+                                    {"rad", 180 / std::numbers::pi}},
+                                   unit);
+    return degrees ? std::optional(Unit{*degrees, false}) : std::nullopt;
+  }
   const std::optional<double> factor = si_factor(unit, dimension);
   return factor ? std::optional(Unit{*factor, true}) : std::nullopt;
 }
@@ -177,7 +204,7 @@ std::optional<Unit> unit_of(std::string_view text, Dimension dimension) {
 bool is_unit(std::string_view text) {
   using enum Dimension;
   return !plain_unit(text).empty() &&
-         std::ranges::any_of(std::array{kTime, kStrain, kFrequency, kStress, kViscosity},
+         std::ranges::any_of(std::array{kTime, kStrain, kFrequency, kStress, kViscosity, kAngle},
                              [&](Dimension one) { return unit_of(text, one).has_value(); });
 }
 

@@ -26,7 +26,17 @@ struct Heading {
 std::string plain_name(std::string_view text);
 
 /// Of a size only the ratios count, so any unit will do.
-enum class Dimension { kLabel, kTime, kRate, kStrain, kFrequency, kStress, kViscosity, kSize };
+enum class Dimension {
+  kLabel,
+  kTime,
+  kRate,
+  kStrain,
+  kFrequency,
+  kStress,
+  kViscosity,
+  kAngle,
+  kSize
+};
 
 struct Unit {
   double factor = 1;

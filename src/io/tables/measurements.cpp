@@ -5,124 +5,209 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
+#include <utility>
 
 #include "io/tables/cells.hpp"
-#include "io/tables/columns.hpp"
+#include "io/tables/curve_search.hpp"
 #include "io/text.hpp"
 #include "setup/names.hpp"
 
 namespace dashpot {
 namespace {
 
-Vocabulary curve_vocabulary(const std::string& axis, const MeasurementRequest& request) {
-  using enum Dimension;
-  Vocabulary vocabulary{{}, {}, "--column {}={}", request.prefers_si};
-  std::vector<Quantity>& all = vocabulary.quantities;
-  const Quantity eta{"eta", kViscosity,
-                     names_for({"viscosity", "shear_viscosity", "extensional_viscosity"})};
-  if (axis == "frequency") {
-    all = {{axis, kFrequency, names_for({"angular_frequency", "frequency", "w"})},
-           {"g_storage", kStress, names_for({"storage_modulus"})},
-           {"g_loss", kStress, names_for({"loss_modulus"})}};
-  } else if (axis == "rate") {
-    all = {{axis, kRate, names_for({"rate", "shear_rate", "extension_rate", "strain_rate"})},
-           eta,
-           {"stress", kStress, names_for({"shear_stress", "stress"})}};
-  } else {
-    all = {{axis, kTime, names_for({"step_time", "time", "t"})}, eta};
-  }
-  for (const Quantity& value : std::vector(all.begin() + 1, all.end())) {
-    Quantity error{value.key + "_err", value.dimension, {}};
-    for (const Name& name : value.names) {
-      for (const char* suffix : {"err", "error", "sd", "std"})
-        error.names.push_back({name.plain + suffix, name.needs_unit});
-    }
-    all.push_back(error);
-  }
-  for (const auto& [key, pick] : request.columns) {
-    if (std::ranges::count(all, normalised(key), &Quantity::key) > 0)
-      vocabulary.picks[normalised(key)] = pick;
-  }
-  return vocabulary;
-}
-
-/// Rheometers export every column in every step, so the axis must also vary, and a value be there.
-bool holds_curve(const Columns& columns, const std::string& axis) {
-  if (!columns.has(axis)) return false;
-  const Block& block = columns.block();
-  const auto number = [&](const SheetLine& row, const std::string& key) {
-    const std::vector<std::string> cells = block.cells_of(row.text);
-    const auto read = columns.position(key) < cells.size()
-                          ? parse_number(cells[columns.position(key)])
-                          : std::nullopt;
-    return read ? read->value : NAN;
-  };
-  const double first = number(block.rows.front(), axis);
-  const auto differs = [&](const SheetLine& row) {
-    return !(std::abs(number(row, axis) - first) <= 0.05 * std::abs(first));
-  };
-  const auto has_values = [&](const std::string& key) {
-    return key != axis && !key.ends_with("_err") &&
-           std::ranges::any_of(block.rows,
-                               [&](const SheetLine& row) { return !std::isnan(number(row, key)); });
-  };
-  return std::ranges::any_of(block.rows, differs) &&
-         std::ranges::any_of(columns.keys(), has_values);
-}
-
 bool is_blank(const std::vector<std::string>& cells, std::size_t column) {
   return column >= cells.size() || cells[column].find_first_not_of('-') == std::string::npos ||
          normalised(cells[column]) == "nan";
 }
 
-void read_curve(Columns columns, Findings& findings, Measurements& data) {
-  if (columns.has("eta")) columns.drop("stress");
-  for (const std::string& key : columns.keys()) {
-    if (key.ends_with("_err") && !columns.has(key.substr(0, key.size() - 4))) columns.drop(key);
+/// RepTate gives a start-up's rate on the first line, as in "gdot=2;T=20".
+std::optional<double> rate_in_title(std::string_view text) {
+  for (const std::string& entry : split(text.substr(0, text.find('\n')), ';')) {
+    const std::string_view one = trimmed(entry);
+    const auto number =
+        one.starts_with("gdot=") ? parse_number(trimmed(one.substr(5))) : std::nullopt;
+    if (number) return number->value;
   }
-  columns.check(findings);
-  if (columns.has("g_storage") != columns.has("g_loss"))
-    findings.warn("only one modulus was found; if the other is there, name it with --column");
-  NumberReader numbers(findings);
-  Lines gaps;
-  const std::vector<std::string> keys = columns.keys();
-  for (const SheetLine& line : columns.block().rows) {
-    const std::vector<std::string> cells = numbers.cells_of(columns, line);
-    for (const std::string& key : keys) {
-      const bool is_gap =
-          cells.empty() || (key != data.axis && is_blank(cells, columns.position(key)));
-      if (is_gap && gaps.last != line.number) gaps.add(line.number);
-      data.columns[key].push_back(is_gap ? NAN : numbers.number(columns, key, cells, line.number));
-    }
-  }
-  numbers.finish();
-  if (gaps.count > 0) findings.note("passed over empty cells, on " + gaps.text());
-  for (const std::string& key : keys) {
-    data.states_units = data.states_units || columns.unit(key).is_si;
-    if (columns.unit(key).factor != 1)
-      findings.note("converted to SI units, with frequencies in rad/s");
-    if (!key.ends_with("_err") || !columns.heading(key).unit.empty()) continue;
-    // An error without a unit has that of its value.
-    for (double& error : data.columns[key])
-      error *= columns.unit(key.substr(0, key.size() - 4)).factor;
-  }
-  findings.refuse_if_blocked();
-  findings.tell(data.source, columns.describe());
+  return std::nullopt;
 }
 
-/// Under the names of a result's columns. A stress gives the viscosity.
-void rename_columns(Measurements& data) {
-  std::map<std::string, std::vector<double>> named;
-  for (auto [key, values] : data.columns) {
-    std::string name = key.starts_with("g_") ? 'G' + key.substr(1) : key;
-    if (key.starts_with("stress")) {
-      name.replace(0, 6, "eta");
-      std::ranges::transform(values, data.columns.at("rate"), values.begin(), std::divides());
-    }
-    named[name] = std::move(values);
+class CurveReader {
+ public:
+  CurveReader(Columns columns, std::string axis, const MeasurementRequest& request,
+              Findings& findings)
+      : columns_(std::move(columns)), request_(request), findings_(findings) {
+    data_.axis = std::move(axis);
   }
-  data.columns = std::move(named);
-}
+
+  Measurements read(std::string_view text) {
+    drop_what_others_give();
+    columns_.check(findings_);
+    find_flow();
+    if (data_.axis == "time" && !columns_.has("g")) find_rate(text);
+    read_rows();
+    note_units();
+    findings_.refuse_if_blocked();
+    if (columns_.has("stress")) divide_stress_by_rate();
+    if (columns_.has("phase_angle") || columns_.has("tan_delta")) split_by_phase();
+    if (data_.columns.contains("g_storage") != data_.columns.contains("g_loss"))
+      findings_.warn("only one modulus was found; if the other is there, name it with --column");
+    findings_.refuse_if_blocked();
+    findings_.tell(data_.source, columns_.describe());
+    for (auto& [key, values] : std::exchange(data_.columns, {}))  // As a result names them.
+      data_.columns[key.starts_with('g') ? 'G' + key.substr(1) : key] = std::move(values);
+    return std::move(data_);
+  }
+
+ private:
+  void drop_what_others_give() {
+    const auto prefer = [&](const char* kept, const char* other) {
+      const bool is_asked = std::ranges::any_of(
+          request_.columns, [&](auto& pick) { return normalised(pick.first) == other; });
+      if (columns_.has(kept) && columns_.has(other)) columns_.drop(is_asked ? kept : other);
+    };
+    prefer("eta", "stress");
+    prefer("g_complex", "eta_complex");
+    prefer("phase_angle", "tan_delta");
+    const bool has_size = columns_.has("g_complex") || columns_.has("eta_complex");
+    const bool has_phase = columns_.has("phase_angle") || columns_.has("tan_delta");
+    const bool is_polar =
+        has_size && has_phase && !(columns_.has("g_storage") && columns_.has("g_loss"));
+    for (const char* key : {"g_complex", "eta_complex", "phase_angle", "tan_delta"}) {
+      if (!is_polar) columns_.drop(key);
+      columns_.drop(std::string(key) + "_err");
+    }
+    for (const char* key : {"g_storage", "g_loss"}) {
+      if (is_polar) columns_.drop(key);
+    }
+    if (data_.axis == "time" && request_.rate) columns_.drop("rate");
+    columns_.drop("rate_err");
+    for (const std::string& key : columns_.keys()) {
+      if (key.ends_with("_err") && !columns_.has(key.substr(0, key.size() - 4))) columns_.drop(key);
+    }
+  }
+
+  /// Fixtures for extension keep a rheometer's "Shear rate", so the measured quantity counts first.
+  void find_flow() {
+    for (const char* key : {"rate", "stress", "eta"}) {
+      const auto says = [&](const char* meaning) {
+        return columns_.has(key) && means(columns_.heading(key), meaning);
+      };
+      if (says("shear_rate") || says("shear_stress") || says("shear_viscosity"))
+        data_.flow = "shear";
+      if (says("extension_rate") || says("tensile_stress") || says("extensional_viscosity"))
+        data_.flow = "extension";
+    }
+  }
+
+  void find_rate(std::string_view text) {
+    const auto stated = constant_value(columns_, "rate");
+    data_.rate = request_.rate;
+    if (stated) data_.rate = *stated * columns_.unit("rate").factor;
+    if (!data_.rate) data_.rate = rate_in_title(text);
+    if (data_.rate)
+      findings_.note(fmt::format("took the start-up to be at the rate {:g}", *data_.rate));
+    if (columns_.has("stress") && data_.rate.value_or(0) == 0)
+      findings_.obstacle(
+          0, "a stress gives a viscosity only at a known, constant rate; give it with --rate");
+  }
+
+  void read_rows() {
+    NumberReader numbers(findings_);
+    Lines gaps;
+    Lines unplaced;
+    const std::vector<std::string> keys = columns_.keys();
+    for (const SheetLine& line : columns_.block().rows) {
+      const std::vector<std::string> cells = numbers.cells_of(columns_, line);
+      if (is_blank(cells, columns_.position(data_.axis))) {
+        unplaced.add(line.number);
+        continue;
+      }
+      for (const std::string& key : keys) {
+        const bool is_gap = is_blank(cells, columns_.position(key));
+        if (is_gap && gaps.last != line.number) gaps.add(line.number);
+        data_.columns[key].push_back(is_gap ? NAN
+                                            : numbers.number(columns_, key, cells, line.number));
+      }
+      if (columns_.has("flag"))
+        data_.flags.push_back(
+            is_blank(cells, columns_.position("flag")) ? "" : cells[columns_.position("flag")]);
+    }
+    numbers.finish();
+    if (gaps.count > 0) findings_.note("passed over empty cells, on " + gaps.text());
+    if (unplaced.count > 0)
+      findings_.note(
+          fmt::format("passed over the rows without a {}, on {}", data_.axis, unplaced.text()));
+  }
+
+  void note_units() {
+    std::vector<std::string> bare;
+    for (const std::string& key : columns_.keys()) {
+      const Unit unit = columns_.unit(key);
+      data_.states_units = data_.states_units || unit.is_si;
+      if (unit.is_si && unit.factor != 1)
+        findings_.note("converted to SI units, with frequencies in rad/s");
+      if (!columns_.unit_text(key).empty()) continue;
+      if (!key.ends_with("_err")) {
+        if (key != "phase_angle" && key != "tan_delta") bare.push_back(key);
+        continue;
+      }
+      // An error without a unit has that of its value.
+      for (double& error : data_.columns[key])
+        error *= columns_.unit(key.substr(0, key.size() - 4)).factor;
+    }
+    const bool is_bare_frequency = std::ranges::count(bare, "frequency") > 0;
+    if (bare.empty()) return findings_.note("took each in its stated unit");
+    findings_.note(fmt::format("took {} to be in {}{}", fmt::join(bare, ", "),
+                               request_.prefers_si ? "SI units" : "the model's units",
+                               is_bare_frequency ? ", with an angular frequency" : ""));
+    // Our own columns have this name for the angular one, and instruments have it for Hz.
+    const bool is_ours =
+        columns_.has("g_storage") && columns_.heading("g_storage").name == "gstorage";
+    if (is_bare_frequency && request_.prefers_si && !is_ours &&
+        means(columns_.heading("frequency"), "frequency")) {
+      findings_.warn(fmt::format(
+          "{} has no unit, and was taken to be in rad/s; if it is in Hz, give --unit frequency=Hz",
+          quoted_text(columns_.heading("frequency").text)));
+    }
+  }
+
+  void divide_stress_by_rate() {
+    for (const std::string suffix : {"", "_err"}) {
+      auto stress = data_.columns.extract("stress" + suffix);
+      if (stress.empty()) continue;
+      std::vector<double>& eta = data_.columns["eta" + suffix] = std::move(stress.mapped());
+      for (std::size_t row = 0; row < eta.size(); ++row)
+        eta[row] /= data_.rate ? *data_.rate : data_.columns.at("rate")[row];
+    }
+  }
+
+  void split_by_phase() {
+    constexpr double kDegree = std::numbers::pi / 180;
+    const bool has_angle = columns_.has("phase_angle");
+    const std::vector<double> phase = data_.columns.at(has_angle ? "phase_angle" : "tan_delta");
+    if (has_angle && columns_.unit_text("phase_angle").empty()) {
+      findings_.note("took the phase angle to be in degrees");
+      if (std::ranges::none_of(phase, [](double angle) { return angle > 2; }))
+        findings_.obstacle(
+            0,
+            "the phase angle could be in radians or degrees; give --unit phase_angle=rad, or deg");
+    }
+    for (std::size_t row = 0; row < phase.size(); ++row) {
+      const double angle = has_angle ? kDegree * phase[row] : std::atan(phase[row]);
+      const double size = columns_.has("g_complex")
+                              ? data_.columns["g_complex"][row]
+                              : data_.columns["eta_complex"][row] * data_.columns["frequency"][row];
+      data_.columns["g_storage"].push_back(size * std::cos(angle));
+      data_.columns["g_loss"].push_back(size * std::sin(angle));
+    }
+  }
+
+  Columns columns_;
+  const MeasurementRequest& request_;
+  Findings& findings_;
+  Measurements data_;
+};
 
 }  // namespace
 
@@ -130,9 +215,10 @@ Measurements parse_measurements(std::string_view bytes, const std::string& name,
                                 const MeasurementRequest& request) {
   std::vector<Vocabulary> vocabularies;
   Vocabulary any{{}, {}, "--column {}={}"};
-  for (const std::string& axis : request.axes) {
-    vocabularies.push_back(curve_vocabulary(axis, request));
+  for (const std::string& kind : request.kinds) {
+    vocabularies.push_back(curve_vocabulary(kind, request));
     std::ranges::copy(vocabularies.back().quantities, std::back_inserter(any.quantities));
+    any.units = vocabularies.back().units;
   }
   for (const auto& [key, pick] : request.columns) any.picks[normalised(key)] = pick;
   any.check_picks();
@@ -141,48 +227,8 @@ Measurements parse_measurements(std::string_view bytes, const std::string& name,
   const std::string text = with_usual_remarks(decode_text(bytes, name));
   const std::vector<Block> blocks = find_blocks(
       text, [&](const Heading& one) { return any.knows(one); }, findings);
-  if (request.block < 0 || request.block > std::ssize(blocks))
-    findings.obstacle(0, fmt::format("has no block {}; it has {}", request.block, blocks.size()));
-  findings.refuse_if_blocked();
-
-  for (std::size_t kind = 0; kind < vocabularies.size(); ++kind) {
-    std::vector<Columns> found;
-    std::vector<std::string> names;
-    for (int i = 0; i < std::ssize(blocks); ++i) {
-      const Columns columns(blocks[i], vocabularies[kind]);
-      if ((request.block > 0 && request.block != i + 1) ||
-          !holds_curve(columns, request.axes[kind]))
-        continue;
-      found.push_back(columns);
-      names.push_back(fmt::format("{} {}", i + 1, blocks[i].describe()));
-    }
-    if (found.empty()) continue;
-    if (found.size() > 1)
-      findings.obstacle(
-          0, fmt::format("holds curves in the blocks {}; choose one with --block", listed(names)));
-    if (blocks.size() > 1)
-      findings.note(fmt::format("took block {} of {}", names[0], blocks.size()));
-    findings.describe(found[0].block().describe_columns());
-    Measurements data;
-    data.axis = request.axes[kind];
-    read_curve(found[0], findings, data);
-    rename_columns(data);
-    return data;
-  }
-  const Block& block = blocks[std::max(request.block, 1) - 1];
-  std::vector<std::string> wanted;
-  for (const Vocabulary& vocabulary : vocabularies) {
-    const std::string& axis = vocabulary.quantities[0].key;
-    wanted.push_back(axis + (axis == "frequency" ? " with G_storage and G_loss" : " with eta"));
-    Columns(block, vocabulary).check(findings);
-  }
-  findings.obstacle(
-      block.header_line,
-      fmt::format("holds no curve of {}; name the columns, as in {}", fmt::join(wanted, ", or of "),
-                  any.how_to_pick(request.axes.at(0), "1")));
-  findings.describe(block.describe_columns());
-  findings.refuse_if_blocked();
-  return {};
+  const auto [columns, kind] = find_curve(blocks, vocabularies, request, findings);
+  return CurveReader(columns, vocabularies[kind].quantities[0].key, request, findings).read(text);
 }
 
 }  // namespace dashpot

@@ -10,19 +10,25 @@
 namespace dashpot {
 
 struct MeasurementRequest {
-  /// Of "frequency", "rate" and "time": what the curve may run along, the most wanted first.
-  std::vector<std::string> axes;
-  ColumnPicks columns;
-  int block = 0;  ///< From 1. With 0 there must be only one that fits.
+  /// What the curve may be, the most wanted first: moduli against "frequency", a viscosity against
+  /// "rate" or "time", or the "decay" of a modulus in time.
+  std::vector<std::string> kinds;
+  ColumnPicks columns{};
+  std::optional<Pick> block{};  ///< By its name, or from 1. Without it only one may fit.
   bool prefers_si = false;
+  std::map<std::string, std::string> units{};  ///< By quantity, in place of any that are stated.
+  std::optional<double> rate{};                ///< Of a start-up, in place of any that is stated.
 };
 
 struct Measurements {
-  std::string axis;
-  /// The axis; G_storage and G_loss, or eta; and any errors, as X_err. NaN marks an empty cell.
+  std::string axis;  ///< "frequency", "rate" or "time".
+  /// The axis; G_storage and G_loss, eta, or G; and any errors, as X_err. NaN marks an empty cell.
   std::map<std::string, std::vector<double>> columns;
-  bool states_units = false;  ///< The values are then in SI units.
-  Source source;              ///< Its notes and warnings.
+  std::vector<std::string> flags;  ///< What the instrument said of each row, if it has a status.
+  std::string flow;                ///< "shear" or "extension", if the headings tell.
+  std::optional<double> rate;      ///< Of a start-up.
+  bool states_units = false;       ///< The values are then in SI units.
+  Source source;                   ///< Its notes and warnings.
 };
 
 /// Throws InputError, giving `name` and the lines.

@@ -11,6 +11,7 @@ from typing import Any
 
 from dashpot import _dataset
 from dashpot._fit import fit_input
+from dashpot._measurements import DataOptions
 from dashpot._plot import plot
 from dashpot._plot_axes import check_format
 
@@ -36,9 +37,19 @@ def _assignments(option: str, texts: Sequence[str]) -> dict[str, str]:
     return {name.strip(): value.strip() for name, value in (text.split("=", 1) for text in texts)}
 
 
-def _columns(options: Options) -> dict[str, int | str]:
-    named = _assignments("column", options["column"])
-    return {key: int(value) if value.isdecimal() else value for key, value in named.items()}
+def _pick(text: str) -> int | str:
+    return int(text) if text.isdecimal() else text
+
+
+def _data_options(options: Options) -> dict[str, Any]:
+    block = options["block"][0] if options["block"] else ""
+    return {
+        "columns": {
+            key: _pick(value) for key, value in _assignments("column", options["column"]).items()
+        },
+        "block": _pick(block) if block else None,
+        "units": _assignments("unit", options["unit"]),
+    }
 
 
 def _plot(options: Options) -> None:
@@ -53,10 +64,11 @@ def _plot(options: Options) -> None:
         for name in ("x", "table", "xscale", "yscale", "data")
         if options[name]
     }
-    chosen |= {name: int(options[name][0]) for name in ("molecule", "block") if options[name]}
+    if options["molecule"]:
+        chosen["molecule"] = int(options["molecule"][0])
     if options["data"]:
         _need_extension()
-    plot(results, options["figure"][0], y=options["y"], columns=_columns(options), **chosen)
+    plot(results, options["figure"][0], y=options["y"], **_data_options(options), **chosen)
 
 
 def _fit(options: Options) -> None:
@@ -68,8 +80,7 @@ def _fit(options: Options) -> None:
         [os.fsencode(text) for text in options["set"]],
         options["data"][0],
         options["free"],
-        _columns(options),
-        int(options["block"][0]),
+        DataOptions(**_data_options(options)),
         options["backend"][0],
         int(options["threads"][0]),
         not options["quiet"],

@@ -15,10 +15,13 @@ def given_keys(
 ) -> dict[str, Any]: ...
 def read_measurements(
     input: bytes | os.PathLike[str],
-    axes: Sequence[str],
+    name: bytes,
+    kinds: Sequence[str],
     columns: Mapping[str, int | str],
-    block: int,
+    block: int | str | None,
     prefers_si: bool,
+    units: Mapping[str, str],
+    rate: float | None,
     /,
 ) -> dict[str, Any]: ...
 def summarise(

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from dashpot._input import SettingsLike, input_from
-from dashpot._measurements import Array, Curve, Measurements, read_measurements
+from dashpot._measurements import Array, DataOptions, Measurements, read_measurements
 from dashpot._progress import Display
 from dashpot._simulate import ResultWarning
 
@@ -55,8 +55,7 @@ def _keep_usable_points(data: Measurements) -> None:
             data.warnings.append(
                 f"{(~kept).sum()} of the points of {curve.name} are not above 0, and were left out"
             )
-        error = None if curve.error is None else curve.error[kept]
-        data.curves[index] = Curve(curve.name, curve.x[kept], curve.y[kept], error)
+        data.curves[index] = curve.only(kept)
     data.curves = [curve for curve in data.curves if curve.x.size]
 
 
@@ -137,7 +136,8 @@ def fit(
     *,
     set: Mapping[str, object] | None = None,
     columns: Mapping[str, int | str] | None = None,
-    block: int | None = None,
+    block: int | str | None = None,
+    units: Mapping[str, str] | None = None,
     backend: str = "auto",
     threads: int | None = None,
     progress: bool = True,
@@ -151,7 +151,16 @@ def fit(
     """
     run_file, overrides, _ = input_from(settings, set)
     names = [free] if isinstance(free, str) else list(free)
-    found = fit_input(run_file, overrides, data, names, columns, block, backend, threads, progress)
+    found = fit_input(
+        run_file,
+        overrides,
+        data,
+        names,
+        DataOptions(columns, block, units),
+        backend,
+        threads,
+        progress,
+    )
     for warning in found.warnings:
         warnings.warn(warning, ResultWarning, stacklevel=2)
     return found
@@ -162,8 +171,7 @@ def fit_input(
     overrides: Sequence[bytes],
     source: Any,
     names: Sequence[str],
-    columns: Mapping[str, int | str] | None,
-    block: int | None,
+    where: DataOptions,
     backend: str,
     threads: int | None,
     progress: bool,
@@ -176,7 +184,7 @@ def fit_input(
     prefers_rates = given.get("experiment") == "steady" and not oscillates
     axes = ["rate", "frequency"] if prefers_rates else ["frequency", "rate"]
     in_si = any(key.startswith("units.") for key in given)
-    data = read_measurements(source, axes, in_si, columns, block)
+    data = read_measurements(source, axes, in_si, where)
     _keep_usable_points(data)
     if data.axis == "frequency" and max(given.get("flow.amplitude", [0])) > 0.5:
         data.warnings.append("the moduli were fitted as those of a small amplitude")

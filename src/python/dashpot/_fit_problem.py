@@ -64,6 +64,22 @@ def _single(key: str, value: Any) -> Any:
     return value[0]
 
 
+def _flow_of(given: Mapping[str, Any], data: Measurements) -> str:
+    """One run file may describe a prediction in another flow, so the data's headings come first."""
+    if data.axis == "frequency":
+        return "oscillatory"
+    kind: str = given.get("flow.kind", "shear")
+    if not data.contradicts(kind):
+        return kind
+    if data.flow == "extension":
+        raise ValueError(
+            f"flow.kind: the data's headings are of extension, but the run is of {kind}; set "
+            "flow.kind to uniaxial or planar"
+        )
+    data.notes.append(f"the data's headings are of shear, so they were not fitted as {kind}")
+    return "shear"
+
+
 class Problem:
     def __init__(self, given: Mapping[str, Any], free: Sequence[str], data: Measurements) -> None:
         self.free = [parameter_named(name) for name in free]
@@ -74,7 +90,7 @@ class Problem:
             for key, value in given.items()
             if key.startswith(("model.", "units."))
         }
-        self.flow = given.get("flow.kind", "shear") if data.axis == "rate" else "oscillatory"
+        self.flow = _flow_of(given, data)
         self.has_errors = all(curve.error is not None for curve in self.curves)
         self.bounds = np.array([[p.coordinate(p.low), p.coordinate(p.high)] for p in self.free]).T
         self._check()

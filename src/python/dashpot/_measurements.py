@@ -1,5 +1,7 @@
 """A measured curve, from a file or from arrays."""
 
+import math
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,17 +15,33 @@ from dashpot._input import is_path, table_text
 Array = NDArray[np.float64]
 
 
+@dataclass(frozen=True)
+class DataOptions:
+    """Where to find a curve in a file, and what the file does not say."""
+
+    columns: Mapping[str, int | str] | None = None
+    block: int | str | None = None
+    units: Mapping[str, str] | None = None
+    rate: float | None = None
+
+
 @dataclass
 class Curve:
     name: str
     x: Array
     y: Array
     error: Array | None
+    flags: NDArray[np.str_]  # What the instrument said of each point.
 
     def solvent_share(self, flow: str) -> Array:
         """What the solvent adds to each point, for each unit of its viscosity."""
-        trouton = {"uniaxial": 3, "planar": 4}.get(flow, 1)
-        return {"G_storage": 0 * self.x, "G_loss": self.x, "eta": trouton + 0 * self.x}[self.name]
+        if self.name == "eta":
+            return np.full_like(self.x, {"uniaxial": 3, "planar": 4}.get(flow, 1))
+        return self.x if self.name == "G_loss" else 0 * self.x
+
+    def only(self, kept: NDArray[np.bool_]) -> "Curve":
+        error = None if self.error is None else self.error[kept]
+        return Curve(self.name, self.x[kept], self.y[kept], error, self.flags[kept])
 
 
 @dataclass
@@ -32,30 +50,43 @@ class Measurements:
     curves: list[Curve]
     notes: list[str]
     warnings: list[str]
+    flow: str  # "shear" or "extension", if the headings tell.
+    rate: float | None  # Of a start-up.
+
+    def contradicts(self, flow: str) -> bool:
+        return self.flow not in ("", "extension" if flow in ("uniaxial", "planar") else flow)
 
 
 def read_measurements(
-    data: Any,
-    axes: Sequence[str],
-    in_si: bool,
-    columns: Mapping[str, int | str] | None = None,
-    block: int | None = None,
+    data: Any, kinds: Sequence[str], in_si: bool, options: DataOptions
 ) -> Measurements:
-    """`axes` are those that the curve may run along. Empty cells are left out."""
+    """`kinds` are the curves that it may hold, the most wanted first: "frequency", "rate", "time"
+    or "decay". Empty cells are left out."""
     import dashpot._core as core
 
     source = Path(data) if is_path(data) else table_text(data).encode()
-    found = core.read_measurements(source, axes, dict(columns or {}), block or 0, in_si)
+    name = os.fsencode(data) if is_path(data) else b"the data"
+    if options.rate is not None and not 0 < options.rate < math.inf:
+        raise ValueError(f"the rate of a start-up must be above 0, but is {options.rate}")
+    columns, units = dict(options.columns or {}), dict(options.units or {})
+    found = core.read_measurements(
+        source, name, kinds, columns, options.block or None, in_si, units, options.rate
+    )
     if found["states_units"] and not in_si:
         raise ValueError(
             "the data state their units, so the run file needs [units], with lambda_H or "
             "relaxation_time, and n_kT"
         )
     values = {name: np.array(column) for name, column in found["columns"].items()}
-    x = values.pop(found["axis"])
-    curves = []
-    for name in ("G_storage", "G_loss", "eta"):
-        if name in values and (kept := np.isfinite(values[name])).any():
-            error = values[name + "_err"][kept] if name + "_err" in values else None
-            curves.append(Curve(name, x[kept], values[name][kept], error))
-    return Measurements(found["axis"], curves, found["notes"], found["warnings"])
+    x = values[found["axis"]]
+    flags = np.array(found["flags"] or [""] * len(x))
+    curves = [
+        Curve(name, x, values[name], values.get(name + "_err"), flags).only(
+            np.isfinite(values[name])
+        )
+        for name in ("G_storage", "G_loss", "eta", "G")
+        if name in values and np.isfinite(values[name]).any()
+    ]
+    return Measurements(
+        found["axis"], curves, found["notes"], found["warnings"], found["flow"], found["rate"]
+    )

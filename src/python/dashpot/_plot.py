@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 import pandas as pd
 
-from dashpot._measurements import Measurements, read_measurements
+from dashpot._measurements import DataOptions, Measurements, read_measurements
 from dashpot._plot_axes import STILL, Output, check_format, new_figure
 from dashpot._plot_curves import draw_measured, draw_panel, finish_panel
 from dashpot._plot_molecules import animate, draw_stretches
@@ -122,7 +122,8 @@ def plot(
     molecule: int | None = None,
     data: Any = None,
     columns: Mapping[str, int | str] | None = None,
-    block: int | None = None,
+    block: int | str | None = None,
+    units: Mapping[str, str] | None = None,
     ax: "Axes | Sequence[Axes] | None" = None,
 ) -> "Figure":
     """Draw results, and save the figure if `output` is given.
@@ -152,10 +153,15 @@ def plot(
         grid = [[replace(panel, **scales) for panel in row] for row in grid]
         measured = None
         if data is not None:
-            axes = sorted(["rate", "frequency", "time"], key=lambda axis: axis != grid[0][0].x)
+            main = "decay" if grid[0][0].y == ("G",) else grid[0][0].x
+            kinds = sorted(["rate", "frequency", "time", "decay"], key=lambda kind: kind != main)
             rows = sources.rows(grid[0][0].table)
             in_si = sources.column(rows, grid[0][0].y[0]) != grid[0][0].y[0]
-            measured = read_measurements(data, axes, in_si, columns, block)
+            measured = read_measurements(data, kinds, in_si, DataOptions(columns, block, units))
+            if measured.contradicts(sources.flow):
+                measured.warnings.append(
+                    f"the data's headings are of {measured.flow}, but the result is of {sources.flow}"
+                )
             for note in measured.notes:
                 print(f"note: {note}", file=sys.stderr)
             for warning in measured.warnings:

@@ -1,0 +1,120 @@
+"""Measurements as instruments export them. All are of one Maxwell fluid in a solvent."""
+
+import numpy as np
+import pytest
+from conftest import finish
+
+import dashpot
+from tools.command import DASHPOT, DATA, read_csv, write_run_file
+
+CURVES = DATA / "curves"
+TRUTH = {"units.lambda_H": 0.5, "units.n_kT": 0.2}
+UNITS = {"lambda_H": 1, "n_kT": 1, "solvent_viscosity": 0.05}
+MODULI = {"experiment": "relaxation", "model": {"b": np.inf}, "units": UNITS}
+SHEAR = {
+    **MODULI,
+    "experiment": "steady",
+    "units": {**UNITS, "lambda_H": 0.5},
+    "ensemble": {"dumbbells": 256},
+}
+OMEGA = 2.0 ** np.arange(-1, 5)
+COMPLEX = 0.2 * 0.5j * OMEGA / (1 + 0.5j * OMEGA) + 0.05j * OMEGA
+
+pytestmark = pytest.mark.filterwarnings("error::dashpot.ResultWarning")
+
+
+def fit_moduli(data, settings=MODULI, **options):
+    found = dashpot.fit(settings, data, list(TRUTH), progress=False, **options)
+    assert found.values == pytest.approx(TRUTH, rel=1e-4)
+    return found
+
+
+def fit_shear(name, **options):
+    return dashpot.fit(SHEAR, CURVES / name, ["n_kT"], progress=False, **options)
+
+
+@pytest.mark.parametrize("name", ["reptate.tts", "kinexus.csv", "polar.csv"])
+def test_moduli_are_read_unedited(name):
+    (note,) = fit_moduli(CURVES / name).notes
+    assert "read frequency from" in note
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "said"),
+    [
+        ("rheocompass-subheading.csv", {}, 'eta from "Viscosity" in "mPa'),
+        ("haake.txt", {}, "without a rate, on 3 lines from 4 to 6"),
+        ("two-tests.txt", {"block": "sample at 20 C"}, 'took block 1 "sample at 20 C"'),
+        (
+            "shear-in-mpa.csv",
+            {"set": {"flow.kind": "uniaxial", "units.solvent_viscosity": 0.001}},
+            "not fitted as uniaxial",
+        ),
+    ],
+)
+def test_flow_curves_are_read_unedited(name, options, said):
+    found = fit_shear(name, **options)
+    assert found.values["n_kT"] == pytest.approx(0.2, rel=1e-3)
+    assert said in " ".join(found.notes)
+
+
+def test_rates_left_over_in_a_frequency_sweep_are_no_flow_curve():
+    assert fit_moduli(CURVES / "trios-all-columns.txt", SHEAR).method == "exact"
+    in_step = {"omega": OMEGA, "G'": COMPLEX.real, "G''": COMPLEX.imag}
+    in_step |= {"Shear rate": 0.01 * OMEGA, "Shear stress": 0.01 * abs(COMPLEX)}
+    assert fit_moduli(in_step, SHEAR).method == "exact"
+
+
+def test_headings_of_extension_are_not_fitted_as_shear():
+    data = {"Strain rate": [0.01, 0.1, 0.3], "Extensional viscosity": [0.45, 0.46, 0.5]}
+    with pytest.raises(ValueError, match="of extension, but the run is of shear"):
+        dashpot.fit(SHEAR, data, ["n_kT"])
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"|G*| in Pa": abs(COMPLEX), "delta in rad": np.angle(COMPLEX)},
+        {
+            "Complex viscosity (mPa s)": 1e3 * abs(COMPLEX) / OMEGA,
+            "Tan(delta)": COMPLEX.imag / COMPLEX.real,
+        },
+        {"G*": abs(COMPLEX), "Phase angle": np.angle(COMPLEX, deg=True), "G'": 0 * OMEGA},
+    ],
+)
+def test_a_size_and_a_phase_give_both_moduli(columns):
+    fit_moduli({"f in Hz": OMEGA / (2 * np.pi), **columns})
+
+
+def test_a_unit_that_is_assumed_is_stated_and_can_be_given(tmp_path):
+    data = CURVES / "bare-frequency.csv"
+    run_file = write_run_file(
+        tmp_path / "run.toml",
+        {"model.b": np.inf, **{f"units.{key}": value for key, value in UNITS.items()}},
+    )
+    fit = [DASHPOT, "fit", run_file, data, "--free", "lambda_H,n_kT"]
+    said = finish(*fit).stderr
+    assert "in SI units, with an angular frequency" in said
+    assert 'warning: "bare-frequency.csv": "Frequency" has no unit' in said
+    done = finish(*fit, "--unit", "frequency=Hz")
+    assert "warning" not in done.stderr
+    assert [float(row["value"]) for row in read_csv(done.stdout)] == pytest.approx(
+        [0.5, 0.2], rel=1e-4
+    )
+    with pytest.raises(ValueError, match="radians or degrees"):
+        fit_moduli({"omega": OMEGA, "G*": abs(COMPLEX), "delta": np.angle(COMPLEX)})
+
+
+def test_a_refusal_names_what_is_missing():
+    with pytest.raises(ValueError, match="the rate does not vary"):
+        fit_shear("one-rate.csv", columns={"rate": 2, "eta": 3})
+    with pytest.raises(ValueError, match=r'1 "sample at 20 C".*2 "sample at 40 C"'):
+        fit_shear("two-tests.txt")
+    with pytest.raises(ValueError, match="frequency=1 --column g_storage=2 --column g_loss=3"):
+        fit_moduli({"a": OMEGA, "b": OMEGA, "c": OMEGA})
+
+
+def test_a_column_that_is_picked_against_its_name_draws_a_warning():
+    data = {"omega": OMEGA, "Loss modulus": COMPLEX.real, "Storage modulus": COMPLEX.imag}
+    with pytest.warns(dashpot.ResultWarning, match="but its name says"):
+        fit_moduli(data, columns={"G_storage": 2, "G_loss": 3})
