@@ -1,7 +1,9 @@
 """Measurements as instruments export them. All are of one Maxwell fluid in a solvent."""
 
 import numpy as np
+import pint
 import pytest
+import xarray as xr
 from conftest import finish
 
 import dashpot
@@ -118,3 +120,30 @@ def test_a_column_that_is_picked_against_its_name_draws_a_warning():
     data = {"omega": OMEGA, "Loss modulus": COMPLEX.real, "Storage modulus": COMPLEX.imag}
     with pytest.warns(dashpot.ResultWarning, match="but its name says"):
         fit_moduli(data, columns={"G_storage": 2, "G_loss": 3})
+
+
+def test_arrays_keep_their_units():
+    hertz, storage, loss = OMEGA / (2 * np.pi), 1e3 * COMPLEX.real, COMPLEX.imag
+    variables = {
+        "G_storage": ("frequency", storage, {"units": "mPa"}),
+        "G_loss": ("frequency", loss, {"units": "pascal"}),
+    }
+    fit_moduli(xr.Dataset(variables, {"frequency": ("frequency", hertz, {"units": "Hz"})}))
+    unit = pint.UnitRegistry()
+    quantities = {
+        "frequency": hertz * unit.hertz,
+        "G_storage": storage * unit.mPa,
+        "G_loss": [value * unit.Pa for value in loss],
+    }
+    fit_moduli(quantities)
+    fit_moduli({**quantities, "frequency": xr.DataArray(OMEGA * unit.radian / unit.second)})
+    with pytest.raises(ValueError, match='"psi", which is no known unit'):
+        fit_moduli({**quantities, "G_loss": loss * unit.psi})
+
+
+def test_a_flow_table_of_arrays_keeps_its_units():
+    per_minute = np.array([60.0, 60.0]) / pint.UnitRegistry().minute
+    flow = {"table": (np.array([0, 500], dtype="timedelta64[ms]"), per_minute)}
+    result = dashpot.run({**SHEAR, "experiment": "startup", "flow": flow}, progress=False)
+    assert result["time"].max() == pytest.approx(1)
+    assert result["kappa_xy"].max() == pytest.approx(0.5)

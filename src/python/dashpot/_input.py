@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dashpot import _toml
 
@@ -21,7 +22,7 @@ def is_path(value: object) -> bool:
 def _columns_of(table: Any) -> dict[str, Any]:
     if isinstance(table, tuple) and len(table) == 2:
         time, values = table
-        return {"time": time, "rate" if np.ndim(values) == 1 else "kappa": values}
+        return {"time": time, "rate" if _values_and_unit(values)[0].ndim == 1 else "kappa": values}
     if hasattr(table, "data_vars"):  # xarray
         return {**table.coords, **table.data_vars}
     if hasattr(table, "to_frame"):  # A pandas Series
@@ -36,11 +37,28 @@ def _columns_of(table: Any) -> dict[str, Any]:
     )
 
 
+def _values_and_unit(given: Any) -> tuple[NDArray[Any], str]:
+    """Of an array that may carry its unit, as those of xarray, pint, astropy and unyt do."""
+    unit = getattr(given, "attrs", {}).get("units", "")
+    if hasattr(given, "attrs"):  # xarray and pandas may hold one of the others.
+        given = given.data if hasattr(given, "dims") else given.values
+    given = getattr(given, "quantity", given)  # pint-pandas
+    if hasattr(given, "magnitude"):
+        return np.asarray(given.magnitude), f"{given.units:~C}" or "1"
+    if isinstance(given, list | tuple) and given and hasattr(given[0], "magnitude"):
+        return _values_and_unit(type(given[0]).from_list(list(given)))
+    values = np.asarray(given)
+    if values.dtype.kind == "m":
+        return values / np.timedelta64(1, "s"), "s"
+    return values, str(getattr(given, "unit", getattr(given, "units", unit)))
+
+
 def table_text(table: Any) -> str:
     """As CSV, so that arrays meet the same reader as a file."""
     columns: dict[str, list[object]] = {}
+    units: list[str] = []
     for name, given in _columns_of(table).items():
-        values = np.asarray(given)
+        values, unit = _values_and_unit(given)
         if values.ndim == 1:
             columns[str(name)] = values.tolist()
         elif name == "kappa" and values.shape[1:] in ((3, 3), (2, 2)):
@@ -51,11 +69,12 @@ def table_text(table: Any) -> str:
                 f"the column {name!r} has the shape {values.shape}; expected (rows,), "
                 "or (rows, 3, 3) for kappa"
             )
+        units += [f"[{unit}]" if unit else ""] * (len(columns) - len(units))
     lengths = {name: len(values) for name, values in columns.items()}
     if len(set(lengths.values())) != 1:
         raise ValueError(f"the columns of a table must have one length, but have {lengths}")
     text = io.StringIO()
-    rows = [list(columns), *zip(*columns.values(), strict=True)]
+    rows = [list(columns), *([units] if any(units) else []), *zip(*columns.values(), strict=True)]
     csv.writer(text, lineterminator="\n").writerows(
         [" ".join(str(cell).split()) for cell in row] for row in rows
     )
