@@ -79,6 +79,9 @@ int bench_command(const BenchArguments& arguments);
 int plot_command(const PlotArguments& arguments);
 int fit_command(const FitArguments& arguments);
 
+/// Through Python. Throws InputError.
+std::string spreadsheet_text(const std::filesystem::path& path);
+
 /// Prints the error that is being handled.
 int report_current_error();
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <sys/mman.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -13,6 +14,7 @@
 #include "dashpot/files.hpp"
 #include "io/result_file.hpp"
 #include "io/text.hpp"
+#include "setup/limits.hpp"
 
 namespace dashpot::cli {
 namespace {
@@ -66,7 +68,7 @@ void keep_python_out_of_current_folder() {
 int in_memory_file(const std::vector<char>& bytes) {
   const int descriptor = memfd_create("result", 0);
   std::FILE* file = descriptor < 0 ? nullptr : fdopen(descriptor, "w");
-  if (file == nullptr || std::fwrite(bytes.data(), bytes.size(), 1, file) != 1 ||
+  if (file == nullptr || std::fwrite(bytes.data(), 1, bytes.size(), file) != bytes.size() ||
       std::fflush(file) != 0) {
     throw Error(fmt::format("cannot hand the result to Python: {}", std::strerror(errno)));
   }
@@ -83,6 +85,25 @@ class Words {
   }
   void add(const char* name, const std::vector<std::string>& values) {
     for (const std::string& value : values) add(name, value);
+  }
+
+  /// What the command prints. Its errors go to our standard error.
+  std::string output() {
+    const int descriptor = in_memory_file({});
+    const pid_t child = fork();
+    if (child == 0) {
+      dup2(descriptor, STDOUT_FILENO);
+      try {
+        hand_over();
+      } catch (...) {
+        _exit(report_current_error());
+      }
+    }
+    int status = 1;
+    if (child > 0) waitpid(child, &status, 0);
+    if (status != 0)
+      throw InputError("is a spreadsheet, which could not be read; save the sheet as CSV");
+    return read_bytes(fmt::format("/proc/self/fd/{}", descriptor), limits::kTableBytes);
   }
 
   [[noreturn]] void hand_over() {
@@ -118,6 +139,12 @@ void add_data(const DataArguments& data, const std::string& figure, Words& words
 }
 
 }  // namespace
+
+std::string spreadsheet_text(const fs::path& path) {
+  Words words("sheet");
+  words.add("data", path.string());
+  return words.output();
+}
 
 int plot_command(const PlotArguments& arguments) {
   Words words("plot");

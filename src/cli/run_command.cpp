@@ -14,6 +14,7 @@
 #include "dashpot/files.hpp"
 #include "driver/forecast.hpp"
 #include "driver/hardware.hpp"
+#include "io/run_file.hpp"
 #include "io/text.hpp"
 #include "setup/names.hpp"
 
@@ -116,7 +117,9 @@ int run_on(ProcessGroup* group, const RunArguments& arguments) {
   std::exception_ptr failure;
   try {
     options = options_from(arguments);
-    settings = read_run_file(arguments.run_file, arguments.overrides);
+    RunFileText text = text_of_run_file(arguments.run_file, arguments.overrides);
+    text.read_spreadsheet = spreadsheet_text;
+    settings = parse_run_file(text);
     options.precision = arguments.precision
                             ? choice_named<Precision>(*arguments.precision, "--precision")
                             : default_precision(settings);

@@ -101,8 +101,9 @@ std::shared_ptr<const FlowTable> read_table(const RunFileText& input, const Sett
       return std::make_shared<FlowTable>(
           parse_flow_table(*input.table, settings.flow.file, &source, settings));
     const std::filesystem::path path = find_file(input.directory, settings.flow.file);
-    return std::make_shared<FlowTable>(
-        parse_flow_table(read_bytes(path, limits::kTableBytes), path.string(), &source, settings));
+    std::string bytes = read_bytes(path, limits::kTableBytes);
+    if (is_spreadsheet(bytes) && input.read_spreadsheet) bytes = input.read_spreadsheet(path);
+    return std::make_shared<FlowTable>(parse_flow_table(bytes, path.string(), &source, settings));
   } catch (const InputError& error) {
     throw SettingError("flow.file", error.what());
   }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "dashpot/files.hpp"
 #include "setup/value.hpp"
 
@@ -15,6 +17,8 @@ struct RunFileText {
   std::vector<std::string> overrides;
   std::filesystem::path directory{};
   std::optional<std::string> table{};  ///< The text of a flow table, in place of flow.file's.
+  /// Gives the text of a flow.file that is a spreadsheet, which only Python can read.
+  std::function<std::string(const std::filesystem::path&)> read_spreadsheet{};
 };
 
 RunFileText text_of_run_file(const std::filesystem::path& path,

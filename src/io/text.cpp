@@ -89,7 +89,14 @@ bool is_hdf5(const std::filesystem::path& path) {
   return signature == "\x89HDF\r\n\x1a\n";
 }
 
+bool is_spreadsheet(std::string_view bytes) {
+  return bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0");
+}
+
 std::string decode_text(std::string_view bytes, const std::string& name) {
+  if (is_spreadsheet(bytes))
+    throw InputError(name +
+                     ": is a spreadsheet or an archive, and not text; save the sheet as CSV");
   const auto refuse_binary = [&] { throw InputError(name + ": is not a text file"); };
   if (wide_encoding(bytes) == nullptr && bytes.find('\0') != std::string_view::npos)
     refuse_binary();

@@ -13,6 +13,8 @@ std::string read_bytes(const std::filesystem::path& path, std::size_t limit);
 
 /// By its first bytes. Throws InputError if the file cannot be read.
 bool is_hdf5(const std::filesystem::path& path);
+/// A zip archive, as .xlsx and .ods are, or Microsoft's older one.
+bool is_spreadsheet(std::string_view bytes);
 
 /// Accepts UTF-8 and UTF-16, with or without a byte-order mark. A byte that is not UTF-8 is read
 /// as Latin-1: syntax and numbers are ASCII, so a wrong code page cannot change a value.

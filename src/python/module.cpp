@@ -249,6 +249,10 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): nano
          std::optional<std::string> table) {
         RunFileText text = run_file_from(input, overrides);
         text.table = std::move(table);
+        text.read_spreadsheet = [](const fs::path& path) {
+          return nb::cast<std::string>(
+              nb::module_::import_("dashpot._spreadsheets").attr("spreadsheet_text")(path));
+        };
         return parse_run_file(text);
       },
       nb::arg("input"), nb::arg("overrides"), nb::arg("table").none());

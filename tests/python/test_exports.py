@@ -1,13 +1,15 @@
 """Measurements as instruments export them. All are of one Maxwell fluid in a solvent."""
 
 import numpy as np
+import openpyxl
 import pint
 import pytest
 import xarray as xr
+import xlwt
 from conftest import finish
 
 import dashpot
-from tools.command import DASHPOT, DATA, read_csv, write_run_file
+from tools.command import DASHPOT, DATA, export, read_csv, write_run_file
 
 CURVES = DATA / "curves"
 TRUTH = {"units.lambda_H": 0.5, "units.n_kT": 0.2}
@@ -35,7 +37,7 @@ def fit_shear(name, **options):
     return dashpot.fit(SHEAR, CURVES / name, ["n_kT"], progress=False, **options)
 
 
-@pytest.mark.parametrize("name", ["reptate.tts", "kinexus.csv", "polar.csv"])
+@pytest.mark.parametrize("name", ["reptate.tts", "kinexus.csv", "polar.csv", "sheet.xlsx"])
 def test_moduli_are_read_unedited(name):
     (note,) = fit_moduli(CURVES / name).notes
     assert "read frequency from" in note
@@ -147,3 +149,42 @@ def test_a_flow_table_of_arrays_keeps_its_units():
     result = dashpot.run({**SHEAR, "experiment": "startup", "flow": flow}, progress=False)
     assert result["time"].max() == pytest.approx(1)
     assert result["kappa_xy"].max() == pytest.approx(0.5)
+
+
+def test_the_sheets_of_a_workbook_are_blocks(tmp_path):
+    book = xlwt.Workbook()
+    heading = [["Angular frequency", "Storage modulus", "Loss modulus"], ["rad/s", "Pa", "Pa"]]
+    for name, rows in {
+        "Details": [["Gap", 1.5], ["Temperature", 25]],
+        "Before": heading + np.transpose([OMEGA, OMEGA, OMEGA]).tolist(),
+        "After": heading + np.transpose([OMEGA, COMPLEX.real, COMPLEX.imag]).tolist(),
+    }.items():
+        sheet = book.add_sheet(name)
+        for i, j in np.ndindex(len(rows), len(rows[0])):
+            sheet.write(i, j, rows[i][j])
+    book.save(tmp_path / "trios.xls")
+    with pytest.raises(ValueError, match=r'1 "Before".*2 "After"'):
+        fit_moduli(tmp_path / "trios.xls")
+    fit_moduli(tmp_path / "trios.xls", block="After")
+    (tmp_path / "cut.xlsx").write_bytes((CURVES / "sheet.xlsx").read_bytes()[:2000])
+    with pytest.raises(ValueError, match="cannot be read as a spreadsheet"):
+        fit_moduli(tmp_path / "cut.xlsx")
+
+
+def test_a_flow_table_may_be_a_spreadsheet(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["time", "rate"], [0, 1.5], [0.25, 3]):
+        book.active.append(row)
+    book.save(tmp_path / "flow.xlsx")
+    keys = {
+        "experiment": "startup",
+        "model.b": 50,
+        "flow.file": "flow.xlsx",
+        "ensemble.dumbbells": 64,
+    }
+    run_file = write_run_file(tmp_path / "run.toml", keys)
+    finish(DASHPOT, "run", run_file, "-o", tmp_path / "out.h5")
+    assert export(tmp_path / "out.h5", "series")[-1]["kappa_xy"] == "3"
+    assert dashpot.run(run_file, progress=False)["kappa_xy"].min() == 1.5
+    said = finish(DASHPOT, "run", run_file, status=2, cwd=tmp_path, DASHPOT_PYTHON="/absent").stderr
+    assert "save the sheet as CSV" in said

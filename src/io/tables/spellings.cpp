@@ -54,6 +54,7 @@ const std::vector<Program>& programs() {
         {"loss_tangent", "tan(delta);Loss factor;Loss tangent;Damping factor"},
         {"relaxation_modulus", "G;Gt;Relaxation modulus;Shear relaxation modulus"},
         {"flag", "Status;Flag;Flags"},
+        {"test", "Sheet"},
         {"stress", "Stress;sigma"}}},
       {"TRIOS", {{"step_time", "Step time"}, {"relaxation_modulus", "Modulus [Pa]"}}},
       {"RheoCompass", {{"step_time", "Interval time"}, {"test", "Test"}}},

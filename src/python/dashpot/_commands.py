@@ -14,6 +14,7 @@ from dashpot._fit import fit_input
 from dashpot._measurements import DataOptions
 from dashpot._plot import plot
 from dashpot._plot_axes import check_format
+from dashpot._spreadsheets import spreadsheet_text
 
 Options = dict[str, list[str]]
 
@@ -93,6 +94,10 @@ def _fit(options: Options) -> None:
         found.plot(figure)
 
 
+def _sheet(options: Options) -> None:
+    sys.stdout.buffer.write(spreadsheet_text(Path(options["data"][0])).encode())
+
+
 def main(words: Sequence[str]) -> int:
     """`words` are a command, and then pairs of a name and a value."""
     options: Options = defaultdict(list)
@@ -100,7 +105,7 @@ def main(words: Sequence[str]) -> int:
         options[name].append(value)
     warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
     try:
-        {"plot": _plot, "fit": _fit}[words[0]](options)
+        {"plot": _plot, "fit": _fit, "sheet": _sheet}[words[0]](options)
     except (ValueError, OSError, RuntimeError) as error:
         _say(f"error: {error}")
         return 1 if isinstance(error, RuntimeError) else 2

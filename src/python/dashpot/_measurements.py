@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dashpot._input import is_path, table_text
+from dashpot._spreadsheets import is_spreadsheet, spreadsheet_text
 
 Array = NDArray[np.float64]
 
@@ -65,6 +66,8 @@ def read_measurements(
     import dashpot._core as core
 
     source = Path(data) if is_path(data) else table_text(data).encode()
+    if isinstance(source, Path) and is_spreadsheet(source):
+        source = spreadsheet_text(source).encode()
     name = os.fsencode(data) if is_path(data) else b"the data"
     if options.rate is not None and not 0 < options.rate < math.inf:
         raise ValueError(f"the rate of a start-up must be above 0, but is {options.rate}")
