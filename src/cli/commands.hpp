@@ -47,6 +47,7 @@ struct FitArguments {
   std::string run_file;
   DataArguments data;
   std::vector<std::string> free;
+  std::vector<std::string> exclusions;
   std::vector<std::string> overrides;
   std::string figure;
   std::string backend = "auto";

@@ -191,6 +191,9 @@ class CommandLine {
     sub.add_option("--set", fit_.overrides, "Change a key, as in model.b=50; may be repeated")
         ->allow_extra_args(false);
     add_data_options(sub, fit_.data);
+    sub.add_option("--exclude", fit_.exclusions,
+                   "Leave points out, as in 'frequency>50', rate=1..3 or flag=taD; may be repeated")
+        ->allow_extra_args(false);
     sub.add_option("--backend", fit_.backend, "auto, cpu or cuda [auto]");
     sub.add_option("--threads", fit_.threads, "CPU threads [all that the process may use]")
         ->check(CLI::Range(1, 4096));

@@ -170,6 +170,7 @@ int fit_command(const FitArguments& arguments) {
   words.add("run", arguments.run_file);
   add_data(arguments.data, arguments.figure, words);
   words.add("free", arguments.free);
+  words.add("exclude", arguments.exclusions);
   words.add("set", arguments.overrides);
   words.add("figure", arguments.figure);
   words.add("backend", arguments.backend);

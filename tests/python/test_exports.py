@@ -188,3 +188,36 @@ def test_a_flow_table_may_be_a_spreadsheet(tmp_path):
     assert dashpot.run(run_file, progress=False)["kappa_xy"].min() == 1.5
     said = finish(DASHPOT, "run", run_file, status=2, cwd=tmp_path, DASHPOT_PYTHON="/absent").stderr
     assert "save the sheet as CSV" in said
+
+
+@pytest.mark.parametrize(
+    ("rule", "points"),
+    [
+        ("flag=taD", 8),
+        ("flag", 8),
+        ("frequency > 6", 8),
+        ("frequency=8..16", 8),
+        (["frequency=8", "frequency>=16"], 8),
+    ],
+)
+def test_points_are_left_out_by_a_flag_or_a_range(rule, points):
+    found = fit_moduli(CURVES / "flagged.txt", exclude=rule)
+    assert len(found.points) == points
+    assert "left out" in found.notes[-1]
+
+
+def test_flagged_points_and_idle_rules_draw_warnings():
+    with pytest.warns(dashpot.ResultWarning) as said:
+        found = fit_moduli(CURVES / "flagged.txt", exclude=["G_storage<1e-3", "frequency<0.1"])
+    assert len(found.points) == 10
+    assert [str(one.message) for one in said] == [
+        "no point has frequency<0.1, so that left none out",
+        "the instrument flagged 2 rows as taD; --exclude flag=taD leaves them out",
+    ]
+    for rule, message in {
+        "torque<1": "expected one of",
+        "frequency<low": "a form",
+        "frequency>0": "no point is left",
+    }.items():
+        with pytest.raises(ValueError, match=message):
+            fit_moduli(CURVES / "flagged.txt", exclude=rule)

@@ -82,6 +82,7 @@ def _fit(options: Options) -> None:
         options["data"][0],
         options["free"],
         DataOptions(**_data_options(options)),
+        options["exclude"],
         options["backend"][0],
         int(options["threads"][0]),
         not options["quiet"],

@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from dashpot._fit_points import choose_points
 from dashpot._input import SettingsLike, input_from
-from dashpot._measurements import Array, DataOptions, Measurements, read_measurements
+from dashpot._measurements import Array, DataOptions, read_measurements
 from dashpot._progress import Display
 from dashpot._simulate import ResultWarning
 
@@ -45,18 +46,6 @@ class Fit:
         from dashpot._plot_fit import draw_fit
 
         return draw_fit(self, output)
-
-
-def _keep_usable_points(data: Measurements) -> None:
-    """Without errors, a fit is to logarithms."""
-    for index, curve in enumerate(data.curves):
-        kept = (curve.x > 0) & ((curve.y > 0) | (curve.error is not None))
-        if not kept.all():
-            data.warnings.append(
-                f"{(~kept).sum()} of the points of {curve.name} are not above 0, and were left out"
-            )
-        data.curves[index] = curve.only(kept)
-    data.curves = [curve for curve in data.curves if curve.x.size]
 
 
 def _doubts(problem: "Problem", solution: "Solution", names: Sequence[str]) -> list[str]:
@@ -138,6 +127,7 @@ def fit(
     columns: Mapping[str, int | str] | None = None,
     block: int | str | None = None,
     units: Mapping[str, str] | None = None,
+    exclude: str | Sequence[str] = (),
     backend: str = "auto",
     threads: int | None = None,
     progress: bool = True,
@@ -147,19 +137,14 @@ def fit(
     `settings` is a run file or a dict, and gives the model and the values to start from. `data` is
     a file, a DataFrame or a dict of arrays: frequency, G_storage and G_loss, or rate and eta, with
     optional `_err` columns. It is in SI units if the settings have [units]. `columns` and `block`
-    say where to find it in a file, as in {"frequency": 1, "G_storage": "Gp"}.
+    say where to find it in a file, as in {"frequency": 1, "G_storage": "Gp"}, and `units` what the
+    file does not, as in {"frequency": "Hz"}. `exclude` leaves points out, as in "frequency>50".
     """
     run_file, overrides, _ = input_from(settings, set)
-    names = [free] if isinstance(free, str) else list(free)
+    names, exclusions = ([one] if isinstance(one, str) else list(one) for one in (free, exclude))
+    where = DataOptions(columns, block, units)
     found = fit_input(
-        run_file,
-        overrides,
-        data,
-        names,
-        DataOptions(columns, block, units),
-        backend,
-        threads,
-        progress,
+        run_file, overrides, data, names, where, exclusions, backend, threads, progress
     )
     for warning in found.warnings:
         warnings.warn(warning, ResultWarning, stacklevel=2)
@@ -172,6 +157,7 @@ def fit_input(
     source: Any,
     names: Sequence[str],
     where: DataOptions,
+    exclusions: Sequence[str],
     backend: str,
     threads: int | None,
     progress: bool,
@@ -185,7 +171,7 @@ def fit_input(
     axes = ["rate", "frequency"] if prefers_rates else ["frequency", "rate"]
     in_si = any(key.startswith("units.") for key in given)
     data = read_measurements(source, axes, in_si, where)
-    _keep_usable_points(data)
+    choose_points(data, exclusions)
     if data.axis == "frequency" and max(given.get("flow.amplitude", [0])) > 0.5:
         data.warnings.append("the moduli were fitted as those of a small amplitude")
     if oscillates:

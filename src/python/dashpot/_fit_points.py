@@ -1,0 +1,90 @@
+"""Which of the measured points a fit uses."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dashpot._measurements import Curve, Measurements
+
+Rule = Callable[[Curve], NDArray[np.bool_]]
+_FORMS = "frequency>50, G_storage<1e-3, rate=1..3 or flag=taD"
+
+
+def _words(flags: str) -> list[str]:
+    return [word for word in re.split(r"[\s,;]+", flags) if word and word.lower() != "ok"]
+
+
+def _flag_rule(wanted: str) -> Rule:
+    def is_flagged(flags: str) -> bool:
+        return any(wanted in ("", word.lower()) for word in _words(flags))
+
+    return lambda curve: np.array([is_flagged(flags) for flags in curve.flags], dtype=bool)
+
+
+def _limits(sign: str, text: str) -> tuple[float, float]:
+    if sign == "=":  # As a number is printed, to three digits or more.
+        low, high = map(float, text.split("..")) if ".." in text else [float(text)] * 2
+        return low - 1e-3 * abs(low), high + 1e-3 * abs(high)
+    side = -math.inf if sign.startswith("<") else math.inf
+    edge = float(text) if sign.endswith("=") else math.nextafter(float(text), side)
+    return min(edge, side), max(edge, side)
+
+
+def _rule(text: str, data: Measurements) -> Rule:
+    name, sign, value = [
+        *re.split("([<>]=?|=)", "".join(text.lower().split()), maxsplit=1),
+        "",
+        "",
+    ][:3]
+    if name == "flag" and sign in ("", "="):
+        return _flag_rule(value)
+    names = [data.axis, *(curve.name for curve in data.curves)]
+    if name not in map(str.lower, names):
+        raise ValueError(
+            f"exclude {text!r}: expected one of {', '.join(names)} or flag, as in {_FORMS}"
+        )
+    try:
+        low, high = _limits(sign, value)
+    except ValueError:
+        raise ValueError(f"exclude {text!r}: expected a form such as {_FORMS}") from None
+
+    def lies_within(curve: Curve) -> NDArray[np.bool_]:
+        values = curve.x if name == data.axis else curve.y
+        return np.asarray(
+            (low <= values) & (values <= high) & (name in (data.axis, curve.name.lower()))
+        )
+
+    return lies_within
+
+
+def leave_out(data: Measurements, rule: Rule) -> int:
+    """Returns how many points the rule held for."""
+    before = sum(curve.x.size for curve in data.curves)
+    kept = (curve.only(~rule(curve)) for curve in data.curves)
+    data.curves = [curve for curve in kept if curve.x.size]
+    return before - sum(curve.x.size for curve in data.curves)
+
+
+def choose_points(data: Measurements, exclusions: Sequence[str]) -> None:
+    for text, rule in [(text, _rule(text, data)) for text in exclusions]:
+        if count := leave_out(data, rule):
+            data.notes.append(f"left out {count} points with {text}")
+        else:
+            data.warnings.append(f"no point has {text}, so that left none out")
+    # Without errors, a fit is to logarithms.
+    if count := leave_out(data, lambda one: (one.x <= 0) | ((one.y <= 0) & (one.error is None))):
+        data.warnings.append(f"{count} of the points are not above 0, and were left out")
+    if not data.curves:
+        raise ValueError("no point is left to fit")
+    # A status that most points share is the instrument's mode, and no complaint.
+    flags = max((curve.flags for curve in data.curves), key=len)
+    for word, count in Counter(word for one in flags for word in _words(one)).items():
+        if 2 * count <= len(flags):
+            data.warnings.append(
+                f"the instrument flagged {count} rows as {word}; "
+                f"--exclude flag={word} leaves them out"
+            )
