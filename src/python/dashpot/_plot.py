@@ -160,7 +160,8 @@ def plot(
             measured = read_measurements(data, kinds, in_si, DataOptions(columns, block, units))
             if measured.contradicts(sources.flow):
                 measured.warnings.append(
-                    f"the data's headings are of {measured.flow}, but the result is of {sources.flow}"
+                    f"the data's headings are of {measured.flow}, "
+                    f"but the result is of {sources.flow}"
                 )
             for note in measured.notes:
                 print(f"note: {note}", file=sys.stderr)
@@ -168,5 +169,7 @@ def plot(
                 warnings.warn(warning, stacklevel=2)
         figure = _draw(sources, grid, given, measured)
     if output is not None:
-        figure.savefig(output, dpi=150)
+        from dashpot._figure import save
+
+        save(figure, output, dpi=150)
     return figure

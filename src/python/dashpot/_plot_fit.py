@@ -31,7 +31,7 @@ def _in_words(key: str, value: float, error: float) -> str:
 
 
 def draw_fit(fit: "Fit", output: Output) -> "Figure":
-    from matplotlib.figure import Figure
+    from dashpot._figure import Figure
 
     check_format(output)
     figure = Figure(figsize=(6.4, 5.6), layout="constrained")

@@ -93,6 +93,8 @@ def animate(sources: Sources, molecule: int | None, output: str | os.PathLike[st
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from PIL import Image
 
+    from dashpot._figure import program
+
     labels, case = _cases(sources, molecule)[0]
     case = case[case["molecule"] == case["molecule"].iloc[0]]
     figure, (scene, history) = new_figure([1, 1], margin=1.5)
@@ -124,7 +126,9 @@ def animate(sources: Sources, molecule: int | None, output: str | os.PathLike[st
         frames.append(
             image.quantize(64, palette=frames[0] if frames else None, dither=Image.Dither.NONE)
         )
-    frames[0].save(output, save_all=True, append_images=frames[1:], duration=50, loop=0)
+    frames[0].save(
+        output, save_all=True, append_images=frames[1:], duration=50, loop=0, comment=program()
+    )
     for artist in (chain, head, now):
         artist.set_animated(False)
     return figure
