@@ -39,3 +39,14 @@ def test_a_file_records_the_version_and_has_no_type_3_font(result, tmp_path, end
         content = (tmp_path / f"{name}.{ending}").read_bytes()
         assert f"dashpot {dashpot.__version__}".encode() in content
         assert b"/Type3" not in content
+
+
+def test_every_measured_point_is_shown_or_named(result):
+    data = {"Time (s)": [0.25, 0.5, 1, 1.5], "Extensional viscosity (Pa s)": [0.1, 0.151, 16, 72]}
+    with pytest.warns(
+        UserWarning, match="1 measured points of eta, less the solvent, are not above"
+    ):
+        low, high = dashpot.plot(result, data=data).axes[0].get_ylim()
+    assert low < 0.001 < 72 < high
+    with pytest.warns(UserWarning, match="of shear, but the result is of uniaxial"):
+        dashpot.plot(result, data={"Time (s)": [0.5, 1], "Shear viscosity (Pa s)": [1, 2]})

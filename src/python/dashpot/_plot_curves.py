@@ -1,13 +1,14 @@
 """Draws one panel: the simulated curves, the exact ones, and any measurements."""
 
 import importlib.util
+import warnings
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from dashpot._measurements import Measurements
+from dashpot._measurements import Array, Measurements
 from dashpot._plot_axes import draw_estimates, label_short_logarithms, mask_nonpositive
 from dashpot._plot_panels import Panel
 from dashpot._plot_sources import Sources, select_rows
@@ -148,6 +149,19 @@ def draw_panel(
         _limit_logarithms(axes, rows, sources.column(curves.all_rows, panel.y[0]))
 
 
+def _make_room(axes: "Axes", x: Array, y: Array, what: str) -> None:
+    shown = ((x > 0) | (axes.get_xscale() != "log")) & ((y > 0) | (axes.get_yscale() != "log"))
+    if not shown.all():
+        warnings.warn(
+            f"{(~shown).sum()} measured points of {what} are not above 0, and a logarithmic axis "
+            "cannot show them",
+            stacklevel=2,
+        )
+    if shown.any() and not axes.get_autoscaley_on():
+        low, high = axes.get_ylim()
+        axes.set_ylim(min(low, 0.7 * y[shown].min()), max(high, 1.5 * y[shown].max()))
+
+
 def draw_measured(
     axes: "Axes", panel: Panel, data: Measurements, solvent: float, flow: str
 ) -> bool:
@@ -168,6 +182,7 @@ def draw_measured(
             "linestyle": "none",
         }
         axes.errorbar(curve.x, values, curve.error, marker=marker, label=label, zorder=4, **look)
+        _make_room(axes, curve.x, values, f"{curve.name}{', less the solvent,' if taken else ''}")
         drawn = True
     return drawn
 
