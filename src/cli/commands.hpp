@@ -50,6 +50,10 @@ struct FitArguments {
   std::vector<std::string> exclusions;
   std::vector<std::string> overrides;
   std::string figure;
+  std::string relative_to = "whole";
+  std::string precision;
+  std::optional<std::string> max_time;
+  bool dry_run = false;
   std::string backend = "auto";
   int threads = 0;
   bool quiet = false;

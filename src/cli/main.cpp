@@ -194,7 +194,15 @@ class CommandLine {
     sub.add_option("--exclude", fit_.exclusions,
                    "Leave points out, as in 'frequency>50', rate=1..3 or flag=taD; may be repeated")
         ->allow_extra_args(false);
+    sub.add_option("--relative-to", fit_.relative_to,
+                   "whole or polymer: what the error of a point is a share of, if the data give "
+                   "none [whole]")
+        ->check(CLI::IsMember({"whole", "polymer"}).description(""));
     sub.add_option("--backend", fit_.backend, "auto, cpu or cuda [auto]");
+    sub.add_option("--precision", fit_.precision, "mixed or double [double]");
+    sub.add_option("--max-time", fit_.max_time,
+                   "Give the last round's values after this long, as in 90 or 15m");
+    sub.add_flag("--dry-run", fit_.dry_run, "Show what was read and the cost of a round, and stop");
     sub.add_option("--threads", fit_.threads, "CPU threads [all that the process may use]")
         ->check(CLI::Range(1, 4096));
     sub.add_flag("-q,--quiet", fit_.quiet, "Show no progress");

@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <cstring>
 
+#include "cli/arguments.hpp"
 #include "cli/commands.hpp"
 #include "cli/selection.hpp"
 #include "dashpot/files.hpp"
@@ -174,6 +175,11 @@ int fit_command(const FitArguments& arguments) {
   words.add("set", arguments.overrides);
   words.add("figure", arguments.figure);
   words.add("backend", arguments.backend);
+  words.add("relative_to", arguments.relative_to);
+  words.add("precision", arguments.precision);
+  if (arguments.max_time)
+    words.add("max_time", fmt::format("{}", parse_duration(*arguments.max_time, "--max-time")));
+  words.add("dry_run", arguments.dry_run ? "yes" : "");
   words.add("threads", std::to_string(arguments.threads));
   words.add("quiet", arguments.quiet ? "yes" : "");
   words.hand_over();

@@ -12,6 +12,7 @@
 #include <algorithm>
 
 #include "dashpot/dashpot.hpp"
+#include "driver/forecast.hpp"
 #include "driver/load.hpp"
 #include "io/result_file.hpp"
 #include "io/run_file.hpp"
@@ -84,6 +85,16 @@ class Callbacks {
   std::exception_ptr raised_;
 };
 
+RunOptions options_for(const Settings& settings, const std::string& backend,
+                       const std::optional<std::string>& precision, int threads) {
+  RunOptions options;
+  options.backend = choice_named<Backend>(backend, "backend");
+  options.precision =
+      precision ? choice_named<Precision>(*precision, "precision") : default_precision(settings);
+  options.threads = threads;
+  return options;
+}
+
 /// The result, and what failed if any case did.
 std::pair<nb::bytes, std::string> run_to_bytes(const Settings& settings,
                                                const std::optional<fs::path>& output, bool force,
@@ -92,13 +103,9 @@ std::pair<nb::bytes, std::string> run_to_bytes(const Settings& settings,
                                                int threads, const std::vector<int>& devices,
                                                double checkpoint_every,
                                                std::optional<double> max_time, nb::object display) {
-  RunOptions options;
+  RunOptions options = options_for(settings, backend, precision, threads);
   options.output = output;
   options.force = force;
-  options.backend = choice_named<Backend>(backend, "backend");
-  options.precision =
-      precision ? choice_named<Precision>(*precision, "precision") : default_precision(settings);
-  options.threads = threads;
   options.devices = devices;
   options.checkpoint_every = checkpoint_every;
   options.max_time = max_time;
@@ -124,15 +131,17 @@ std::map<std::string, double> time_settings(const Method& method) {
   return {{"step", method.step},
           {"end", method.end},
           {"sample_every", method.sample_every},
-          {"average_from", method.average_from}};
+          {"average_from", method.average_from},
+          {"longest_step", method.longest_step}};
 }
 
-/// The first case's summary and method, without the cost of a result file.
-nb::dict summarise(const Settings& settings, const std::string& backend, int threads,
+/// The first case's summary and method, without the cost of a result file. Empty if the time ran
+/// out.
+nb::dict summarise(const Settings& settings, const std::string& backend,
+                   const std::optional<std::string>& precision, int threads, double max_time,
                    nb::object display) {
-  RunOptions options;
-  options.backend = choice_named<Backend>(backend, "backend");
-  options.threads = threads;
+  RunOptions options = options_for(settings, backend, precision, threads);
+  options.max_time = max_time;
   Callbacks callbacks(std::move(display));
   callbacks.attach(options);
   CaseResult one;
@@ -142,6 +151,7 @@ nb::dict summarise(const Settings& settings, const std::string& backend, int thr
   }
   callbacks.rethrow();
   nb::dict found;
+  if (!one.complete) return found;
   for (const Column& column : one.table("summary").columns)
     found[column.name.c_str()] = std::pair(column.values.at(0), column.error_terms);
   found["time"] = time_settings(one.method);
@@ -264,11 +274,18 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): nano
   });
   module.def("read_measurements", &read_measurements, nb::arg(), nb::arg(), nb::arg(), nb::arg(),
              nb::arg().none(), nb::arg(), nb::arg(), nb::arg().none());
-  module.def("summarise", &summarise);
+  module.def("summarise", &summarise, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg(),
+             nb::arg());
+  module.def(
+      "forecast",
+      [](const Settings& settings, const std::string& backend,
+         const std::optional<std::string>& precision, int threads) {
+        return forecast(settings, options_for(settings, backend, precision, threads)).seconds;
+      },
+      nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::call_guard<nb::gil_scoped_release>());
   module.def("first_plan", [](const Settings& settings) {
     const PlannedCase first = plan(settings, default_precision(settings)).front();
     std::map<std::string, double> found = time_settings(first.method);
-    found["longest_step"] = first.method.longest_step;
     found["steps_each"] = first.steps / static_cast<double>(settings.ensemble.dumbbells);
     return found;
   });

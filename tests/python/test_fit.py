@@ -6,6 +6,7 @@ import pytest
 from conftest import finish
 
 import dashpot
+from dashpot._response import Simulator
 from tools.command import DASHPOT, read_csv, write_run_file
 from tools.validation import fits
 from tools.validation.fits import START, TRUTH
@@ -137,3 +138,78 @@ def test_data_with_units_need_a_run_file_with_units(moduli):
     stated = {"omega (rad/s)": moduli["frequency"], "G' (Pa)": moduli["G_storage"]}
     with pytest.raises(ValueError, match=r"needs \[units\]"):
         dashpot.fit({"model": {"b": 50}}, stated, ["model.epsilon"])
+
+
+MAXWELL = {"model": {"b": np.inf}, "units": {"lambda_H": 1, "n_kT": 1, "solvent_viscosity": 10}}
+
+
+@pytest.mark.parametrize(("relative_to", "n_kt"), [("whole", 1), ("polymer", np.sqrt(2.2))])
+def test_the_weights_the_plot_and_its_residuals_agree(relative_to, n_kt):
+    omega = np.geomspace(0.1, 10, 7)
+    polymer = omega / (1 + omega**2)  # Its G'' is 2.2 times too large for its G'.
+    data = {"omega": omega, "G'": omega * polymer, "G''": 2.2 * polymer + 10 * omega}
+    with pytest.warns(
+        dashpot.ResultWarning,
+        match="little weight" if relative_to == "whole" else "misses the data by about",
+    ):
+        found = dashpot.fit(MAXWELL, data, "n_kT", relative_to=relative_to)
+    assert found.values["n_kT"] == pytest.approx(n_kt, rel=0.01)
+    top, bottom = found.plot().axes
+    drawn = top.containers[1].lines[0].get_ydata()
+    (curve,) = [line for line in top.lines if line.get_label() == "$G''$, fitted"]
+    fitted = np.exp(np.interp(np.log(omega), *np.log(curve.get_data())))
+    assert bottom.lines[1].get_ydata() == pytest.approx(100 * (drawn / fitted - 1), abs=0.1)
+
+
+def test_the_polymers_part_needs_a_fixed_solvent_and_points_above_it():
+    data = {"omega": [1, 2, 3], "G'": [0.5, 0.8, 0.9], "G''": [10.5, 20.4, 29]}
+    with pytest.warns(dashpot.ResultWarning, match="1 points are not above the solvent"):
+        assert dashpot.fit(MAXWELL, data, "n_kT", relative_to="polymer").values[
+            "n_kT"
+        ] == pytest.approx(1, rel=1e-4)
+    with pytest.raises(ValueError, match="not free"):
+        dashpot.fit(MAXWELL, data, "solvent_viscosity", relative_to="polymer")
+
+
+@pytest.fixture
+def weak_fit(tmp_path):
+    """The words of a fit whose flows are too weak for single precision."""
+    keys = {"experiment": "steady", "model.b": np.inf, "units.lambda_H": 4e-4, "units.n_kT": 1}
+    keys |= {"units.solvent_viscosity": 0.05, "ensemble.dumbbells": 32}
+    (tmp_path / "data.csv").write_text("rate,eta\n0.01,0.052\n0.1,0.052\n1,0.052\n10,0.052\n")
+    return [
+        DASHPOT,
+        "fit",
+        write_run_file(tmp_path / "run.toml", keys),
+        tmp_path / "data.csv",
+        "--free",
+        "n_kT",
+    ]
+
+
+def test_a_simulated_fit_runs_in_double_and_says_each_thing_once(weak_fit):
+    done = finish(*weak_fit)
+    (row,) = read_csv(done.stdout)
+    assert abs(float(row["value"]) - 5) < 4 * float(row["error"]) < 2
+    assert done.stderr.count("with only 32 dumbbells") == done.stderr.count("read rate from") == 1
+    assert "--precision double" in finish(*weak_fit, "--precision", "mixed", status=2).stderr
+
+
+def test_a_dry_run_gives_the_cost_and_a_limit_ends_the_search(weak_fit, monkeypatch):
+    done = finish(*weak_fit, "--dry-run")
+    assert "4 points of eta against rate" in done.stdout
+    assert "4 runs of 32 molecules, about" in done.stdout
+    assert "within the first round" in finish(*weak_fit, "--max-time", "1e-9", status=1).stderr
+
+    begin_round = Simulator.begin_round
+
+    def run_out_after_one(simulator, title, runs):
+        begin_round(simulator, title, runs)
+        if not title.startswith("round 1"):
+            simulator._deadline = 0
+
+    monkeypatch.setattr(Simulator, "begin_round", run_out_after_one)
+    with pytest.warns(dashpot.ResultWarning) as said:
+        found = dashpot.fit(weak_fit[2], weak_fit[3], "n_kT", max_time=1e3, progress=False)
+    assert not found.finished
+    assert "ran out after round 1" in str(said[-1].message)

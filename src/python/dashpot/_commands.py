@@ -10,17 +10,24 @@ from pathlib import Path
 from typing import Any
 
 from dashpot import _dataset
-from dashpot._fit import fit_input
+from dashpot._fit import FitOptions, pose, solve
 from dashpot._measurements import DataOptions
 from dashpot._plot import plot
 from dashpot._plot_axes import check_format
+from dashpot._progress import Effort
 from dashpot._spreadsheets import spreadsheet_text
 
 Options = dict[str, list[str]]
+_STOPPED_EARLY = 75
 
 
 def _say(text: str) -> None:
     print(text, file=sys.stderr)
+
+
+def _remark(label: str, lines: Sequence[str]) -> None:
+    for line in lines:
+        _say(f"{label}: {line}")
 
 
 def _need_extension() -> None:
@@ -53,7 +60,7 @@ def _data_options(options: Options) -> dict[str, Any]:
     }
 
 
-def _plot(options: Options) -> None:
+def _plot(options: Options) -> int:
     results = {}
     for descriptor, name in zip(options["result"], options["name"], strict=True):
         with open(int(descriptor), "rb") as file:
@@ -70,33 +77,48 @@ def _plot(options: Options) -> None:
     if options["data"]:
         _need_extension()
     plot(results, options["figure"][0], y=options["y"], **_data_options(options), **chosen)
+    _say(f"the figure is in {options['figure'][0]}")
+    return 0
 
 
-def _fit(options: Options) -> None:
+def _fit(options: Options) -> int:
     _need_extension()
+    from dashpot._fit_search import forecast
+
     for figure in options["figure"]:
         check_format(figure)
-    found = fit_input(
-        Path(options["run"][0]),
-        [os.fsencode(text) for text in options["set"]],
-        options["data"][0],
-        options["free"],
-        DataOptions(**_data_options(options)),
-        options["exclude"],
-        options["backend"][0],
-        int(options["threads"][0]),
-        not options["quiet"],
+    given = {name: values[0] for name, values in options.items() if values}
+    max_time = float(given["max_time"]) if "max_time" in given else None
+    effort = Effort(
+        given["backend"], int(given["threads"]), given.get("precision"), max_time, "quiet" in given
     )
+    problem = pose(
+        Path(given["run"]),
+        [os.fsencode(text) for text in options["set"]],
+        given["data"],
+        options["free"],
+        FitOptions(DataOptions(**_data_options(options)), options["exclude"], given["relative_to"]),
+    )
+    # A misreading should show before the minutes that a fit may take.
+    _remark("note", problem.data.notes)
+    _remark("warning", problem.data.warnings)
+    if "dry_run" in given:
+        names = " and ".join(curve.name for curve in problem.curves)
+        print(f"data:   {problem.points} points of {names} against {problem.axis}")
+        print(forecast(problem, effort))
+        return 0
+    found = solve(problem, effort)
     print(found.to_dataframe().to_csv(index=False), end="", flush=True)
-    for label, lines in (("note", found.notes), ("warning", found.warnings)):
-        for line in lines:
-            _say(f"{label}: {line}")
+    _remark("warning", found.warnings[len(problem.data.warnings) :])
     for figure in options["figure"]:
         found.plot(figure)
+        _say(f"the figure is in {figure}")
+    return 0 if found.finished else _STOPPED_EARLY
 
 
-def _sheet(options: Options) -> None:
+def _sheet(options: Options) -> int:
     sys.stdout.buffer.write(spreadsheet_text(Path(options["data"][0])).encode())
+    return 0
 
 
 def main(words: Sequence[str]) -> int:
@@ -106,12 +128,9 @@ def main(words: Sequence[str]) -> int:
         options[name].append(value)
     warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
     try:
-        {"plot": _plot, "fit": _fit, "sheet": _sheet}[words[0]](options)
+        return {"plot": _plot, "fit": _fit, "sheet": _sheet}[words[0]](options)
     except (ValueError, OSError, RuntimeError) as error:
         _say(f"error: {error}")
         return 1 if isinstance(error, RuntimeError) else 2
     except KeyboardInterrupt:
         return 130
-    for figure in options["figure"]:
-        _say(f"the figure is in {figure}")
-    return 0

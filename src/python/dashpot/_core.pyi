@@ -3,6 +3,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from dashpot._progress import Display
+from dashpot._response import Simulator
 
 class Settings: ...
 
@@ -25,8 +26,15 @@ def read_measurements(
     /,
 ) -> dict[str, Any]: ...
 def summarise(
-    settings: Settings, backend: str, threads: int, display: Display, /
+    settings: Settings,
+    backend: str,
+    precision: str | None,
+    threads: int,
+    max_time: float,
+    display: Simulator,
+    /,
 ) -> dict[str, Any]: ...
+def forecast(settings: Settings, backend: str, precision: str | None, threads: int, /) -> float: ...
 def first_plan(settings: Settings, /) -> dict[str, float]: ...
 def run(
     settings: Settings,

@@ -4,7 +4,7 @@ import math
 import os
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,7 +13,7 @@ import pandas as pd
 from dashpot._fit_points import choose_points
 from dashpot._input import SettingsLike, input_from
 from dashpot._measurements import Array, DataOptions, read_measurements
-from dashpot._progress import Display
+from dashpot._progress import Effort
 from dashpot._simulate import ResultWarning
 
 if TYPE_CHECKING:
@@ -36,6 +36,7 @@ class Fit:
     warnings: list[str]
     points: pd.DataFrame = field(repr=False)  # The polymer's part of the data, and the model's.
     curves: pd.DataFrame = field(repr=False)  # The model, on a fine grid.
+    finished: bool = True  # False if `max_time` stopped the search.
 
     def to_dataframe(self) -> pd.DataFrame:
         rows = [(name, value, self.errors[name]) for name, value in self.values.items()]
@@ -78,6 +79,23 @@ def _doubts(problem: "Problem", solution: "Solution", names: Sequence[str]) -> l
     return found
 
 
+def _hidden_misses(problem: "Problem", points: pd.DataFrame) -> list[str]:
+    """Where the solvent dominates, a fit to the whole says little of the polymer's part."""
+    if problem.has_errors or problem.relative_to != "whole":
+        return []
+    found = []
+    for name, rows in points.groupby("quantity", sort=False):
+        share = (rows["model"] / (rows["model"] + rows["solvent"])).median()
+        misses = (rows["data"] / rows["model"] - 1).abs()
+        if share < 0.5 and misses.median() > 0.2:
+            found.append(
+                f"the polymer is only {share:.1%} of {name}, so that has little weight, and the model "
+                f"misses the polymer's part by {misses.median():.0%}; if the data are that precise, use "
+                "--relative-to polymer"
+            )
+    return found
+
+
 def _tables(problem: "Problem", solution: "Solution") -> tuple[pd.DataFrame, pd.DataFrame]:
     points, curves, at = [], [], solution.at
     for curve in problem.curves:
@@ -92,30 +110,73 @@ def _tables(problem: "Problem", solution: "Solution") -> tuple[pd.DataFrame, pd.
         }
         points.append(pd.DataFrame(rows))
         model = problem.polymer(solution.response, at, name, fine)
-        curves.append(pd.DataFrame({"quantity": name, problem.axis: fine, "model": model}))
+        solvent = problem.solvent(at, replace(curve, x=fine))
+        curves.append(
+            pd.DataFrame({"quantity": name, problem.axis: fine, "model": model, "solvent": solvent})
+        )
     table = pd.concat(points, ignore_index=True).assign(residual=-solution.residuals)
-    table.attrs.update(in_si=problem.in_si, flow=problem.flow)
+    table["solvent"] = np.concatenate([problem.solvent(at, curve) for curve in problem.curves])
+    table.attrs.update(in_si=problem.in_si, flow=problem.flow, relative_to=problem.relative_to)
     return table, pd.concat(curves, ignore_index=True)
 
 
-def _search(
-    problem: "Problem", given: Mapping[str, Any], backend: str, threads: int, display: Display
-) -> "Solution":
-    from dashpot import _fit_search
-    from dashpot._response import Simulator, longest_time
+@dataclass(frozen=True)
+class FitOptions:
+    """How the data are read and weighed."""
 
-    # Some chains are exact only with these at zero, where a free parameter does not stay.
-    probe = np.clip(problem.start + 0.01, *problem.bounds)
-    if problem.axis == "frequency" and not math.isnan(longest_time(problem.model(probe))):
-        return _fit_search.search_exactly(problem)
-    kept = ("ensemble.seed", "time.step", "time.levels")
-    keys = {key: given[key] for key in kept if key in given} | {"flow.kind": problem.flow}
-    if problem.axis == "frequency":
-        keys["flow.amplitude"] = 0.05
-    names = [curve.name for curve in problem.curves]
-    simulator = Simulator(problem.axis, names, keys, backend, threads, display)
-    molecules = int(given["ensemble.dumbbells"]) if "ensemble.dumbbells" in given else None
-    return _fit_search.search_by_simulation(problem, simulator, molecules)
+    where: DataOptions
+    exclusions: Sequence[str]
+    relative_to: str
+
+
+def _kinds_of_curve(given: Mapping[str, Any]) -> list[str]:
+    """One run file may serve a fit and another prediction, so it only says what is likeliest."""
+    if given.get("experiment") == "steady" and given.get("flow.kind") != "oscillatory":
+        return ["rate", "frequency"]
+    return ["frequency", "rate"]
+
+
+def pose(
+    run_file: bytes | os.PathLike[str],
+    overrides: Sequence[bytes],
+    source: Any,
+    names: Sequence[str],
+    options: FitOptions,
+) -> "Problem":
+    import dashpot._core as core
+    from dashpot._fit_problem import Problem
+
+    given = core.given_keys(run_file, overrides)
+    in_si = any(key.startswith("units.") for key in given)
+    data = read_measurements(source, _kinds_of_curve(given), in_si, options.where)
+    choose_points(data, options.exclusions)
+    return Problem(given, names, data, options.relative_to)
+
+
+def solve(problem: "Problem", effort: Effort) -> Fit:
+    from dashpot._fit_search import search
+
+    solution = search(problem, effort)
+    names = problem.names
+    covariance = solution.covariance * np.exp(np.add.outer(solution.at, solution.at))
+    points, curves = _tables(problem, solution)
+    return Fit(
+        values={n: p.value(u) for n, p, u in zip(names, problem.free, solution.at, strict=True)},
+        errors=dict(zip(names, np.sqrt(np.diag(covariance)).tolist(), strict=True)),
+        covariance=covariance,
+        method="exact" if solution.error_terms is None else "simulated",
+        scatter=float(
+            np.sqrt(solution.residuals @ solution.residuals / (problem.points - len(names)))
+        ),
+        notes=problem.data.notes,
+        warnings=problem.data.warnings
+        + _doubts(problem, solution, names)
+        + _hidden_misses(problem, points)
+        + solution.warnings,
+        points=points,
+        curves=curves,
+        finished=solution.finished,
+    )
 
 
 def fit(
@@ -128,8 +189,11 @@ def fit(
     block: int | str | None = None,
     units: Mapping[str, str] | None = None,
     exclude: str | Sequence[str] = (),
+    relative_to: str = "whole",
     backend: str = "auto",
+    precision: str | None = None,
     threads: int | None = None,
+    max_time: float | None = None,
     progress: bool = True,
 ) -> Fit:
     """Adjust the `free` keys, such as "model.epsilon" and "units.lambda_H", to measured data.
@@ -139,58 +203,16 @@ def fit(
     optional `_err` columns. It is in SI units if the settings have [units]. `columns` and `block`
     say where to find it in a file, as in {"frequency": 1, "G_storage": "Gp"}, and `units` what the
     file does not, as in {"frequency": "Hz"}. `exclude` leaves points out, as in "frequency>50".
+
+    Without errors in the data, each point has the same error relative to the "whole" solution's
+    value, or to the "polymer"'s part of it. After `max_time` seconds the last round's values are
+    returned, with a warning.
     """
     run_file, overrides, _ = input_from(settings, set)
     names, exclusions = ([one] if isinstance(one, str) else list(one) for one in (free, exclude))
-    where = DataOptions(columns, block, units)
-    found = fit_input(
-        run_file, overrides, data, names, where, exclusions, backend, threads, progress
-    )
+    effort = Effort(backend, threads or 0, precision, max_time, not progress)
+    options = FitOptions(DataOptions(columns, block, units), exclusions, relative_to)
+    found = solve(pose(run_file, overrides, data, names, options), effort)
     for warning in found.warnings:
         warnings.warn(warning, ResultWarning, stacklevel=2)
     return found
-
-
-def fit_input(
-    run_file: bytes | os.PathLike[str],
-    overrides: Sequence[bytes],
-    source: Any,
-    names: Sequence[str],
-    where: DataOptions,
-    exclusions: Sequence[str],
-    backend: str,
-    threads: int | None,
-    progress: bool,
-) -> Fit:
-    import dashpot._core as core
-    from dashpot._fit_problem import Problem
-
-    given = core.given_keys(run_file, overrides)
-    oscillates = given.get("flow.kind") == "oscillatory"
-    prefers_rates = given.get("experiment") == "steady" and not oscillates
-    axes = ["rate", "frequency"] if prefers_rates else ["frequency", "rate"]
-    in_si = any(key.startswith("units.") for key in given)
-    data = read_measurements(source, axes, in_si, where)
-    choose_points(data, exclusions)
-    if data.axis == "frequency" and max(given.get("flow.amplitude", [0])) > 0.5:
-        data.warnings.append("the moduli were fitted as those of a small amplitude")
-    if oscillates:
-        del given["flow.kind"]
-    problem = Problem(given, names, data)
-    solution = _search(problem, given, backend, threads or 0, Display(quiet=not progress))
-
-    covariance = solution.covariance * np.exp(np.add.outer(solution.at, solution.at))
-    points, curves = _tables(problem, solution)
-    return Fit(
-        values={n: p.value(u) for n, p, u in zip(names, problem.free, solution.at, strict=True)},
-        errors=dict(zip(names, np.sqrt(np.diag(covariance)).tolist(), strict=True)),
-        covariance=covariance,
-        method="exact" if solution.error_terms is None else "simulated",
-        scatter=float(
-            np.sqrt(solution.residuals @ solution.residuals / (problem.points - len(names)))
-        ),
-        notes=data.notes,
-        warnings=data.warnings + _doubts(problem, solution, names) + solution.warnings,
-        points=points,
-        curves=curves,
-    )

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from dashpot._fit_points import leave_out
 from dashpot._measurements import Array, Curve, Measurements
 from dashpot._response import Model, longest_time
 
@@ -35,6 +36,8 @@ class Parameter:
         return self.key.startswith("model.")
 
 
+_SMALL_STRAIN = 0.05
+_SOLVENT = "units.solvent_viscosity"
 _PARAMETERS = [
     Parameter("model.b", 0.1, 1e7),
     Parameter("model.epsilon", 0, 100, 0.5, 0),
@@ -44,7 +47,7 @@ _PARAMETERS = [
     Parameter("units.lambda_h", 1e-12, 1e12),
     Parameter("units.relaxation_time", 1e-12, 1e12),
     Parameter("units.n_kt", 1e-12, 1e12),
-    Parameter("units.solvent_viscosity", 1e-12, 1e12),
+    Parameter(_SOLVENT, 1e-12, 1e12),
 ]
 
 
@@ -67,8 +70,10 @@ def _single(key: str, value: Any) -> Any:
 def _flow_of(given: Mapping[str, Any], data: Measurements) -> str:
     """One run file may describe a prediction in another flow, so the data's headings come first."""
     if data.axis == "frequency":
+        if max(given.get("flow.amplitude", [0])) > 0.5:
+            data.warnings.append("the moduli were fitted as those of a small amplitude")
         return "oscillatory"
-    kind: str = given.get("flow.kind", "shear")
+    kind: str = given.get("flow.kind", "shear").replace("oscillatory", "shear")
     if not data.contradicts(kind):
         return kind
     if data.flow == "extension":
@@ -81,20 +86,46 @@ def _flow_of(given: Mapping[str, Any], data: Measurements) -> str:
 
 
 class Problem:
-    def __init__(self, given: Mapping[str, Any], free: Sequence[str], data: Measurements) -> None:
+    def __init__(
+        self, given: Mapping[str, Any], free: Sequence[str], data: Measurements, relative_to: str
+    ) -> None:
+        self.given, self.names, self.data, self.relative_to = given, free, data, relative_to
         self.free = [parameter_named(name) for name in free]
         self.axis = data.axis
-        self.curves = data.curves
         self.fixed = {
             key: _single(key, value)
             for key, value in given.items()
             if key.startswith(("model.", "units."))
         }
         self.flow = _flow_of(given, data)
+        self._weigh()
         self.has_errors = all(curve.error is not None for curve in self.curves)
         self.bounds = np.array([[p.coordinate(p.low), p.coordinate(p.high)] for p in self.free]).T
         self._check()
         self.start = np.clip([p.coordinate(self._start_of(p)) for p in self.free], *self.bounds)
+
+    @property
+    def curves(self) -> list[Curve]:
+        return self.data.curves
+
+    def _weigh(self) -> None:
+        if self.relative_to not in ("whole", "polymer"):
+            raise ValueError(
+                f"relative_to: expected whole or polymer, but found {self.relative_to!r}"
+            )
+        if self.relative_to == "whole" or any(curve.error is not None for curve in self.curves):
+            return
+        if any(parameter.key == _SOLVENT for parameter in self.free):
+            raise ValueError(
+                "errors relative to the polymer's part need a solvent's viscosity that is not free"
+            )
+        solvent = self.fixed.get(_SOLVENT, 0)
+        if count := leave_out(
+            self.data, lambda one: one.y <= solvent * one.solvent_share(self.flow)
+        ):
+            self.data.warnings.append(
+                f"{count} points are not above the solvent's part, and were left out"
+            )
 
     def _start_of(self, parameter: Parameter) -> float:
         value = self.fixed.get(parameter.key, parameter.default)
@@ -165,7 +196,7 @@ class Problem:
         return float(values["units.relaxation_time"] / longest)
 
     def solvent(self, at: Array, curve: Curve) -> Array:
-        viscosity: float = self.values(at).get("units.solvent_viscosity", 0)
+        viscosity: float = self.values(at).get(_SOLVENT, 0)
         return viscosity * curve.solvent_share(self.flow)
 
     def polymer(self, response: Response, at: Array, name: str, x: Array) -> Array:
@@ -173,16 +204,31 @@ class Problem:
         scale = self.values(at).get("units.n_kt", 1) * (time if name == "eta" else 1)
         return np.asarray(scale * response(at, name, time * x))
 
-    def total(self, response: Response, at: Array, curve: Curve) -> Array:
-        return self.polymer(response, at, curve.name, curve.x) + self.solvent(at, curve)
+    def compared(self, response: Response, at: Array, curve: Curve) -> tuple[Array, Array]:
+        """The model and the data, of the whole solution or of the polymer's part."""
+        polymer, solvent = self.polymer(response, at, curve.name, curve.x), self.solvent(at, curve)
+        if self.relative_to == "polymer":
+            return polymer, curve.y - solvent
+        return polymer + solvent, curve.y
 
     def residuals(self, response: Response, at: Array, weighted: bool = True) -> Array:
         """In the data's errors or, without those, as the logarithm of the ratio."""
         parts = []
         for curve in self.curves:
-            model = self.total(response, at, curve)
+            model, data = self.compared(response, at, curve)
             if weighted and curve.error is not None:
-                parts.append((model - curve.y) / curve.error)
+                parts.append((model - data) / curve.error)
             else:
-                parts.append(np.log(model / np.where(curve.y > 0, curve.y, model)))
+                parts.append(np.log(model / np.where(data > 0, data, model)))
         return np.concatenate(parts)
+
+    def run_keys(self, at: Array, x: float) -> dict[str, Any]:
+        """Of the run whose summary is the curves at this point, in the model's units."""
+        keys = {
+            key: self.given[key]
+            for key in ("ensemble.seed", "time.step", "time.levels", "time.share_tension")
+            if key in self.given
+        }
+        keys |= {f"model.{name}": value for name, value in self.model(at).items()}
+        keys |= {"experiment": "steady", "flow.kind": self.flow, f"flow.{self.axis}": x}
+        return keys | ({"flow.amplitude": _SMALL_STRAIN} if self.axis == "frequency" else {})

@@ -1,7 +1,7 @@
 """Finds the least squares: directly on the exact theory, or in rounds of simulations."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,12 +9,22 @@ from scipy.optimize import least_squares
 
 from dashpot._fit_problem import Problem, Response
 from dashpot._measurements import Array
-from dashpot._response import Simulator, Sweep, exact_modulus, grid_over
+from dashpot._progress import Effort
+from dashpot._response import (
+    Keys,
+    OutOfTime,
+    Simulator,
+    Sweep,
+    exact_modulus,
+    grid_over,
+    longest_time,
+)
 
 # In a parameter's coordinate. In strong flow two models soon lose their common noise, so a slope
 # needs a long step.
 _SLOPE_STEP = 0.3
 _MOST_ROUNDS = 12
+_MOST_GROWTH = 8
 
 
 def _jacobian(residuals: Callable[[Array], Array], at: Array, bounds: Array) -> Array:
@@ -35,6 +45,7 @@ class Solution:
     pull: Array  # How each residual moves the parameters.
     error_terms: Array | None = None  # Of the simulation, in the parameters, for each block.
     warnings: list[str] = field(default_factory=list)
+    finished: bool = True
 
     @property
     def covariance(self) -> Array:
@@ -73,7 +84,7 @@ def _solve(problem: Problem, response: Response, at: Array, bounds: Array) -> So
     return solution
 
 
-def search_exactly(problem: Problem) -> Solution:
+def _search_exactly(problem: Problem) -> Solution:
     def response(at: Array, name: str, x: Array) -> Array:
         return exact_modulus(problem.model(at), name, x)
 
@@ -86,22 +97,43 @@ class _Search:
     The units only stretch the curves, so they need no simulations of their own.
     """
 
-    def __init__(self, problem: Problem, simulator: Simulator) -> None:
-        self.problem, self.simulator = problem, simulator
+    def __init__(self, problem: Problem, effort: Effort) -> None:
+        self.problem = problem
+        self.simulator = Simulator(problem.axis, [curve.name for curve in problem.curves], effort)
+        self.molecules = int(problem.given.get("ensemble.dumbbells", 0))
+        usual = 2048 if problem.fixed.get("model.beads", 2) == 2 else 256
+        self.few = min(usual, self.molecules or usual)
         self.x = np.concatenate([curve.x for curve in problem.curves])
         self.of_model = np.array([parameter.is_of_model for parameter in problem.free])
         self.slopes: dict[str, Array] = {}  # [point of the grid, parameter]
 
+    def grid(self, at: Array) -> Array:
+        return grid_over(self.x) * self.problem.time_unit(at)
+
+    def runs(self, at: Array, grid: Array) -> list[Keys]:
+        return [self.problem.run_keys(at, x) for x in grid]
+
+    def round(self, title: str, at: Array, molecules: int, few: int, both_ways: bool) -> Solution:
+        sweeps = 1 + (1 + both_ways) * self.of_model.sum()
+        self.simulator.begin_round(title, sweeps * len(self.grid(at)))
+        sweep = self.simulate(at, molecules)
+        self.find_slopes(at, sweep, few, both_ways)
+        solution = self.solve(at, sweep)
+        solution.warnings += sweep.warnings
+        return solution
+
     def simulate(self, at: Array, molecules: int) -> Sweep:
-        grid = grid_over(self.x) * self.problem.time_unit(at)
-        return self.simulator.sweep(self.problem.model(at), grid, molecules)
+        grid = self.grid(at)
+        return self.simulator.sweep(self.runs(at, grid), grid, molecules)
 
     def find_slopes(self, at: Array, centre: Sweep, molecules: int, both_ways: bool) -> None:
         """One way is enough to find the way, but errs by a sixth, and the errors would with it."""
         self.slopes = {name: np.zeros((len(centre.grid), len(at))) for name in centre.logarithms}
 
         def beside(point: Array) -> Sweep:
-            return self.simulator.sweep(self.problem.model(point), centre.grid, molecules, centre)
+            return self.simulator.sweep(
+                self.runs(point, centre.grid), centre.grid, molecules, centre
+            )
 
         for index in np.flatnonzero(self.of_model):
             step = _SLOPE_STEP * np.eye(len(at))[index]
@@ -139,7 +171,9 @@ class _Search:
             )
             polymer = problem.polymer(solution.response, at, curve.name, curve.x)
             unit = (
-                problem.total(solution.response, at, curve) if curve.error is None else curve.error
+                problem.compared(solution.response, at, curve)[0]
+                if curve.error is None
+                else curve.error
             )
             parts.append(terms * (polymer / unit)[:, None])
         return np.concatenate(parts)
@@ -153,35 +187,71 @@ class _Search:
         return bool(stretch < 0.3 and (moves < np.clip(errors, _SLOPE_STEP, 0.7)).all())
 
 
-def search_by_simulation(problem: Problem, simulator: Simulator, molecules: int | None) -> Solution:
-    """A small ensemble finds the way. The last one has `molecules`, or enough for the data."""
-    search = _Search(problem, simulator)
-    usual = 2048 if problem.fixed.get("model.beads", 2) == 2 else 256
-    few = min(usual, molecules or usual)
+def _rounds(search: _Search) -> Iterator[Solution]:
+    """A small ensemble finds the way. The last one is as given, or large enough for the data."""
+    problem, few, molecules = search.problem, search.few, search.molecules
     at, settled = problem.start, False
     for number in range(1, _MOST_ROUNDS + 1):
         where = ", ".join(
             f"{p.key} = {p.value(u):.4g}" for p, u in zip(problem.free, at, strict=True)
         )
-        simulator.display.message(f"round {number}: {where}")
-        sweep = search.simulate(at, few)
-        search.find_slopes(at, sweep, few, both_ways=False)
-        solution = search.solve(at, sweep)
+        solution = search.round(f"round {number}: {where}", at, few, few, both_ways=False)
+        yield solution
         settled, at = search.has_settled(at, solution), solution.at
         if settled:
             break
-    if molecules is None:
+    if not molecules:
         # Enough that the simulation adds about 5% to the errors.
         own = solution.variance * np.diag(solution.inverse)
         share = ((np.diag(solution.covariance) - own) / np.maximum(own, 1e-300)).max()
-        molecules = few * math.ceil(np.clip(10 * share, 1, 8))
-    simulator.display.message(f"last round: {molecules} molecules")
-    sweep = search.simulate(at, molecules)
-    search.find_slopes(at, sweep, few, both_ways=True)
-    solution = search.solve(at, sweep)
-    solution.warnings += sweep.warnings
+        molecules = few * math.ceil(np.clip(10 * share, 1, _MOST_GROWTH))
+    solution = search.round(
+        f"last round: {molecules} molecules", at, molecules, few, both_ways=True
+    )
     if not settled:
         solution.warnings.append(
             f"the search did not settle in {_MOST_ROUNDS} rounds; start from these values"
         )
-    return solution
+    yield solution
+
+
+def _is_exact(problem: Problem) -> bool:
+    # Some chains are exact only with these at zero, where a free parameter does not stay.
+    probe = np.clip(problem.start + 0.01, *problem.bounds)
+    return problem.axis == "frequency" and not math.isnan(longest_time(problem.model(probe)))
+
+
+def search(problem: Problem, effort: Effort) -> Solution:
+    if _is_exact(problem):
+        return _search_exactly(problem)
+    rounds = _Search(problem, effort)
+    solutions: list[Solution] = []
+    try:
+        solutions.extend(_rounds(rounds))
+    except OutOfTime:
+        if not solutions:
+            raise RuntimeError(
+                "the time ran out within the first round; allow more, as --dry-run shows"
+            ) from None
+        solutions[-1].finished = False
+        solutions[-1].warnings.append(
+            f"the time ran out after round {len(solutions)}, so the values and errors are rough; start again from them"
+        )
+    finally:
+        rounds.simulator.close()
+    return solutions[-1]
+
+
+def forecast(problem: Problem, effort: Effort) -> str:
+    """What `search` would do."""
+    if _is_exact(problem):
+        return "method: exact, with no simulation"
+    rounds = _Search(problem, effort)
+    grid, slopes = rounds.grid(problem.start), int(rounds.of_model.sum())
+    sweep = rounds.simulator.seconds_for(rounds.runs(problem.start, grid), rounds.few)
+    growth = rounds.molecules / rounds.few or _MOST_GROWTH
+    return (
+        f"method: simulated, in 2 to {_MOST_ROUNDS + 1} rounds, and usually about 4\n"
+        f"round:  {(1 + slopes) * len(grid)} runs of {rounds.few} molecules, about {(1 + slopes) * sweep:.2g} s here\n"
+        f"last:   up to {growth * rounds.few:.0f} molecules, about {(growth + 2 * slopes) * sweep:.2g} s"
+    )

@@ -1,7 +1,9 @@
 """The data, the fit and the residuals."""
 
 import math
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from dashpot._plot_axes import Output, check_format, label_short_logarithms
 from dashpot._plot_styles import COLORS, MARKERS
@@ -38,34 +40,48 @@ def draw_fit(fit: "Fit", output: Output) -> "Figure":
     top, bottom = figure.subplots(2, sharex=True, height_ratios=[3, 1])
     axis, in_si, flow = fit.points.columns[1], fit.points.attrs["in_si"], fit.points.attrs["flow"]
     has_errors = fit.points["error"].notna().all()
+    has_solvent = bool(fit.points["solvent"].any())
+    of_whole = has_solvent and fit.points.attrs["relative_to"] == "whole"
     symbol = Notation(flow).symbol
     groups = fit.points.groupby("quantity", sort=False)
     for (name, points), color, marker in zip(groups, COLORS, MARKERS, strict=False):
         style = {"color": color, "marker": marker, "markersize": 4, "linestyle": "none"}
         errors = points["error"] if has_errors else None
         top.errorbar(
-            points[axis], points["data"], errors, label=f"${symbol(name)}$, measured", **style
+            points[axis],
+            points["data"] + of_whole * points["solvent"],
+            errors,
+            label=f"${symbol(name)}$, measured",
+            **style,
         )
         curve = fit.curves[fit.curves["quantity"] == name]
         top.plot(
             curve[axis],
-            curve["model"],
+            curve["model"] + of_whole * curve["solvent"],
             color=color,
             linewidth=1.2,
             label=f"${symbol(name)}$, fitted",
         )
-        bottom.plot(points[axis], points["residual"] * (1 if has_errors else 100), **style)
+        if of_whole and points["solvent"].any():
+            faint: dict[str, Any] = {"color": color, "alpha": 0.45}
+            part = f"${symbol(name)}$, less the solvent"
+            top.plot(points[axis], points["data"], marker, mfc="none", ms=4, label=part, **faint)
+            top.plot(curve[axis], curve["model"], ":", linewidth=1.2, **faint)
+        misses = points["residual"] if has_errors else 100 * np.expm1(points["residual"])
+        bottom.plot(points[axis], misses, **style)
 
     names = fit.points["quantity"].unique()
     shown = ", ".join(f"${symbol(name)}$" for name in names)
     top.set(
-        xscale="log", yscale="log", ylabel=f"polymer's {shown}  [{unit_label(names[0], in_si)}]"
+        xscale="log",
+        yscale="log",
+        ylabel=f"{'solution' if of_whole else 'polymer'}'s {shown}  [{unit_label(names[0], in_si)}]",
     )
     label_short_logarithms(top)
     bottom.axhline(0, color="0.4", linewidth=0.8)
     bottom.set(
         xlabel=f"${symbol(axis)}$  [{unit_label(axis, in_si)}]",
-        ylabel="data - fit  " + ("[errors]" if has_errors else "[%]"),
+        ylabel="data \u2212 fit  [errors]" if has_errors else "data / fit \u2212 1  [%]",
     )
     top.legend(frameon=False)
     values = [_in_words(name, value, fit.errors[name]) for name, value in fit.values.items()]

@@ -1,7 +1,25 @@
 """Progress on standard error: one rewritten line in a terminal or notebook, few lines in a log."""
 
 import sys
+from dataclasses import dataclass
 from datetime import timedelta
+
+
+@dataclass(frozen=True)
+class Effort:
+    """Where and for how long simulations run, as the options of `dashpot run` say."""
+
+    backend: str
+    threads: int
+    precision: str | None
+    max_time: float | None
+    quiet: bool
+
+    def __post_init__(self) -> None:
+        if self.precision not in (None, "mixed", "double"):
+            raise ValueError(f"precision: expected mixed or double, but found {self.precision!r}")
+        if self.max_time is not None and not self.max_time > 0:
+            raise ValueError("max_time must be positive")
 
 
 class Display:

@@ -2,7 +2,9 @@
 
 import functools
 import math
-from collections.abc import Mapping
+import re
+import time
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,9 +13,10 @@ from scipy.interpolate import CubicSpline
 
 from dashpot import _core, _toml
 from dashpot._measurements import Array
-from dashpot._progress import Display
+from dashpot._progress import Display, Effort
 
 Model = Mapping[str, Any]  # By the keys of [model].
+Keys = Mapping[str, Any]  # Of a run file.
 
 
 @functools.lru_cache(maxsize=64)
@@ -59,40 +62,99 @@ class Sweep:
         return np.asarray(spline(inside) + (spline(inside, 1).T * (wanted - inside)).T)
 
 
-@dataclass
+def _times_like(times: Mapping[str, float], keys: Keys) -> dict[str, float]:
+    return {f"time.{name}": times[name] for name in ("step", "end", "sample_every", "average_from")}
+
+
+class OutOfTime(Exception):
+    pass
+
+
+def _settings(keys: Keys, molecules: int) -> _core.Settings:
+    keys = {**keys, "ensemble.dumbbells": molecules, "ensemble.common_noise": True}
+    text = "".join(f"{key} = {_toml.value_text(key, keys[key])}\n" for key in keys)
+    return _core.read_settings(text.encode(), [], None)
+
+
+def _once_each(warnings: Mapping[float, list[str]], axis: str) -> list[str]:
+    """Warnings that differ only in their numbers are one."""
+    alike: dict[str, list[tuple[float, str]]] = {}
+    for x, lines in warnings.items():
+        for line in lines:
+            alike.setdefault(re.sub(r"[-+]?\d[-+\d.e]*", "", line), []).append((x, line))
+    return [
+        f"{line} (at {axis} {x:.3g}{f', and likewise at {len(others)} more points' if others else ''})"
+        for (x, line), *others in alike.values()
+    ]
+
+
 class Simulator:
-    """Runs steady flows on common noise, so that two models differ by little noise."""
+    """Runs flows on common noise, so that two models differ by little noise."""
 
-    axis: str
-    names: list[str]
-    keys: Mapping[str, Any]  # What the user gave for the flow, the seed and the time.
-    backend: str
-    threads: int
-    display: Display
-    _warnings: Display = field(default_factory=lambda: Display(quiet=True))
+    def __init__(self, axis: str, names: list[str], effort: Effort) -> None:
+        self.axis, self.names, self.effort = axis, names, effort
+        self._deadline = time.monotonic() + (effort.max_time or math.inf)
+        self._warnings = Display(quiet=True)
+        self._display = Display(effort.quiet)
+        self._began, self._done, self._runs = 0.0, 0, 1
 
-    def sweep(self, model: Model, grid: Array, molecules: int, like: Sweep | None = None) -> Sweep:
-        """With the steps and windows of `like`, without which the noise would not be common."""
-        sweep = Sweep(grid)
-        rows = []
-        for index, x in enumerate(grid):
-            keys = {
-                **self.keys,
-                **{f"model.{name}": value for name, value in model.items()},
-                **{
-                    f"time.{name}": value
-                    for name, value in (like.times[index] if like else {}).items()
-                },
-                f"flow.{self.axis}": x,
-                "experiment": "steady",
-                "ensemble.dumbbells": molecules,
-                "ensemble.common_noise": True,
-            }
-            text = "".join(f"{key} = {_toml.value_text(key, keys[key])}\n" for key in keys)
-            settings = _core.read_settings(text.encode(), [], None)
-            rows.append(_core.summarise(settings, self.backend, self.threads, self._warnings))
-            sweep.times.append(rows[-1]["time"])
-            sweep.warnings += [f"{line} (at {self.axis} {x:.3g})" for line in rows[-1]["warnings"]]
+    def begin_round(self, title: str, runs: int) -> None:
+        self.close()
+        self._display = Display(self.effort.quiet)
+        self._display.message(title)
+        self._began, self._done, self._runs = time.monotonic(), 0, runs
+
+    def close(self) -> None:
+        self._display.close()
+
+    # Each run reports to these three.
+    def message(self, text: str) -> None:
+        pass
+
+    def warning(self, text: str) -> None:
+        self.close()
+        self._warnings.warning(text)
+
+    def update(self, done: float, total: float, resumed: float, seconds: float) -> None:
+        # The next round's title shows that this one has ended.
+        share = min(self._done + done / total, 0.999 * self._runs)
+        self._display.update(share, self._runs, 0, time.monotonic() - self._began)
+
+    def seconds_for(self, runs: Sequence[Keys], molecules: int) -> float:
+        """The longest run is timed, and the others follow from their steps."""
+        settings = [_settings(keys, molecules) for keys in runs]
+        steps = [_core.first_plan(one)["steps_each"] for one in settings]
+        effort = self.effort
+        longest = _core.forecast(
+            settings[np.argmax(steps)], effort.backend, effort.precision, effort.threads
+        )
+        return longest * sum(steps) / max(steps)
+
+    def _run(self, keys: Keys, molecules: int) -> dict[str, Any]:
+        effort, left = self.effort, self._deadline - time.monotonic()
+        found = left > 0 and _core.summarise(
+            _settings(keys, molecules), effort.backend, effort.precision, effort.threads, left, self
+        )
+        if not found:
+            raise OutOfTime
+        self._done += 1
+        return found
+
+    def sweep(
+        self, runs: Sequence[Keys], grid: Array, molecules: int, like: Sweep | None = None
+    ) -> Sweep:
+        """A run for each point of the grid. With the steps and windows of `like`, without which the
+        noise would not be common."""
+        if like:
+            runs = [
+                {**keys, **_times_like(times, keys)}
+                for keys, times in zip(runs, like.times, strict=True)
+            ]
+        rows = [self._run(keys, molecules) for keys in runs]
+        sweep = Sweep(grid, times=[row["time"] for row in rows])
+        sweep.warnings = _once_each(
+            {x: row["warnings"] for x, row in zip(grid, rows, strict=True)}, self.axis
+        )
         for name in self.names:
             values = np.array([row[name][0] for row in rows])
             if not (values > 0).all():
