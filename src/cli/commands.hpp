@@ -50,6 +50,7 @@ struct FitArguments {
   std::vector<std::string> exclusions;
   std::vector<std::string> overrides;
   std::string figure;
+  std::optional<double> rate;
   std::string relative_to = "whole";
   std::string precision;
   std::optional<std::string> max_time;

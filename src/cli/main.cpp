@@ -174,12 +174,13 @@ class CommandLine {
   }
 
   void add_fit() {
-    CLI::App& sub = command("fit", "Adjust parameters to measured moduli, or to a flow curve",
+    CLI::App& sub = command("fit", "Adjust parameters to moduli, a flow curve, a start-up or G(t)",
                             [this] { return fit_command(fit_); });
     sub.add_option("RUN", fit_.run_file,
                    "The run file, with the model and the values to start from")
         ->required();
-    sub.add_option("DATA", fit_.data.file, "frequency, G_storage and G_loss; or rate and eta")
+    sub.add_option("DATA", fit_.data.file,
+                   "frequency, G_storage and G_loss; rate and eta; time and eta; or time and G")
         ->required();
     sub.add_option("--free", fit_.free,
                    "A key to adjust, as in model.epsilon or units.lambda_H; may be repeated")
@@ -191,6 +192,8 @@ class CommandLine {
     sub.add_option("--set", fit_.overrides, "Change a key, as in model.b=50; may be repeated")
         ->allow_extra_args(false);
     add_data_options(sub, fit_.data);
+    sub.add_option("--rate", fit_.rate,
+                   "The rate of a start-up, in the data's units, if they do not give it");
     sub.add_option("--exclude", fit_.exclusions,
                    "Leave points out, as in 'frequency>50', rate=1..3 or flag=taD; may be repeated")
         ->allow_extra_args(false);

@@ -175,6 +175,7 @@ int fit_command(const FitArguments& arguments) {
   words.add("set", arguments.overrides);
   words.add("figure", arguments.figure);
   words.add("backend", arguments.backend);
+  if (arguments.rate) words.add("rate", fmt::format("{}", *arguments.rate));
   words.add("relative_to", arguments.relative_to);
   words.add("precision", arguments.precision);
   if (arguments.max_time)

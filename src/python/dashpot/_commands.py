@@ -88,16 +88,24 @@ def _fit(options: Options) -> int:
     for figure in options["figure"]:
         check_format(figure)
     given = {name: values[0] for name, values in options.items() if values}
-    max_time = float(given["max_time"]) if "max_time" in given else None
+    numbers = {name: float(given[name]) for name in ("max_time", "rate") if name in given}
     effort = Effort(
-        given["backend"], int(given["threads"]), given.get("precision"), max_time, "quiet" in given
+        given["backend"],
+        int(given["threads"]),
+        given.get("precision"),
+        numbers.get("max_time"),
+        "quiet" in given,
     )
     problem = pose(
         Path(given["run"]),
         [os.fsencode(text) for text in options["set"]],
         given["data"],
         options["free"],
-        FitOptions(DataOptions(**_data_options(options)), options["exclude"], given["relative_to"]),
+        FitOptions(
+            DataOptions(**_data_options(options), rate=numbers.get("rate")),
+            options["exclude"],
+            given["relative_to"],
+        ),
     )
     # A misreading should show before the minutes that a fit may take.
     _remark("note", problem.data.notes)

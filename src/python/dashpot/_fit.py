@@ -1,4 +1,4 @@
-"""Fits a model to measured moduli, or to a flow curve."""
+"""Fits a model to measured moduli, a flow curve, a start-up or G(t)."""
 
 import math
 import os
@@ -89,9 +89,9 @@ def _hidden_misses(problem: "Problem", points: pd.DataFrame) -> list[str]:
         misses = (rows["data"] / rows["model"] - 1).abs()
         if share < 0.5 and misses.median() > 0.2:
             found.append(
-                f"the polymer is only {share:.1%} of {name}, so that has little weight, and the model "
-                f"misses the polymer's part by {misses.median():.0%}; if the data are that precise, use "
-                "--relative-to polymer"
+                f"the polymer is only {share:.1%} of {name}, so that has little weight, and the "
+                f"model misses the polymer's part by {misses.median():.0%}; if the data are that "
+                "precise, use --relative-to polymer"
             )
     return found
 
@@ -133,7 +133,9 @@ def _kinds_of_curve(given: Mapping[str, Any]) -> list[str]:
     """One run file may serve a fit and another prediction, so it only says what is likeliest."""
     if given.get("experiment") == "steady" and given.get("flow.kind") != "oscillatory":
         return ["rate", "frequency"]
-    return ["frequency", "rate"]
+    if given.get("experiment") == "relaxation" or "flow.strain" in given:
+        return ["frequency", "decay", "rate"]
+    return ["frequency", "rate", "time", "decay"]
 
 
 def pose(
@@ -188,6 +190,7 @@ def fit(
     columns: Mapping[str, int | str] | None = None,
     block: int | str | None = None,
     units: Mapping[str, str] | None = None,
+    rate: float | None = None,
     exclude: str | Sequence[str] = (),
     relative_to: str = "whole",
     backend: str = "auto",
@@ -199,8 +202,9 @@ def fit(
     """Adjust the `free` keys, such as "model.epsilon" and "units.lambda_H", to measured data.
 
     `settings` is a run file or a dict, and gives the model and the values to start from. `data` is
-    a file, a DataFrame or a dict of arrays: frequency, G_storage and G_loss, or rate and eta, with
-    optional `_err` columns. It is in SI units if the settings have [units]. `columns` and `block`
+    a file, a DataFrame or a dict of arrays: frequency, G_storage and G_loss; rate and eta; time and
+    G; or time and eta in a start-up at `rate`. Each may have `_err` columns.
+    It is in SI units if the settings have [units]. `columns` and `block`
     say where to find it in a file, as in {"frequency": 1, "G_storage": "Gp"}, and `units` what the
     file does not, as in {"frequency": "Hz"}. `exclude` leaves points out, as in "frequency>50".
 
@@ -211,7 +215,7 @@ def fit(
     run_file, overrides, _ = input_from(settings, set)
     names, exclusions = ([one] if isinstance(one, str) else list(one) for one in (free, exclude))
     effort = Effort(backend, threads or 0, precision, max_time, not progress)
-    options = FitOptions(DataOptions(columns, block, units), exclusions, relative_to)
+    options = FitOptions(DataOptions(columns, block, units, rate), exclusions, relative_to)
     found = solve(pose(run_file, overrides, data, names, options), effort)
     for warning in found.warnings:
         warnings.warn(warning, ResultWarning, stacklevel=2)

@@ -35,6 +35,10 @@ class Parameter:
     def is_of_model(self) -> bool:
         return self.key.startswith("model.")
 
+    @property
+    def is_time(self) -> bool:
+        return self.key in ("units.lambda_h", "units.relaxation_time")
+
 
 _SMALL_STRAIN = 0.05
 _SOLVENT = "units.solvent_viscosity"
@@ -69,11 +73,15 @@ def _single(key: str, value: Any) -> Any:
 
 def _flow_of(given: Mapping[str, Any], data: Measurements) -> str:
     """One run file may describe a prediction in another flow, so the data's headings come first."""
+    if data.curves[0].name == "G":
+        return "step"
     if data.axis == "frequency":
         if max(given.get("flow.amplitude", [0])) > 0.5:
             data.warnings.append("the moduli were fitted as those of a small amplitude")
         return "oscillatory"
-    kind: str = given.get("flow.kind", "shear").replace("oscillatory", "shear")
+    kind: str = given.get("flow.kind", "shear")
+    if kind in ("oscillatory", "step"):
+        kind = "shear"
     if not data.contradicts(kind):
         return kind
     if data.flow == "extension":
@@ -103,6 +111,7 @@ class Problem:
         self.bounds = np.array([[p.coordinate(p.low), p.coordinate(p.high)] for p in self.free]).T
         self._check()
         self.start = np.clip([p.coordinate(self._start_of(p)) for p in self.free], *self.bounds)
+        self.rate = self._rate_of_startup() if self.axis == "time" and self.flow != "step" else None
 
     @property
     def curves(self) -> list[Curve]:
@@ -127,6 +136,21 @@ class Problem:
                 f"{count} points are not above the solvent's part, and were left out"
             )
 
+    def _rate_of_startup(self) -> float:
+        """In the data's units."""
+        if self.data.rate is not None:
+            return self.data.rate
+        key = "flow.rate" if "flow.rate" in self.given else "flow.weissenberg"
+        if key not in self.given or any(parameter.is_time for parameter in self.free):
+            raise ValueError(
+                "the data do not give the rate of the start-up; give it with --rate, in the data's "
+                "units. The run file's will do only if its unit of time is not free"
+            )
+        rate = _single(key, self.given[key]) / self.time_unit(self.start)
+        rate /= self._longest_time(self.start) if key == "flow.weissenberg" else 1
+        self.data.notes.append(f"took the start-up to be at the run file's rate, {rate:.4g}")
+        return float(rate)
+
     def _start_of(self, parameter: Parameter) -> float:
         value = self.fixed.get(parameter.key, parameter.default)
         if value is None or math.isinf(value):
@@ -149,9 +173,9 @@ class Problem:
             raise ValueError(
                 "model.lambda_1 would change with the free parameters; fit units.lambda_H instead"
             )
-        if self.flow not in ("shear", "uniaxial", "planar", "oscillatory"):
+        if self.flow not in ("shear", "uniaxial", "planar", "oscillatory", "step"):
             raise ValueError(
-                f"flow.kind: a flow curve is of shear, uniaxial or planar, not {self.flow}"
+                f"flow.kind: a measured viscosity is of shear, uniaxial or planar, not {self.flow}"
             )
         if not self.has_errors and any(curve.error is not None for curve in self.curves):
             raise ValueError("the data give errors for only one modulus; give both, or neither")
@@ -184,16 +208,25 @@ class Problem:
         names = [key for key in values if key.startswith("model.") and key != "model.lambda_1"]
         return {key.partition(".")[2]: values[key] for key in names}
 
-    def time_unit(self, at: Array) -> float:
-        values = self.values(at)
-        if "units.relaxation_time" not in values:
-            return float(values.get("units.lambda_h", 1))
-        longest = values.get("model.lambda_1") or longest_time(self.model(at))
+    def _longest_time(self, at: Array) -> float:
+        longest: float = self.fixed.get("model.lambda_1") or longest_time(self.model(at))
         if math.isnan(longest):
             raise ValueError(
                 "this chain has no exact lambda_1; give units.lambda_H, or model.lambda_1"
             )
-        return float(values["units.relaxation_time"] / longest)
+        return longest
+
+    def time_unit(self, at: Array) -> float:
+        values = self.values(at)
+        if "units.relaxation_time" not in values:
+            return float(values.get("units.lambda_h", 1))
+        return float(values["units.relaxation_time"] / self._longest_time(at))
+
+    def reduced(self, at: Array, x: Array) -> Array:
+        """In the model's units. For a start-up it is the strain, which no parameter changes."""
+        if self.rate is not None:
+            return abs(self.rate) * x
+        return x / self.time_unit(at) if self.axis == "time" else x * self.time_unit(at)
 
     def solvent(self, at: Array, curve: Curve) -> Array:
         viscosity: float = self.values(at).get(_SOLVENT, 0)
@@ -202,7 +235,7 @@ class Problem:
     def polymer(self, response: Response, at: Array, name: str, x: Array) -> Array:
         time = self.time_unit(at)
         scale = self.values(at).get("units.n_kt", 1) * (time if name == "eta" else 1)
-        return np.asarray(scale * response(at, name, time * x))
+        return np.asarray(scale * response(at, name, self.reduced(at, x)))
 
     def compared(self, response: Response, at: Array, curve: Curve) -> tuple[Array, Array]:
         """The model and the data, of the whole solution or of the polymer's part."""
@@ -230,5 +263,30 @@ class Problem:
             if key in self.given
         }
         keys |= {f"model.{name}": value for name, value in self.model(at).items()}
+        if self.axis == "time":
+            return keys | self._transient_keys(at, x)
         keys |= {"experiment": "steady", "flow.kind": self.flow, f"flow.{self.axis}": x}
         return keys | ({"flow.amplitude": _SMALL_STRAIN} if self.axis == "frequency" else {})
+
+    def _transient_keys(self, at: Array, x: float) -> dict[str, Any]:
+        if self.rate is None:
+            end, flow = (
+                x,
+                {
+                    "flow.strain": _single(
+                        "flow.strain", self.given.get("flow.strain", _SMALL_STRAIN)
+                    )
+                },
+            )
+        else:
+            rate = self.rate * self.time_unit(at)
+            end, flow = x / abs(rate), {"flow.kind": self.flow, "flow.rate": rate}
+        return {"experiment": "startup", "time.end": end, "time.sample_every": end, **flow}
+
+    @property
+    def is_linear(self) -> bool:
+        return self.axis == "frequency" or (self.flow == "step" and "flow.strain" not in self.given)
+
+    @property
+    def reduced_axis(self) -> str:
+        return self.axis if self.rate is None else "strain"

@@ -94,27 +94,33 @@ def _search_exactly(problem: Problem) -> Solution:
 class _Search:
     """Each round simulates one model and its neighbours, and fits what they interpolate.
 
-    The units only stretch the curves, so they need no simulations of their own.
+    The units only stretch the curves, so they need no simulations of their own. But the unit
+    of time sets the rate of a start-up.
     """
 
     def __init__(self, problem: Problem, effort: Effort) -> None:
         self.problem = problem
-        self.simulator = Simulator(problem.axis, [curve.name for curve in problem.curves], effort)
+        self.simulator = Simulator(
+            problem.reduced_axis, [curve.name for curve in problem.curves], effort
+        )
         self.molecules = int(problem.given.get("ensemble.dumbbells", 0))
         usual = 2048 if problem.fixed.get("model.beads", 2) == 2 else 256
         self.few = min(usual, self.molecules or usual)
         self.x = np.concatenate([curve.x for curve in problem.curves])
-        self.of_model = np.array([parameter.is_of_model for parameter in problem.free])
+        self.is_simulated = np.array(
+            [p.is_of_model or (p.is_time and problem.rate is not None) for p in problem.free]
+        )
         self.slopes: dict[str, Array] = {}  # [point of the grid, parameter]
 
     def grid(self, at: Array) -> Array:
-        return grid_over(self.x) * self.problem.time_unit(at)
+        # A transient has an overshoot or a knee.
+        return self.problem.reduced(at, grid_over(self.x, 10 if self.problem.axis == "time" else 4))
 
     def runs(self, at: Array, grid: Array) -> list[Keys]:
         return [self.problem.run_keys(at, x) for x in grid]
 
     def round(self, title: str, at: Array, molecules: int, few: int, both_ways: bool) -> Solution:
-        sweeps = 1 + (1 + both_ways) * self.of_model.sum()
+        sweeps = 1 + (1 + both_ways) * self.is_simulated.sum()
         self.simulator.begin_round(title, sweeps * len(self.grid(at)))
         sweep = self.simulate(at, molecules)
         self.find_slopes(at, sweep, few, both_ways)
@@ -135,7 +141,7 @@ class _Search:
                 self.runs(point, centre.grid), centre.grid, molecules, centre
             )
 
-        for index in np.flatnonzero(self.of_model):
+        for index in np.flatnonzero(self.is_simulated):
             step = _SLOPE_STEP * np.eye(len(at))[index]
             low, high = (np.clip(at + way * step, *self.problem.bounds) for way in (-1, 1))
             if both_ways or high[index] < at[index] + _SLOPE_STEP / 2:
@@ -155,8 +161,8 @@ class _Search:
                 sweep.interpolate(sweep.logarithms[name] + slopes[name] @ (at - start), x)
             )
 
-        stretches = ["time" in p.key or "lambda" in p.key for p in problem.free]
-        reach = np.where(self.of_model, 0.8, np.where(stretches, 1.5, np.inf))
+        stretches = [parameter.is_time for parameter in problem.free]
+        reach = np.where(self.is_simulated, 0.8, np.where(stretches, 1.5, np.inf))
         bounds = np.clip([start - reach, start + reach], *problem.bounds)
         solution = _solve(problem, response, start, bounds)
         solution.error_terms = solution.pull @ self._noise(solution, sweep)
@@ -166,9 +172,7 @@ class _Search:
         """The simulation's error in each residual, for each block of molecules."""
         problem, at, parts = self.problem, solution.at, []
         for curve in problem.curves:
-            terms = sweep.interpolate(
-                sweep.error_terms[curve.name], curve.x * problem.time_unit(at)
-            )
+            terms = sweep.interpolate(sweep.error_terms[curve.name], problem.reduced(at, curve.x))
             polymer = problem.polymer(solution.response, at, curve.name, curve.x)
             unit = (
                 problem.compared(solution.response, at, curve)[0]
@@ -181,8 +185,8 @@ class _Search:
     def has_settled(self, start: Array, solution: Solution) -> bool:
         """Within what the round interpolates, or else within the errors."""
         problem = self.problem
-        moves = abs(solution.at - start)[self.of_model]
-        errors = np.sqrt(np.diag(solution.covariance))[self.of_model]
+        moves = abs(solution.at - start)[self.is_simulated]
+        errors = np.sqrt(np.diag(solution.covariance))[self.is_simulated]
         stretch = abs(math.log(problem.time_unit(solution.at) / problem.time_unit(start)))
         return bool(stretch < 0.3 and (moves < np.clip(errors, _SLOPE_STEP, 0.7)).all())
 
@@ -218,7 +222,7 @@ def _rounds(search: _Search) -> Iterator[Solution]:
 def _is_exact(problem: Problem) -> bool:
     # Some chains are exact only with these at zero, where a free parameter does not stay.
     probe = np.clip(problem.start + 0.01, *problem.bounds)
-    return problem.axis == "frequency" and not math.isnan(longest_time(problem.model(probe)))
+    return problem.is_linear and not math.isnan(longest_time(problem.model(probe)))
 
 
 def search(problem: Problem, effort: Effort) -> Solution:
@@ -235,7 +239,8 @@ def search(problem: Problem, effort: Effort) -> Solution:
             ) from None
         solutions[-1].finished = False
         solutions[-1].warnings.append(
-            f"the time ran out after round {len(solutions)}, so the values and errors are rough; start again from them"
+            f"the time ran out after round {len(solutions)}, so the values and errors are rough; "
+            "start again from them"
         )
     finally:
         rounds.simulator.close()
@@ -247,11 +252,13 @@ def forecast(problem: Problem, effort: Effort) -> str:
     if _is_exact(problem):
         return "method: exact, with no simulation"
     rounds = _Search(problem, effort)
-    grid, slopes = rounds.grid(problem.start), int(rounds.of_model.sum())
+    grid, slopes = rounds.grid(problem.start), int(rounds.is_simulated.sum())
     sweep = rounds.simulator.seconds_for(rounds.runs(problem.start, grid), rounds.few)
     growth = rounds.molecules / rounds.few or _MOST_GROWTH
     return (
         f"method: simulated, in 2 to {_MOST_ROUNDS + 1} rounds, and usually about 4\n"
-        f"round:  {(1 + slopes) * len(grid)} runs of {rounds.few} molecules, about {(1 + slopes) * sweep:.2g} s here\n"
-        f"last:   up to {growth * rounds.few:.0f} molecules, about {(growth + 2 * slopes) * sweep:.2g} s"
+        f"round:  {(1 + slopes) * len(grid)} runs of {rounds.few} molecules, "
+        f"about {(1 + slopes) * sweep:.2g} s here\n"
+        f"last:   up to {growth * rounds.few:.0f} molecules, "
+        f"about {(growth + 2 * slopes) * sweep:.2g} s"
     )

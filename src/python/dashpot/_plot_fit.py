@@ -42,7 +42,7 @@ def draw_fit(fit: "Fit", output: Output) -> "Figure":
     has_errors = fit.points["error"].notna().all()
     has_solvent = bool(fit.points["solvent"].any())
     of_whole = has_solvent and fit.points.attrs["relative_to"] == "whole"
-    symbol = Notation(flow).symbol
+    symbol = Notation(flow, "+" if axis == "time" else "").symbol
     groups = fit.points.groupby("quantity", sort=False)
     for (name, points), color, marker in zip(groups, COLORS, MARKERS, strict=False):
         style = {"color": color, "marker": marker, "markersize": 4, "linestyle": "none"}
@@ -72,10 +72,11 @@ def draw_fit(fit: "Fit", output: Output) -> "Figure":
 
     names = fit.points["quantity"].unique()
     shown = ", ".join(f"${symbol(name)}$" for name in names)
+    whose = "solution" if of_whole else "polymer"
     top.set(
         xscale="log",
         yscale="log",
-        ylabel=f"{'solution' if of_whole else 'polymer'}'s {shown}  [{unit_label(names[0], in_si)}]",
+        ylabel=f"{whose}'s {shown}  [{unit_label(names[0], in_si)}]",
     )
     label_short_logarithms(top)
     bottom.axhline(0, color="0.4", linewidth=0.8)

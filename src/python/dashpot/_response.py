@@ -31,15 +31,16 @@ def longest_time(model: Model) -> float:
     return float(_theory(tuple(model.items()), "summary", ())["lambda_1"][0])
 
 
-def exact_modulus(model: Model, name: str, frequency: Array) -> Array:
-    return np.array(_theory(tuple(model.items()), "spectrum", tuple(frequency))[name])
+def exact_modulus(model: Model, name: str, x: Array) -> Array:
+    values = _theory(tuple(model.items()), "modulus" if name == "G" else "spectrum", tuple(x))[name]
+    return np.asarray(np.maximum(values, 1e-300))  # From a poor start, G(t) may underflow.
 
 
-def grid_over(x: Array) -> Array:
+def grid_over(x: Array, per_decade: int) -> Array:
     """The points themselves if they are few, or else enough for a spline to be good to 1e-3."""
     points = np.unique(x)
-    count = max(3, math.ceil(4 * math.log10(points[-1] / points[0])) + 1)
-    if 3 <= len(points) <= count + 2 and np.diff(np.log(points)).min() > 0.3:
+    count = max(3, math.ceil(per_decade * math.log10(points[-1] / points[0])) + 1)
+    if 3 <= len(points) <= count + 2 and np.diff(np.log(points)).min() > 1.2 / per_decade:
         return points
     return np.geomspace(points[0], max(points[-1], 2 * points[0]), count)
 
@@ -63,7 +64,13 @@ class Sweep:
 
 
 def _times_like(times: Mapping[str, float], keys: Keys) -> dict[str, float]:
-    return {f"time.{name}": times[name] for name in ("step", "end", "sample_every", "average_from")}
+    if keys["experiment"] == "steady":
+        return {
+            f"time.{name}": times[name] for name in ("step", "end", "sample_every", "average_from")
+        }
+    # After a step of strain the key is the longest step. A start-up's end follows its rate.
+    step = times["longest_step" if "flow.strain" in keys else "step"]
+    return {"time.step": step * keys["time.end"] / times["end"]}
 
 
 class OutOfTime(Exception):
@@ -83,7 +90,8 @@ def _once_each(warnings: Mapping[float, list[str]], axis: str) -> list[str]:
         for line in lines:
             alike.setdefault(re.sub(r"[-+]?\d[-+\d.e]*", "", line), []).append((x, line))
     return [
-        f"{line} (at {axis} {x:.3g}{f', and likewise at {len(others)} more points' if others else ''})"
+        f"{line} (at {axis} {x:.3g}"
+        + (f", and likewise at {len(others)} more points)" if others else ")")
         for (x, line), *others in alike.values()
     ]
 
