@@ -22,6 +22,7 @@ struct RunArguments {
   std::string checkpoint_every = "60";
   std::optional<std::string> max_time;
   std::optional<std::string> shard;
+  std::string status_file;
   bool force = false;
   bool require_progress = false;
   bool quiet = false;

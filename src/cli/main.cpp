@@ -117,6 +117,8 @@ class CommandLine {
     run.add_flag("--force", run_.force, "Replace an existing result");
     run.add_flag("--require-progress", run_.require_progress,
                  "End with status 1, not 75, if stopped before any new work was saved");
+    run.add_option("--status-file", run_.status_file,
+                   "Write the exit status there too, since a launcher may lose it");
     run.add_flag("-q,--quiet", run_.quiet, "Show no progress: only results, warnings and errors");
     run.add_flag("--dry-run", run_.dry_run, "Show the resolved settings and the cost, and stop");
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <csignal>
+#include <fstream>
 #include <iostream>
 
 #include "cli/arguments.hpp"
@@ -158,14 +159,27 @@ int run_on(ProcessGroup* group, const RunArguments& arguments) {
 }  // namespace
 
 int run_command(const RunArguments& arguments) {
+  std::error_code absent;
+  // So that no file of the user's is written over, nor an earlier status taken for this run's.
+  if (fs::is_regular_file(arguments.status_file, absent) &&
+      fs::file_size(arguments.status_file, absent) > 0)
+    throw InputError(
+        fmt::format("--status-file: {} exists, and is not empty", arguments.status_file));
   stop_on_signals();
   const int copies = arguments.shard ? 1 : launched_copies();
   const std::unique_ptr<ProcessGroup> group = copies > 1 ? join_group(copies) : nullptr;
+  // All is said before MPI ends, after which output may be lost and a rank may be killed.
+  int status = kFailed;
   try {
-    return run_on(group.get(), arguments);
+    status = run_on(group.get(), arguments);
   } catch (...) {
-    return report_current_error();  // Before MPI ends, after which output may be lost.
+    status = report_current_error();
   }
+  if (!arguments.status_file.empty() && (!group || group->place().rank == 0)) {
+    if (!(std::ofstream(arguments.status_file) << status << std::endl))
+      say(fmt::format("warning: cannot write the status to {}\n", arguments.status_file));
+  }
+  return status;
 }
 
 }  // namespace dashpot::cli

@@ -8,7 +8,7 @@ from conftest import finish
 from tools.command import DASHPOT, ROOT
 
 STAND_INS = {
-    "srun": 'echo "srun $*" >&2; while [[ $1 == --* ]]; do shift; done; exec "$@"',
+    "srun": 'echo "srun $*" >&2; while [[ $1 == --* ]]; do shift; done; "$@"; exit "${KILLED:-$?}"',
     "scontrol": 'echo "scontrol $*" >&2',
 }
 JOB = {
@@ -40,3 +40,7 @@ def test_a_job_uses_its_cpus_and_is_requeued_only_after_progress(run_file, tmp_p
     assert "--cpus-per-task=3 " in said
     assert "allow it more time" in said
     assert "scontrol" not in said
+    if script == "multi-node":  # A rank that is killed as it leaves gives srun the status 137.
+        assert "scontrol requeue 7" in job("0:02", 75, KILLED="137").stderr
+        assert "scontrol" not in job("1e-9", 1, KILLED="137").stderr
+        assert not list(tmp_path.glob(".dashpot-status*"))

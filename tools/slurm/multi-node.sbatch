@@ -25,8 +25,14 @@ cpus=${SLURM_CPUS_PER_TASK:-$((fewest_cpus > most_ranks ? fewest_cpus / most_ran
 
 # Slurm sends USR1 to every rank. dashpot then ends with status 75 if it has saved new work, so a
 # job that gets nowhere is not requeued.
+status_file=$(mktemp "$PWD/.dashpot-status.XXXXXX") || exit 1
 srun --mpi="${DASHPOT_SRUN_MPI:-pmix}" --cpus-per-task="$cpus" --kill-on-bad-exit \
-  "${DASHPOT:-dashpot}" run "$@" --require-progress
+  "${DASHPOT:-dashpot}" run "$@" --require-progress --status-file "$status_file"
 status=$?
+# Once rank 0 has ended, srun kills any rank that is still leaving, and reports that instead. Where
+# rank 0 had nothing to report, another rank may have.
+written=$(<"$status_file")
+rm -f "$status_file"
+if ((${written:-0} != 0)); then status=$written; fi
 if ((status == 75)); then scontrol requeue "$SLURM_JOB_ID"; fi
-exit $status
+exit "$status"
