@@ -1,6 +1,10 @@
 file(GLOB host_sources CONFIGURE_DEPENDS analysis/*.cpp driver/*.cpp io/*.cpp io/tables/*.cpp
   setup/*.cpp theory/*.cpp)
-add_library(dashpot_host OBJECT ${host_sources})
+set(commit_source ${CMAKE_CURRENT_BINARY_DIR}/commit.cpp)
+add_custom_target(dashpot_commit BYPRODUCTS ${commit_source} COMMAND ${CMAKE_COMMAND}
+  -DSOURCE=${PROJECT_SOURCE_DIR} -DOUTPUT=${commit_source} -P ${PROJECT_SOURCE_DIR}/cmake/Commit.cmake)
+add_library(dashpot_host OBJECT ${host_sources} ${commit_source})
+add_dependencies(dashpot_host dashpot_commit)
 target_link_libraries(dashpot_host PRIVATE
   dashpot_options Boost::headers Eigen3::Eigen HDF5::HDF5 tomlplusplus::tomlplusplus)
 target_compile_definitions(dashpot_host PRIVATE DASHPOT_VERSION="${PROJECT_VERSION}" EIGEN_DONT_PARALLELIZE)
@@ -33,7 +37,7 @@ if(DASHPOT_HAS_CUDA)
 endif()
 dashpot_add_library(dashpot_library "${DASHPOT_GPU_OBJECTS}" "${cuda_runtime}")
 
-add_library(dashpot_cli OBJECT cli/arguments.cpp cli/bench_command.cpp cli/export_command.cpp
+add_library(dashpot_cli OBJECT cli/arguments.cpp cli/bench_command.cpp cli/export_command.cpp cli/record_commands.cpp
   cli/init_command.cpp cli/main.cpp cli/progress.cpp cli/python_commands.cpp cli/report.cpp
   cli/run_command.cpp cli/selection.cpp cli/terminal.cpp)
 target_link_libraries(dashpot_cli PRIVATE dashpot_options CLI11::CLI11)

@@ -121,6 +121,10 @@ struct Result {
   std::vector<CaseResult> cases;
   /// For a steady sweep of shear rates, one entry for each model, with the table "sweep".
   std::vector<CaseResult> curves;
+  /// Of each build that worked on it, and of each CPU's instruction set that did, joined by "+".
+  /// Before format 3 they are "unrecorded".
+  std::string commit{};
+  std::string simd{};
 
   [[nodiscard]] bool complete() const;
 };

@@ -80,6 +80,10 @@ std::vector<PlannedCase> plan(const Settings& settings, Precision precision = Pr
 /// lose the small changes of a parameter by which a fit finds its slopes.
 Precision default_precision(const Settings& settings);
 
+/// Such as "0.3.1". The middle number is the format of the results that it writes.
 std::string version();
+
+/// Of the source that this was built from, with "-modified" after any edits; or "unknown".
+std::string commit();
 
 }  // namespace dashpot

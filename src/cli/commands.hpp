@@ -80,6 +80,8 @@ struct PlotArguments {
 
 int init_command(const std::vector<std::string>& words);
 int export_command(const ExportArguments& arguments);
+/// Of the program, if `path` is empty.
+int info_command(const std::string& path);
 int run_command(const RunArguments& arguments);
 int bench_command(const BenchArguments& arguments);
 /// These replace the process with Python, unless they throw.

@@ -7,12 +7,9 @@
 #include <sstream>
 
 #include "cli/commands.hpp"
-#include "cli/launcher.hpp"
 #include "cli/report.hpp"
 #include "cli/terminal.hpp"
 #include "dashpot/dashpot.hpp"
-#include "driver/hardware.hpp"
-#include "io/result_file.hpp"
 #include "setup/key.hpp"
 
 namespace dashpot::cli {
@@ -34,12 +31,7 @@ class CommandLine {
     add_theory();
     add_merge();
     add_bench();
-    command("info", "Show the version, the build, the SIMD target and the GPUs", [] {
-      std::cout << fmt::format("dashpot {}\nFormat:   version {}\nBuild:    {}\nMPI:      {}\n{}",
-                               version(), kFormatVersion, DASHPOT_BUILD, mpi_description(),
-                               describe_machine());
-      return kDone;
-    });
+    add_info();
   }
 
   int execute(int argc, char** argv) {
@@ -257,6 +249,12 @@ class CommandLine {
     sub.add_flag("--force", run_.force, "Replace an existing result");
   }
 
+  void add_info() {
+    command("info", "Show the version, the build and the hardware, or what made a result", [this] {
+      return info_command(result_);
+    }).add_option("RESULT", result_, "A result file");
+  }
+
   void add_bench() {
     CLI::App& sub = command("bench", "Measure dumbbell-steps per second",
                             [this] { return bench_command(bench_); });
@@ -278,6 +276,7 @@ class CommandLine {
   ExportArguments export_;
   PlotArguments plot_;
   std::vector<std::string> words_;
+  std::string result_;
   std::string output_;
   std::string table_ = "summary";
   std::vector<std::string> shards_;

@@ -1,6 +1,7 @@
 // Chooses the back end, and makes this process's workers.
 #pragma once
 
+#include "cpu/targets.hpp"
 #include "dashpot/run.hpp"
 #include "driver/local_workers.hpp"
 
@@ -11,6 +12,8 @@ struct Hardware {
   std::string description;  ///< What was chosen, and why.
   Engines engines;
   bool is_fallback = false;  ///< The build or the machine was meant for a GPU, and none is used.
+  /// A run on a GPU has one too, for its pilot and its trajectories.
+  std::string simd = cpu::chosen_target().name;
 };
 
 /// Throws InputError for options that contradict each other, and Error if a GPU was asked for

@@ -70,7 +70,8 @@ Result merge(const std::vector<fs::path>& shards, const fs::path& output, bool f
       whole->adopt(std::move(shard));
       continue;
     }
-    whole->result().backend = joined_backends(whole->result().backend, shard.result.backend);
+    for (const auto list : {&Result::backend, &Result::commit, &Result::simd})
+      whole->result().*list = joined_names(whole->result().*list, shard.result.*list);
     whole->result().seconds += shard.result.seconds;
     for (std::size_t i = 0; i < shard.states.size(); ++i) {
       whole->states()[i].sums->append(std::move(*shard.states[i].sums));

@@ -1,10 +1,12 @@
 #include "driver/resume.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <set>
 
+#include "io/text.hpp"
 #include "setup/faults.hpp"
 #include "setup/key.hpp"
 
@@ -90,8 +92,11 @@ int drop_faulty_work(Checkpoint& saved) {
   return dropped;
 }
 
-std::string joined_backends(const std::string& first, const std::string& second) {
-  return first.empty() || first == second ? second : "cpu+cuda";
+std::string joined_names(const std::string& first, const std::string& second) {
+  const std::vector<std::string> both = split(first + '+' + second, '+');
+  std::set<std::string> names(both.begin(), both.end());
+  names.erase("");
+  return fmt::format("{}", fmt::join(names, "+"));
 }
 
 }  // namespace dashpot

@@ -18,7 +18,7 @@ Checkpoint load_to_continue(const std::filesystem::path& path, const Result& ask
 /// Drops the work of each case that has known_faults(), and returns how many there were.
 int drop_faulty_work(Checkpoint& saved);
 
-/// "cpu" and "cuda" give "cpu+cuda".
-std::string joined_backends(const std::string& first, const std::string& second);
+/// Of two lists such as "cpu+cuda": each name once, in order of the alphabet.
+std::string joined_names(const std::string& first, const std::string& second);
 
 }  // namespace dashpot

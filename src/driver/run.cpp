@@ -70,7 +70,8 @@ class Run {
                        output_.value().set_aside().string()));
     }
     if (!jobs.empty()) {
-      state_.result().backend = joined_backends(state_.result().backend, hardware.backend);
+      state_.result().backend = joined_names(state_.result().backend, hardware.backend);
+      state_.result().simd = joined_names(state_.result().simd, hardware.simd);
       start_workers(std::move(hardware));
       work_or_save(std::move(jobs));
     }

@@ -7,6 +7,7 @@
 
 #include "analysis/analyse.hpp"
 #include "analysis/trajectories.hpp"
+#include "driver/resume.hpp"
 #include "driver/target.hpp"
 #include "setup/cases.hpp"
 #include "setup/layout.hpp"
@@ -112,6 +113,7 @@ RunState::RunState(const Settings& settings, Precision precision, Shard shard) {
   result_.precision = precision;
   result_.shard = shard;
   result_.program_version = version();
+  result_.commit = commit();
   for (std::size_t i = 0; i < assessments_.size(); ++i) {
     states_.push_back(CaseState::starting_at(range_.first, range_.first));
   }
@@ -138,6 +140,8 @@ void RunState::adopt(Checkpoint saved) {
     assessments_[index] = assess(settings, old.which, old.method, result_.precision);
   }
   result_.backend = saved.result.backend;
+  result_.commit = joined_names(saved.result.commit, result_.commit);
+  result_.simd = saved.result.simd;
   result_.seconds = saved.result.seconds;
 }
 

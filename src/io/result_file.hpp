@@ -31,6 +31,7 @@ struct Checkpoint {
   Result result;
   std::vector<CaseState> states;  ///< One for each case.
   bool has_tables = true;         ///< Otherwise they are yet to be made from the sums.
+  std::int64_t format = kFormatVersion;
 };
 
 /// The bytes of a file that can be read, but not resumed.

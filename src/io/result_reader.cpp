@@ -166,6 +166,8 @@ Result read_result(const Group& root, std::int64_t format) {
   result.shard = {static_cast<int>(root.get<std::int64_t>("shard_index")),
                   static_cast<int>(root.get<std::int64_t>("shard_count"))};
   result.program_version = root.get<std::string>("program_version");
+  result.commit = format >= 3 ? root.get<std::string>("commit") : "unrecorded";
+  result.simd = format >= 3 ? root.get<std::string>("simd") : "unrecorded";
   result.backend = root.get<std::string>("backend");
   result.seconds = root.get<double>("seconds");
 
@@ -230,6 +232,7 @@ Checkpoint load_checkpoint(const std::filesystem::path& path, bool with_states) 
       if (format <= kFormatVersion) {
         verify_texts(root);
         Checkpoint checkpoint{read_result(root, format), {}};
+        checkpoint.format = format;
         checkpoint.has_tables = format < 2 || root.get<std::int64_t>("analysed") != 0;
         if (with_states || !checkpoint.has_tables) {
           checkpoint.states = read_states(root.group("checkpoint"), checkpoint.result);

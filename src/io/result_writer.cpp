@@ -178,6 +178,8 @@ void write_attributes(const Group& root, const Result& result) {
   root.set<std::string>("format", "dashpot");
   root.set("format_version", kFormatVersion);
   root.set("program_version", result.program_version);
+  root.set("commit", result.commit);
+  root.set("simd", result.simd);
   root.set("experiment", std::string(name_of(settings.experiment)));
   root.set("backend", result.backend);
   root.set("precision", std::string(name_of(result.precision)));

@@ -1,0 +1,43 @@
+"""What a result says of how it was made."""
+
+import re
+import tomllib
+
+from conftest import finish
+
+import dashpot
+from tools.command import DASHPOT, ROOT
+
+
+def info(*words, **environment):
+    lines = finish(DASHPOT, "info", *words, **environment).stdout.splitlines()
+    return dict(re.split(": +", line, maxsplit=1) for line in lines if ": " in line)
+
+
+def test_the_version_names_the_format_and_is_the_same_everywhere():
+    version = dashpot.__version__
+    assert info()["Format"] == f"version {version.split('.')[1]}"
+    assert tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"] == version
+    assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text()
+
+
+def test_a_result_records_each_build_and_instruction_set(command, tmp_path, released):
+    finish(*command("out.h5"), DASHPOT_SIMD="portable")
+    record = info(tmp_path / "out.h5")
+    assert re.fullmatch("[0-9a-f]{40}(-modified)?|unknown", record["Commit"])
+    assert record["Commit"] == info()["Commit"] == dashpot.load(tmp_path / "out.h5").attrs["commit"]
+    assert (record["SIMD"], record["Cases"]) == ("portable", "2 of 2 finished")
+    finish(*command("out.h5", dumbbells=3000))
+    assert set(info(tmp_path / "out.h5")["SIMD"].split("+")) == {
+        "portable",
+        info()["SIMD"].split()[0],
+    }
+
+    old = released("2/wormlike")
+    assert [info(old / "finished.h5")[name] for name in ("Version", "Format", "Commit")] == [
+        "0.1.0",
+        "2",
+        "unrecorded",
+    ]
+    finish(DASHPOT, "run", "run.toml", "-o", "finished.h5", "--set=ensemble.dumbbells=300", cwd=old)
+    assert set(info(old / "finished.h5")["Commit"].split("+")) == {"unrecorded", record["Commit"]}
