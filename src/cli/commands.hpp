@@ -82,6 +82,7 @@ int init_command(const std::vector<std::string>& words);
 int export_command(const ExportArguments& arguments);
 /// Of the program, if `path` is empty.
 int info_command(const std::string& path);
+int extract_command(const std::string& path, const std::string& output, bool force);
 int run_command(const RunArguments& arguments);
 int bench_command(const BenchArguments& arguments);
 /// These replace the process with Python, unless they throw.

@@ -32,6 +32,7 @@ class CommandLine {
     add_merge();
     add_bench();
     add_info();
+    add_extract();
   }
 
   int execute(int argc, char** argv) {
@@ -253,6 +254,14 @@ class CommandLine {
     command("info", "Show the version, the build and the hardware, or what made a result", [this] {
       return info_command(result_);
     }).add_option("RESULT", result_, "A result file");
+  }
+
+  void add_extract() {
+    CLI::App& sub = command("extract", "Write the run file of a result, with any flow table",
+                            [this] { return extract_command(result_, output_, run_.force); });
+    sub.add_option("RESULT", result_, "The result file")->required();
+    sub.add_option("-o,--output", output_, "The run file [RESULT's name with .toml, here]");
+    sub.add_flag("--force", run_.force, "Replace existing files");
   }
 
   void add_bench() {

@@ -1,5 +1,6 @@
 // What made a result: its record, and its run file.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <iostream>
@@ -13,6 +14,53 @@
 #include "io/result_file.hpp"
 
 namespace dashpot::cli {
+
+namespace {
+
+/// With every digit, so that it is read back as it is.
+std::string text_of(const FlowTable& table) {
+  std::string text = table.in_lambda_1 ? "time [lambda_1]" : "time [lambda_H]";
+  for (int i = 0; i < 9; ++i) text += fmt::format(",kappa_{}{}", "xyz"[i / 3], "xyz"[i % 3]);
+  for (std::size_t row = 0; row < table.time.size(); ++row)
+    text += fmt::format("\n{},{}", table.time[row], fmt::join(table.kappa[row], ","));
+  return text + '\n';
+}
+
+}  // namespace
+
+int extract_command(const std::string& path, const std::string& output, bool force) {
+  Result result = load(path);
+  const std::filesystem::path run_file =
+      output.empty() ? std::filesystem::path(path).filename().replace_extension(".toml").string()
+                     : output;
+  std::vector<std::pair<std::filesystem::path, std::string>> files;
+  if (FlowSettings& flow = result.settings.flow; flow.table) {
+    files.emplace_back(std::filesystem::path(run_file).replace_extension(".flow.csv"),
+                       text_of(*flow.table));
+    // The table is stored as it was understood.
+    flow.file = files[0].first.filename().string();
+    flow.columns = {};
+    flow.track.reset();
+    flow.transpose.reset();
+    flow.remove_trace = false;
+  }
+  files.emplace_back(run_file, resolved_run_file(result));
+  for (const auto& [name, text] : files) {
+    std::error_code absent;
+    if (std::filesystem::equivalent(name, path, absent))
+      throw InputError(name.string() + " is the result itself");
+    if (!force && std::filesystem::exists(name, absent))
+      throw InputError(name.string() +
+                       " exists; use --force to replace it, or choose another name with -o");
+  }
+  for (const auto& [name, text] : files) {
+    OutputFile(name).replace(text);
+    say(fmt::format("wrote {}\n", name.string()));
+  }
+  if (result.precision != default_precision(result.settings))
+    say(fmt::format("note: it was run with --precision {}\n", name_of(result.precision)));
+  return kDone;
+}
 
 int info_command(const std::string& path) {
   if (path.empty()) {

@@ -161,18 +161,6 @@ void write_tables(const Group& root, const Result& result) {
   TableWriter(sweep, result.curves, "sweep", false).write(result.curves.front().table("sweep"));
 }
 
-std::string resolved_run_file(const Result& result) {
-  std::string text =
-      to_run_file(result.settings) + "\n# The time settings that each case ran with:\n";
-  for (const CaseResult& one : result.cases) {
-    const Method& method = one.method;
-    text += fmt::format("# {}: step = {}, end = {}, sample_every = {}, average_from = {}\n",
-                        describe(one.which), method.step, method.end, method.sample_every,
-                        method.average_from);
-  }
-  return text;
-}
-
 void write_attributes(const Group& root, const Result& result) {
   const Settings& settings = result.settings;
   root.set<std::string>("format", "dashpot");
@@ -260,6 +248,18 @@ std::vector<char> image_of(const Group& root) {
 }
 
 }  // namespace
+
+std::string resolved_run_file(const Result& result) {
+  std::string text =
+      to_run_file(result.settings) + "\n# The time settings that each case ran with:\n";
+  for (const CaseResult& one : result.cases) {
+    const Method& method = one.method;
+    text += fmt::format("# {}: step = {}, end = {}, sample_every = {}, average_from = {}\n",
+                        describe(one.which), method.step, method.end, method.sample_every,
+                        method.average_from);
+  }
+  return text;
+}
 
 std::vector<char> serialise(const Result& result) {
   const std::lock_guard lock(hdf5::library_mutex());

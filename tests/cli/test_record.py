@@ -1,12 +1,13 @@
 """What a result says of how it was made."""
 
 import re
-import tomllib
 
+import pytest
+import tomllib
 from conftest import finish
 
 import dashpot
-from tools.command import DASHPOT, ROOT
+from tools.command import DASHPOT, ROOT, export, write_run_file
 
 
 def info(*words, **environment):
@@ -41,3 +42,31 @@ def test_a_result_records_each_build_and_instruction_set(command, tmp_path, rele
     ]
     finish(DASHPOT, "run", "run.toml", "-o", "finished.h5", "--set=ensemble.dumbbells=300", cwd=old)
     assert set(info(old / "finished.h5")["Commit"].split("+")) == {"unrecorded", record["Commit"]}
+
+
+@pytest.mark.parametrize("time", ["units.lambda_H", "units.relaxation_time"])
+def test_the_extracted_run_file_gives_the_same_result(tmp_path, time):
+    table = (
+        "id;Temps (ms);gradU_yx (1/s);gradU_xx (1/s)\n1;10;3;0,01\n1;310;7;0\n2;0;1;0\n2;9;1;0\n"
+    )
+    (tmp_path / "gone.csv").write_text(table)
+    keys = {"experiment": "startup", "model.b": [20, 50], "ensemble.dumbbells": 64, time: 0.7}
+    keys |= {
+        "flow.file": "gone.csv",
+        "flow.columns.time": "Temps",
+        "flow.track": 1,
+        "flow.transpose": True,
+    }
+    run_file = write_run_file(tmp_path / "first.toml", keys)
+    finish(DASHPOT, "run", run_file, "--set=ensemble.seed=5", cwd=tmp_path)
+    (tmp_path / "gone.csv").unlink()
+    assert "exists" in finish(DASHPOT, "extract", "first.h5", status=2, cwd=tmp_path).stderr
+
+    (tmp_path / "new").mkdir()
+    finish(DASHPOT, "extract", "first.h5", "-o", 'new/a "b".toml', cwd=tmp_path)
+    finish(DASHPOT, "run", 'new/a "b".toml', "-o", "again.h5", cwd=tmp_path)
+    assert export(tmp_path / "again.h5", "series") == export(tmp_path / "first.h5", "series")
+    assert (
+        "left as it is"
+        in finish(DASHPOT, "run", 'new/a "b".toml', "-o", "again.h5", cwd=tmp_path).stderr
+    )

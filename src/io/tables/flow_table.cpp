@@ -280,7 +280,10 @@ class FlowReader {
     const Units units = settings_.units.value_or(Units{0, 0});
     const double seconds = units.lambda_h > 0 ? units.lambda_h : units.relaxation_time;
     if (!is_si) {
-      if (settings_.units)
+      const std::string stated =
+          blocks[0].has("time") ? plain_name(blocks[0].unit_text("time")) : "";
+      in_lambda_1_ = stated == "lambda1";
+      if (settings_.units && !stated.starts_with("lambda"))
         findings_.note("took the times to be in lambda_H, since no unit is stated");
       return 1;
     }

@@ -180,9 +180,9 @@ void Heading::set_unit(std::string_view written) {
 
 std::optional<Unit> unit_of(std::string_view text, Dimension dimension) {
   const std::string unit = plain_unit(text);
-  constexpr std::array<std::string_view, 10> kOurs{
-      "",    "-",          "1",       "dimensionless", "unitless",
-      "nkt", "nktlambdah", "lambdah", "1/lambdah",     "lambdah-1"};
+  constexpr std::array<std::string_view, 11> kOurs{
+      "",           "-",       "1",         "dimensionless", "unitless", "nkt",
+      "nktlambdah", "lambdah", "1/lambdah", "lambdah-1",     "lambda1"};
   if (dimension == Dimension::kLabel || dimension == Dimension::kSize ||
       std::ranges::count(kOurs, unit) > 0)
     return Unit();
