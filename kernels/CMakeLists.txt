@@ -12,7 +12,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   list(TRANSFORM DASHPOT_SIMD PREPEND DASHPOT_WITH_ OUTPUT_VARIABLE definitions)
   set_source_files_properties(cpu/targets.cpp PROPERTIES COMPILE_DEFINITIONS "${definitions}")
   set(avx2_flags -mavx2 -mfma -mbmi -mbmi2 -mf16c -maes -mpclmul)
-  set(avx512_flags ${avx2_flags} -mavx512f -mavx512vl -mavx512dq -mavx512bw -mprefer-vector-width=512)
+  set(avx512_flags ${avx2_flags} -mavx512f -mavx512cd -mavx512vl -mavx512dq -mavx512bw -mprefer-vector-width=512)
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     # Otherwise g++ copies vectors in halves, and reading them back whole then stalls.
     list(APPEND avx2_flags -mmove-max=256 -mstore-max=256)
@@ -26,7 +26,9 @@ set_source_files_properties(cpu/chain_kernels.cpp PROPERTIES COMPILE_OPTIONS -O2
 foreach(simd IN LISTS simd_targets)
   add_library(dashpot_${simd} OBJECT cpu/chain_kernels.cpp cpu/kernels.cpp)
   target_link_libraries(dashpot_${simd} PRIVATE dashpot_options hwy::hwy)
-  target_compile_definitions(dashpot_${simd} PRIVATE DASHPOT_SIMD_TARGET=${simd})
+  # A vector whose size is not known to the compiler cannot be a member, so Arm gets NEON.
+  target_compile_definitions(dashpot_${simd} PRIVATE DASHPOT_SIMD_TARGET=${simd}
+    "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
   # Optimised in every build type: only inlining keeps one set's code out of the others.
   target_compile_options(dashpot_${simd} PRIVATE -O3 -ffp-contract=fast ${${simd}_flags})
   if(CMAKE_CXX_FLAGS MATCHES "-fsanitize")

@@ -36,7 +36,8 @@ void select_cases(Result& result, const std::vector<std::string>& conditions) {
     const std::size_t equals = condition.find('=');
     if (equals == std::string::npos || equals + 1 == condition.size())
       throw InputError("--select: expected LABEL=VALUE, but found " + quoted_text(condition));
-    const Key& key = label_named(result.settings, normalised(condition.substr(0, equals)));
+    const std::string name = normalised(condition.substr(0, equals));
+    const Key& key = label_named(result.settings, name);
     std::vector<std::string> present;
     std::vector<Value> kept;
     for (const std::string& text : split(condition.substr(equals + 1), ',')) {
