@@ -64,9 +64,9 @@ double extra_drag(const Model& model) { return std::max(1.0, hydrodynamic_drag(m
 /// larger by the strain of a step. The spring damps it by 4 / (dt F').
 double step_without_ringing(const Case& which, double load) {
   if (load == 0) return HUGE_VAL;
-  constexpr double kStableAtCoarsest = 0.5;
+  constexpr double kBelowRinging = 0.45;  // The coarsest level begins to ring at 0.5.
   const double slope = spring_under(which.model, load).slope;
-  return 0.9 * kStableAtCoarsest * (1 + which.model.epsilon) /
+  return kBelowRinging * (1 + which.model.epsilon) /
          std::sqrt(peak_stretch_rate(which.flow) * slope);
 }
 
@@ -76,8 +76,8 @@ double greatest_load(const Case& which, double end) {
   const auto& [model, flow] = which;
   if (model.b == kHookean || peak_rate(flow) == 0) return 0;
   const double reach = std::pow(longest_spring(model), 2);
-  const double slack =
-      reach / relative_size(model);  // The square of the strain that draws it taut.
+  // The square of the strain that draws a spring taut.
+  const double slack = reach / relative_size(model);
   const double springs = model.beads - 1;
   const double time = theory::rouse_time(model.beads, 1) * extra_drag(model);
 
@@ -139,11 +139,10 @@ double unshared_error(const Model& model, const Method& method, double step, dou
   // Extrapolation removes most of it. A stretched chain has less noise to hide the rest, and so has
   // a large ensemble.
   constexpr double kAllowedInCoils = 3e-3;
-  const double molecules = std::max(method.sized_for, 1.0);
-  const double excess =
-      std::max(1.0, molecules / usual_ensemble(method.average_every > 0 ? Experiment::kSteady
-                                                                        : Experiment::kStartup,
-                                               model));
+  const bool averages_in_time = method.average_every > 0;
+  const double usual =
+      usual_ensemble(averages_in_time ? Experiment::kSteady : Experiment::kStartup, model);
+  const double excess = std::max(1.0, method.sized_for / usual);
   return error * spring.slope / spring_under(model, 0).slope * std::cbrt(excess) / kAllowedInCoils;
 }
 
