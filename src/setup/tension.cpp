@@ -135,7 +135,9 @@ double unshared_error(const Model& model, const Method& method, double step, dou
   // What each spring misses lengthens the chain, and only its slowest mode takes that up. This form
   // was fitted to runs of both steps on the same noise, and holds to a factor of three.
   const LoadedSpring spring = spring_under(model, load);
-  const double error = 0.1 * std::pow(model.beads * step * spring.slope, 2) / model.b;
+  // In a short run, only segments that have time to relax take part.
+  const double beads = std::min<double>(model.beads, std::sqrt(10 * method.end * spring.slope));
+  const double error = 0.1 * std::pow(beads * step * spring.slope, 2) / model.b;
   // Extrapolation removes most of it. A stretched chain has less noise to hide the rest, and so has
   // a large ensemble.
   constexpr double kAllowedInCoils = 3e-3;

@@ -75,6 +75,12 @@ TEST(StretchedChains, ShareTheirTensionWhileCoilsKeepTheQuickerStep) {
   EXPECT_GT(rounds("steady model.b=100 flow.rate=0.03 ensemble.common_noise=true"), 0);
 }
 
+TEST(LongChains, ShareTheirTensionOnlyIfTheyHaveTimeToSwell) {
+  const std::string chain = "startup model.b=50 model.beads=130 flow.rate=1e-3 time.step=0.02 ";
+  EXPECT_EQ(method_of(chain + "ensemble.chains=256 time.end=1").tension_rounds, 0);
+  EXPECT_GT(method_of(chain + "ensemble.chains=256 time.end=1000").tension_rounds, 0);
+}
+
 TEST(StretchedChains, NoticeStiffnessThatTheirStepCannotCarry) {
   const std::string taut =
       "startup model.beads=10 model.b=50 flow.kind=uniaxial time.end_strain=8 ensemble.chains=64 "
