@@ -249,19 +249,32 @@ Method with_transient_controls(const Settings& settings, const Case& which, cons
   return nodes_fit(experiment, which, method) ? method : plain;
 }
 
+void require_steady_state(const Settings& settings, const Case& which) {
+  if (!stretches_forever(which)) return;
+  throw SettingError(settings.flow.rate.empty() ? "flow.kappa" : "flow.rate",
+                     fmt::format("Hookean springs have no steady state past the coil-stretch "
+                                 "transition, at a stretch rate of {:.3g} ({}); give b a finite "
+                                 "value, lower the rate, or use experiment = \"startup\"",
+                                 critical_stretch_rate(which.model), describe(which)));
+}
+
+/// Every level must land on every sample, and on enough times in any window to see a drift.
+void fit_steps_to_samples(double window, Method& method) {
+  const double span = coarsest_span(method);
+  if (window > 0) method.step = std::min(method.step, window / (kWindowParts * span));
+  for (double* step : {&method.step, &method.longest_step}) {
+    if (*step > 0)
+      *step = method.sample_every / (span * whole_parts(method.sample_every, span * *step));
+  }
+}
+
 }  // namespace
 
 Method choose_method(const Settings& settings, const Case& which, double molecules) {
   const TimeSettings& time = settings.time;
   const Experiment experiment = settings.experiment;
   const bool steady = experiment == Experiment::kSteady;
-  if (steady && stretches_forever(which)) {
-    throw SettingError(settings.flow.rate.empty() ? "flow.kappa" : "flow.rate",
-                       fmt::format("Hookean springs have no steady state past the coil-stretch "
-                                   "transition, at a stretch rate of {:.3g} ({}); give b a finite "
-                                   "value, lower the rate, or use experiment = \"startup\"",
-                                   critical_stretch_rate(which.model), describe(which)));
-  }
+  if (steady) require_steady_state(settings, which);
   const bool is_auto = settings.ensemble.variance_reduction == VarianceReduction::kAuto;
   const bool reduce = is_auto && !is_at_rest(experiment);
   const bool controls_modulus = is_auto && experiment == Experiment::kRelaxation &&
@@ -304,17 +317,8 @@ Method choose_method(const Settings& settings, const Case& which, double molecul
   method.sample_every = time.sample_every.value_or(
       default_sample_interval(experiment, felt, method, time.step.has_value(), demand));
 
-  // Every level must land on every sample, and on enough times in the window to see a drift.
   const bool averages = steady || experiment == Experiment::kEquilibrium;
-  if (averages && method.average_from < method.end) {
-    const double window = method.end - method.average_from;
-    method.step = std::min(method.step, window / (kWindowParts * coarsest_span(method)));
-  }
-  const double span = coarsest_span(method);
-  for (double* step : {&method.step, &method.longest_step}) {
-    if (*step > 0)
-      *step = method.sample_every / (span * whole_parts(method.sample_every, span * *step));
-  }
+  fit_steps_to_samples(averages ? method.end - method.average_from : 0, method);
   check_span(settings, which, method);
   method.bins_to = choose_bins_to(settings.output, felt, method.end);
   method.bins_every_phase = steady && which.flow.kind == FlowKind::kOscillatory;
