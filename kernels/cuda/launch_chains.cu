@@ -2,6 +2,7 @@
 // The grid is (chains / teams in a warp, levels x copies).
 #include <algorithm>
 #include <bit>
+#include <type_traits>
 
 #include "backend/plan.hpp"
 #include "cuda/launch.hpp"
@@ -83,11 +84,15 @@ __device__ __forceinline__ void draw_increments(const chain::Shape& shape, const
   });
 }
 
-template <class Scalar>
-__global__ void __launch_bounds__(ChainPlacement::kWarp)
+/// In float, sharing the tension spills unless a bound of one block frees more registers, so coils
+/// have a kernel of their own. In double one kernel serves both, which saves compiling a fourth.
+template <class Scalar, bool kMayShare>
+__global__ void __launch_bounds__(ChainPlacement::kWarp,
+                                  kMayShare&& std::is_same_v<Scalar, float> ? 1 : 0)
     run_chain_legs(chain::Chain<Scalar> model, ChainPlacement placement, Ensemble<Scalar> ensemble,
                    LaunchLegs<Scalar> launch, std::uint64_t key) {
   extern __shared__ double shared_memory[];
+  if constexpr (!kMayShare) model.shares_tension = false;
   const WarpTeam team{static_cast<int>(threadIdx.x) % placement.team_size, placement.team_size};
   const unsigned teams = ChainPlacement::kWarp / team.size;
   const unsigned in_block = threadIdx.x / team.size;
@@ -157,7 +162,10 @@ void ChainLaunchers<Scalar>::run_legs(const Ensemble<Scalar>& ensemble,
   const ChainPlacement placement(parameters, sizeof(Scalar));
   const dim3 grid(ensemble.tiles * kBlocks * placement.team_size / ChainPlacement::kWarp,
                   ensemble.levels * ensemble.copies);
-  run_chain_legs<<<grid, ChainPlacement::kWarp, placement.shared_bytes, ensemble.stream>>>(
+  const auto kernel = parameters.tension_rounds > 0
+                          ? run_chain_legs<Scalar, true>
+                          : run_chain_legs<Scalar, std::is_same_v<Scalar, double>>;
+  kernel<<<grid, ChainPlacement::kWarp, placement.shared_bytes, ensemble.stream>>>(
       chain::Chain<Scalar>(parameters), placement, ensemble, launch, key);
   check(cudaGetLastError(), "launching the time steps");
 }

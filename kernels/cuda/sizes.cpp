@@ -16,11 +16,12 @@ double wave_of(const Plan& plan, const Device& device) {
   // FP64 saturates with fewer threads.
   if (plan.parameters.chain_beads == 0)
     return device.multiprocessors * (plan.double_precision ? 256 : 1024) / copies;
-  constexpr std::size_t kWarpsThatRegistersAllow = 12;
+  const bool is_lean = plan.parameters.tension_rounds == 0 || plan.double_precision;
+  const std::size_t warps_that_registers_allow = is_lean ? 12 : 8;
   constexpr std::size_t kReservedBytes = 1 << 10;
   const ChainPlacement placement(plan.parameters, plan.double_precision ? 8 : 4);
   const std::size_t warps = std::min(
-      kWarpsThatRegistersAllow, device.shared_bytes / (placement.shared_bytes + kReservedBytes));
+      warps_that_registers_allow, device.shared_bytes / (placement.shared_bytes + kReservedBytes));
   return static_cast<double>(warps) * device.multiprocessors * ChainPlacement::kWarp /
          (placement.team_size * plan.levels * copies);
 }

@@ -39,17 +39,21 @@ def row(one: Budget) -> list[object]:
 def report_chains(directory: Path) -> list[str]:
     """Prints the registers of the chains' stepping kernel, and returns its breaches."""
     kernels = {
-        (cubin.stem, "mixed" if "legsIf" in kernel.name else "double"): kernel
+        (
+            cubin.stem,
+            "mixed" if "legsIf" in kernel.name else "double",
+            "yes" if "Lb1E" in kernel.name else "no",
+        ): kernel
         for cubin in sorted(directory.glob("chains_*.cubin"))
         for kernel in sass.read(cubin)
         if "run_chain_legs" in kernel.name
     }
     rows = [[*label, one.registers, one.stack_bytes] for label, one in kernels.items()]
-    heading = ["cubin", "precision", "registers", "spilled bytes"]
+    heading = ["cubin", "precision", "shares the tension", "registers", "spilled bytes"]
     print(f"\n## chains\n\n{markdown_table(heading, rows)}", end="")
     spills = [
         f"{cubin}: local memory"
-        for (cubin, precision), kernel in kernels.items()
+        for (cubin, precision, _), kernel in kernels.items()
         if precision == "mixed" and kernel.stack_bytes
     ]
     return spills if kernels else ["there is no kernel for chains"]

@@ -49,6 +49,7 @@ DASHPOT_INLINE void solve_between_neighbours(int n, const Workspace<Real>& w, co
   team.once([&] {
     Real lost(0);
     Real carried(0);
+    DASHPOT_ROLLED
     for (int k = 0; k < n; ++k) {
       Tension<Real>& own = w.tension[k];
       const Real cosine = k + 1 < n ? dot(own.axis, w.tension[k + 1].axis) : Real(0);
@@ -58,6 +59,7 @@ DASHPOT_INLINE void solve_between_neighbours(int n, const Workspace<Real>& w, co
       lost = cosine * own.multiplier;
       carried = cosine * own.correction;
     }
+    DASHPOT_ROLLED
     for (int k = n - 1; k >= 0; --k) {
       Tension<Real>& own = w.tension[k];
       own.correction = carried = own.correction + own.multiplier * carried;
@@ -77,6 +79,7 @@ DASHPOT_INLINE void solve_between_all(int n, const Workspace<Real>& w, const Tea
     };
     Real* row = w.radial + pair_index(k, 0);
     Vector<Real> before = push_on(0);
+    DASHPOT_ROLLED
     for (int l = 0; l <= k; ++l) {
       const Vector<Real> after = push_on(l + 1);
       row[l] = dot(w.tension[l].axis, after - before);
@@ -85,20 +88,24 @@ DASHPOT_INLINE void solve_between_all(int n, const Workspace<Real>& w, const Tea
     row[k] = row[k] + w.tension[k].compliance;
   });
   // Elimination from the last spring, whose row is then the whole of its column too.
+  DASHPOT_ROLLED
   for (int p = n - 1; p > 0; --p) {
     const Real* pivot_row = w.radial + pair_index(p, 0);
     const Real inverse_pivot = reciprocal(pivot_row[p]);
     team.each(p, [&](int k) {
       Real* row = w.radial + pair_index(k, 0);
       const Real share = inverse_pivot * pivot_row[k];
+      DASHPOT_ROLLED
       for (int l = 0; l <= k; ++l) row[l] = row[l] - share * pivot_row[l];
       w.tension[k].correction = w.tension[k].correction - share * w.tension[p].correction;
     });
   }
   team.once([&] {
+    DASHPOT_ROLLED
     for (int k = 0; k < n; ++k) {
       const Real* row = w.radial + pair_index(k, 0);
       Real rest = w.tension[k].correction;
+      DASHPOT_ROLLED
       for (int l = 0; l < k; ++l) rest = rest - row[l] * w.tension[l].correction;
       w.tension[k].correction = rest * reciprocal(row[k]);
     }
