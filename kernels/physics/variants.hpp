@@ -16,7 +16,9 @@ struct Sampling {
   int sweeps = 0;  ///< Of Monte Carlo moves, after every spring has been drawn.
   /// Format 2 had one stream for all springs, and no move but to draw a spring anew.
   bool is_of_format_2 = false;
-  Vector<double> unfold_along{0, 0, 0};  ///< Each spring that points against this is reversed.
+  /// If this is not zero, every spring is laid along the unit vector, and is at least as long.
+  double unfolded_length = 0;
+  Vector<double> unfold_along{0, 0, 0};
 };
 
 struct Parameters {

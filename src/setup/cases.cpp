@@ -12,6 +12,7 @@
 #include "setup/kinematics.hpp"
 #include "setup/limits.hpp"
 #include "setup/longest_time.hpp"
+#include "setup/scales.hpp"
 
 namespace dashpot {
 
@@ -124,8 +125,11 @@ physics::Parameters parameters_of(const Case& which, const Method& method) {
   physics::Parameters parameters = parameters_of(which.model);
   parameters.tension_rounds = method.tension_rounds;
   parameters.sampling = {method.sampling_sweeps, method.sampler == 1};
-  if (method.starts_unfolded)
+  if (method.starts_unfolded) {
     parameters.sampling.unfold_along = stretching_axis(kappa_at(which.flow, 0));
+    // Several times the noise that a spring gathers before the flow takes hold of it.
+    parameters.sampling.unfolded_length = std::min(4.0, 0.8 * longest_spring(which.model));
+  }
   return parameters;
 }
 

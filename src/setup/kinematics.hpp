@@ -66,7 +66,7 @@ std::optional<double> time_of_rest(const Flow& flow);
 double stretch_rate(const Kappa& kappa);
 double peak_stretch_rate(const Flow& flow);
 
-/// A line's component along this is what grows at that rate. Its length means nothing.
+/// The unit vector towards which the flow turns a line.
 physics::Vector<double> stretching_axis(const Kappa& kappa);
 
 bool is_traceless(const Kappa& kappa);

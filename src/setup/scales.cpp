@@ -107,6 +107,8 @@ Case case_until(const Case& which, double end) {
   return {which.model, flow_until(which.flow, end)};
 }
 
+double longest_spring(const Model& model) { return model.rest_length + std::sqrt(model.b); }
+
 double relative_size(const Model& model) {
   return is_plain_fene(model) ? 1 / (1 + 5 / model.b) : radial_scales(model).square_length / 3;
 }

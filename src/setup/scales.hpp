@@ -9,6 +9,9 @@ namespace dashpot {
 /// given.
 Case case_until(const Case& which, double end);
 
+/// Infinite for a Hookean spring.
+double longest_spring(const Model& model);
+
 /// <Q^2> at rest, relative to a Hookean spring's.
 double relative_size(const Model& model);
 

@@ -20,8 +20,6 @@ constexpr double kDragOfSegment = 0.5;
 
 bool is_finite_chain(const Model& model) { return model.beads > 2 && model.b < kHookean; }
 
-double longest_spring(const Model& model) { return model.rest_length + std::sqrt(model.b); }
-
 struct LoadedSpring {
   double force, per_length, slope;  ///< F, F/r and F'.
 };

@@ -19,14 +19,14 @@ TEST(StretchedChains, HaveTheStressAndSizeOfTheReference) {
 }
 
 TEST(StretchedChains, LeaveNoFoldInTheSteadyState) {
-  const std::string chain =
-      "steady model.beads=3 model.b=50 ensemble.chains=2048 ensemble.variance_reduction=none ";
-  // From Metropolis sampling of the exact density. An eighth of the chains would stay folded.
-  EXPECT_TRUE(
-      agrees(simulate(chain + "flow.kind=uniaxial flow.rate=10").summary("eta"), 389.3, 1.5, 0.05));
+  const std::string chain = "steady model.beads=3 model.b=50 ensemble.chains=2048 ";
+  // From Metropolis sampling of the exact density. From rest, an eighth of the chains would stay
+  // folded. Even a few would show in the error, since the controls leave little other noise.
+  EXPECT_TRUE(agrees(simulate(chain + "flow.kind=uniaxial flow.rate=10").summary("eta"), 389.3,
+                     0.03, 0.05));
   // Along an oblique axis. For a kappa, eta is a third of that.
   const std::string oblique = "flow.kappa=[[0,5,-5],[5,0,-5],[-5,-5,0]]";
-  EXPECT_TRUE(agrees(simulate(chain + oblique).summary("eta"), 389.3 / 3, 0.5, 0.02));
+  EXPECT_TRUE(agrees(simulate(chain + oblique).summary("eta"), 389.3 / 3, 0.01, 0.02));
   EXPECT_FALSE(method_of(chain + "flow.rate=100").starts_unfolded);
   EXPECT_FALSE(method_of(chain + "experiment=startup " + oblique).starts_unfolded);
 }

@@ -82,6 +82,20 @@ DASHPOT_INLINE double repulsion_change(const Parameters& p, const Dumbbell<Scala
   return change;
 }
 
+/// Lays the chain along the axis. Noise could still reverse a short spring, so none is left short.
+template <class Scalar>
+DASHPOT_INLINE void unfold(const Parameters& p, Dumbbell<Scalar>* springs) {
+  for (int k = 0; k < p.chain_beads - 1; ++k) {
+    Dumbbell<Scalar>& spring = springs[k];
+    double length = sqrt(double(dot(spring.connector, spring.connector)));
+    if (length < p.sampling.unfolded_length) {
+      length = p.sampling.unfolded_length;
+      spring.gap = Scalar(gap_at(p, length));
+    }
+    spring.connector = converted<Scalar>(length * p.sampling.unfold_along);
+  }
+}
+
 /// Sweep 0 draws every spring. Each spring of each sweep has a part of the stream to itself, so
 /// that a trial which one rejects shifts no other's.
 template <class Scalar, class Stream>
@@ -113,10 +127,7 @@ DASHPOT_INLINE void sample_sweep(const Parameters& p, const LengthCell* cells, i
       springs[later].connector =
           converted<Scalar>(move.turned(converted<double>(springs[later].connector)));
   }
-  for (int k = 0; sweep == p.sampling.sweeps && k < n; ++k) {
-    Vector<Scalar>& q = springs[k].connector;
-    if (dot(converted<double>(q), p.sampling.unfold_along) < 0) q = Scalar(-1) * q;
-  }
+  if (sweep == p.sampling.sweeps && p.sampling.unfolded_length > 0) unfold(p, springs);
 }
 
 }  // namespace dashpot::physics::chain
