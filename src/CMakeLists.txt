@@ -1,5 +1,8 @@
-file(GLOB host_sources CONFIGURE_DEPENDS analysis/*.cpp driver/*.cpp io/*.cpp io/tables/*.cpp
-  setup/*.cpp theory/*.cpp)
+foreach(folder model input schedule defaults analysis io driver)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${folder})
+  list(APPEND host_sources ${sources})
+endforeach()
 set(commit_source ${CMAKE_CURRENT_BINARY_DIR}/commit.cpp)
 add_custom_target(dashpot_commit BYPRODUCTS ${commit_source} COMMAND ${CMAKE_COMMAND}
   -DSOURCE=${PROJECT_SOURCE_DIR} -DOUTPUT=${commit_source} -P ${PROJECT_SOURCE_DIR}/cmake/Commit.cmake)
@@ -13,11 +16,6 @@ target_compile_options(dashpot_host PRIVATE $<$<CONFIG:Release>:-O1>)
 set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/dashpot_host.dir/Unity/unity_analysis_cxx.cxx
   PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
 set_target_properties(dashpot_host PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-foreach(source IN LISTS host_sources)
-  cmake_path(GET source PARENT_PATH folder)
-  cmake_path(GET folder FILENAME folder)
-  set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
-endforeach()
 
 # dashpot_add_library(NAME GPU_OBJECTS CUDA_RUNTIME): the whole library, with one way to reach a GPU.
 function(dashpot_add_library name gpu_objects cuda_runtime)

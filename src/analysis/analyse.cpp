@@ -7,7 +7,7 @@
 
 #include "analysis/experiments.hpp"
 #include "backend/trace.hpp"
-#include "setup/longest_time.hpp"
+#include "input/longest_time.hpp"
 
 namespace dashpot {
 namespace {

@@ -3,7 +3,7 @@
 
 #include "backend/sums.hpp"
 #include "dashpot/result.hpp"
-#include "setup/assessment.hpp"
+#include "defaults/assessment.hpp"
 
 namespace dashpot {
 

@@ -7,7 +7,7 @@
 #include "analysis/analyse.hpp"
 #include "analysis/correlated.hpp"
 #include "analysis/study.hpp"
-#include "setup/longest_time.hpp"
+#include "input/longest_time.hpp"
 
 namespace dashpot {
 namespace {

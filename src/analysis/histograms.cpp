@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "analysis/experiments.hpp"
+#include "model/rounding.hpp"
 
 namespace dashpot {
 namespace {

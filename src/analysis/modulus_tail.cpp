@@ -6,7 +6,7 @@
 
 #include "analysis/quadrature.hpp"
 #include "analysis/stress.hpp"
-#include "setup/scales.hpp"
+#include "model/scales.hpp"
 
 namespace dashpot {
 namespace {

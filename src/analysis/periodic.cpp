@@ -4,7 +4,7 @@
 
 #include "analysis/experiments.hpp"
 #include "analysis/stress.hpp"
-#include "setup/kinematics.hpp"
+#include "model/kinematics.hpp"
 
 namespace dashpot {
 namespace {

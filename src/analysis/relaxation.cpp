@@ -8,9 +8,9 @@
 #include "analysis/modulus_tail.hpp"
 #include "analysis/quadrature.hpp"
 #include "analysis/shape.hpp"
-#include "setup/cases.hpp"
-#include "setup/scales.hpp"
-#include "theory/radial.hpp"
+#include "model/molecule.hpp"
+#include "model/scales.hpp"
+#include "model/theory/radial.hpp"
 
 namespace dashpot {
 namespace {

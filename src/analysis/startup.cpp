@@ -7,9 +7,9 @@
 #include "analysis/fits.hpp"
 #include "analysis/modulus_tail.hpp"
 #include "analysis/stress.hpp"
-#include "setup/cases.hpp"
-#include "setup/kinematics.hpp"
-#include "setup/scales.hpp"
+#include "model/kinematics.hpp"
+#include "model/molecule.hpp"
+#include "model/scales.hpp"
 
 namespace dashpot {
 namespace {

@@ -4,7 +4,8 @@
 #include "analysis/controls.hpp"
 #include "analysis/experiments.hpp"
 #include "analysis/shape.hpp"
-#include "setup/scales.hpp"
+#include "model/rounding.hpp"
+#include "model/scales.hpp"
 
 namespace dashpot {
 namespace {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "setup/cases.hpp"
-#include "setup/kinematics.hpp"
-#include "setup/scales.hpp"
+#include "model/kinematics.hpp"
+#include "model/molecule.hpp"
+#include "model/scales.hpp"
 
 namespace dashpot {
 

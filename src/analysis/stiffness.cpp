@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "analysis/experiments.hpp"
-#include "setup/pacing.hpp"
-#include "setup/tension.hpp"
+#include "defaults/tension.hpp"
+#include "schedule/pacing.hpp"
 
 namespace dashpot {
 

@@ -3,7 +3,8 @@
 #include <algorithm>
 
 #include "analysis/shape.hpp"
-#include "setup/kinematics.hpp"
+#include "model/kinematics.hpp"
+#include "model/rounding.hpp"
 
 namespace dashpot {
 namespace {

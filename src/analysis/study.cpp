@@ -5,9 +5,9 @@
 #include <algorithm>
 
 #include "analysis/step_error.hpp"
-#include "setup/kinematics.hpp"
-#include "setup/scales.hpp"
-#include "theory/radial.hpp"
+#include "model/kinematics.hpp"
+#include "model/scales.hpp"
+#include "model/theory/radial.hpp"
 
 namespace dashpot {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "analysis/jackknife.hpp"
 #include "dashpot/theory.hpp"
-#include "setup/layout.hpp"
+#include "schedule/layout.hpp"
 
 namespace dashpot {
 

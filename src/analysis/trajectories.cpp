@@ -5,9 +5,9 @@
 #include "analysis/analyse.hpp"
 #include "backend/trace.hpp"
 #include "cpu/engine.hpp"
-#include "setup/layout.hpp"
-#include "setup/longest_time.hpp"
-#include "setup/schedule.hpp"
+#include "input/longest_time.hpp"
+#include "schedule/layout.hpp"
+#include "schedule/legs.hpp"
 
 namespace dashpot {
 namespace {

@@ -8,7 +8,7 @@
 #include <numeric>
 
 #include "cuda/engine.hpp"
-#include "setup/names.hpp"
+#include "input/names.hpp"
 
 namespace dashpot::cli {
 namespace {

@@ -6,7 +6,7 @@
 #include "cli/terminal.hpp"
 #include "driver/hardware.hpp"
 #include "driver/speed.hpp"
-#include "setup/names.hpp"
+#include "input/names.hpp"
 
 namespace dashpot::cli {
 namespace {

@@ -7,7 +7,7 @@
 #include "cli/selection.hpp"
 #include "cli/terminal.hpp"
 #include "dashpot/files.hpp"
-#include "setup/names.hpp"
+#include "input/names.hpp"
 
 namespace dashpot::cli {
 

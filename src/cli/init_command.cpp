@@ -5,8 +5,8 @@
 
 #include "cli/commands.hpp"
 #include "dashpot/files.hpp"
-#include "setup/cases.hpp"
-#include "setup/names.hpp"
+#include "input/cases.hpp"
+#include "input/names.hpp"
 
 namespace dashpot::cli {
 

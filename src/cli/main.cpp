@@ -10,7 +10,7 @@
 #include "cli/report.hpp"
 #include "cli/terminal.hpp"
 #include "dashpot/dashpot.hpp"
-#include "setup/key.hpp"
+#include "input/key.hpp"
 
 namespace dashpot::cli {
 namespace {

@@ -9,8 +9,8 @@
 
 #include "cli/terminal.hpp"
 #include "dashpot/files.hpp"
-#include "setup/cases.hpp"
-#include "setup/key.hpp"
+#include "input/cases.hpp"
+#include "input/key.hpp"
 
 namespace dashpot::cli {
 namespace {

@@ -15,9 +15,9 @@
 #include "dashpot/files.hpp"
 #include "driver/forecast.hpp"
 #include "driver/hardware.hpp"
-#include "io/run_file.hpp"
-#include "io/text.hpp"
-#include "setup/names.hpp"
+#include "input/names.hpp"
+#include "input/run_file.hpp"
+#include "input/text.hpp"
 
 namespace dashpot::cli {
 namespace {

@@ -5,8 +5,9 @@
 
 #include <algorithm>
 
-#include "io/text.hpp"
-#include "setup/key.hpp"
+#include "input/key.hpp"
+#include "input/text.hpp"
+#include "model/rounding.hpp"
 
 namespace dashpot::cli {
 namespace {

@@ -8,7 +8,7 @@
 #include <algorithm>
 #include <iostream>
 
-#include "io/text.hpp"
+#include "input/text.hpp"
 
 namespace dashpot::cli {
 namespace {

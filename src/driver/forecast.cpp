@@ -4,7 +4,7 @@
 
 #include "driver/speed.hpp"
 #include "driver/target.hpp"
-#include "setup/schedule.hpp"
+#include "schedule/legs.hpp"
 
 namespace dashpot {
 namespace {

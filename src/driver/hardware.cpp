@@ -9,7 +9,7 @@
 #include "cpu/cores.hpp"
 #include "cpu/engine.hpp"
 #include "cuda/engine.hpp"
-#include "setup/limits.hpp"
+#include "input/limits.hpp"
 
 namespace dashpot {
 namespace {

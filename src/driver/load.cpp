@@ -7,8 +7,8 @@
 
 #include "dashpot/files.hpp"
 #include "driver/run_state.hpp"
-#include "setup/faults.hpp"
-#include "setup/longest_time.hpp"
+#include "input/longest_time.hpp"
+#include "io/earlier_formats.hpp"
 
 namespace dashpot {
 

@@ -7,8 +7,8 @@
 #include "analysis/pilot.hpp"
 #include "cpu/cores.hpp"
 #include "dashpot/error.hpp"
-#include "setup/scales.hpp"
-#include "setup/schedule.hpp"
+#include "model/scales.hpp"
+#include "schedule/legs.hpp"
 
 namespace dashpot {
 namespace {

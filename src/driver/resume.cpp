@@ -6,9 +6,9 @@
 #include <algorithm>
 #include <set>
 
-#include "io/text.hpp"
-#include "setup/faults.hpp"
-#include "setup/key.hpp"
+#include "input/key.hpp"
+#include "input/text.hpp"
+#include "io/earlier_formats.hpp"
 
 namespace dashpot {
 namespace {

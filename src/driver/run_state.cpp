@@ -7,14 +7,14 @@
 
 #include "analysis/analyse.hpp"
 #include "analysis/trajectories.hpp"
+#include "defaults/method.hpp"
 #include "driver/resume.hpp"
 #include "driver/target.hpp"
-#include "setup/cases.hpp"
-#include "setup/layout.hpp"
-#include "setup/limits.hpp"
-#include "setup/method.hpp"
-#include "setup/schedule.hpp"
-#include "setup/validate.hpp"
+#include "input/cases.hpp"
+#include "input/limits.hpp"
+#include "input/validate.hpp"
+#include "schedule/layout.hpp"
+#include "schedule/legs.hpp"
 
 namespace dashpot {
 namespace {

@@ -3,8 +3,8 @@
 
 #include "backend/engine.hpp"
 #include "dashpot/run.hpp"
+#include "defaults/assessment.hpp"
 #include "driver/batch_queue.hpp"
-#include "setup/assessment.hpp"
 
 namespace dashpot {
 

@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "driver/hardware.hpp"
-#include "setup/cases.hpp"
-#include "setup/key.hpp"
+#include "input/key.hpp"
+#include "model/molecule.hpp"
 
 namespace dashpot {
 

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "analysis/analyse.hpp"
-#include "setup/method.hpp"
+#include "defaults/method.hpp"
 
 namespace dashpot {
 namespace {

@@ -10,9 +10,9 @@
 #include <utility>
 
 #include "dashpot/files.hpp"
+#include "input/key.hpp"
 #include "io/column_order.hpp"
 #include "io/export.hpp"
-#include "setup/key.hpp"
 
 namespace dashpot {
 namespace {

@@ -1,14 +1,14 @@
 #include <fmt/format.h>
 
+#include "input/cases.hpp"
+#include "input/key.hpp"
+#include "input/run_file.hpp"
+#include "input/text.hpp"
 #include "io/hdf5.hpp"
 #include "io/manifest.hpp"
 #include "io/method_fields.hpp"
 #include "io/result_file.hpp"
-#include "io/run_file.hpp"
-#include "io/text.hpp"
-#include "setup/cases.hpp"
-#include "setup/key.hpp"
-#include "setup/kinematics.hpp"
+#include "model/kinematics.hpp"
 
 namespace dashpot {
 namespace {

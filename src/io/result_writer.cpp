@@ -5,12 +5,12 @@
 #include <cmath>
 
 #include "dashpot/files.hpp"
+#include "input/key.hpp"
 #include "io/additions.hpp"
 #include "io/hdf5.hpp"
 #include "io/manifest.hpp"
 #include "io/method_fields.hpp"
 #include "io/result_file.hpp"
-#include "setup/key.hpp"
 
 namespace dashpot {
 namespace {

@@ -5,8 +5,8 @@
 #include <ostream>
 
 #include "dashpot/files.hpp"
+#include "input/key.hpp"
 #include "io/export.hpp"
-#include "setup/key.hpp"
 
 namespace dashpot {
 namespace {

@@ -14,12 +14,12 @@
 #include "dashpot/dashpot.hpp"
 #include "driver/forecast.hpp"
 #include "driver/load.hpp"
+#include "input/key.hpp"
+#include "input/limits.hpp"
+#include "input/run_file.hpp"
+#include "input/tables/measurements.hpp"
+#include "input/text.hpp"
 #include "io/result_file.hpp"
-#include "io/run_file.hpp"
-#include "io/tables/measurements.hpp"
-#include "io/text.hpp"
-#include "setup/key.hpp"
-#include "setup/limits.hpp"
 
 namespace nb = nanobind;
 

@@ -3,8 +3,8 @@
 #include <numbers>
 
 #include "backend/product.hpp"
+#include "model/theory/tridiagonal.hpp"
 #include "support/support.hpp"
-#include "theory/tridiagonal.hpp"
 
 namespace dashpot::test {
 namespace {

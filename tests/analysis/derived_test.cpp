@@ -3,7 +3,7 @@
 
 #include "analysis/analyse.hpp"
 #include "physics/observe.hpp"
-#include "setup/layout.hpp"
+#include "schedule/layout.hpp"
 #include "support/support.hpp"
 
 namespace dashpot::test {

@@ -3,7 +3,7 @@
 #include "backend/scalar_engine.hpp"
 #include "backend/subjects.hpp"
 #include "cpu/engine.hpp"
-#include "setup/schedule.hpp"
+#include "schedule/legs.hpp"
 #include "support/support.hpp"
 
 namespace dashpot::test {

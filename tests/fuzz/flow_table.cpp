@@ -1,10 +1,10 @@
 // Any bytes give either an InputError or a table that obeys the rules. See tools/fuzz.
-#include "io/tables/flow_table.hpp"
+#include "input/tables/flow_table.hpp"
 
 #include <cstdlib>
 
-#include "io/tables/measurements.hpp"
-#include "setup/validate.hpp"
+#include "input/tables/measurements.hpp"
+#include "input/validate.hpp"
 
 namespace dashpot {
 namespace {

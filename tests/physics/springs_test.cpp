@@ -1,11 +1,11 @@
 // The wormlike, Langevin and FENE-Fraenkel springs, and excluded volume.
 #include <rapidcheck.h>
 
+#include "model/molecule.hpp"
+#include "model/theory/radial.hpp"
 #include "physics/philox.hpp"
 #include "physics/step.hpp"
-#include "setup/cases.hpp"
 #include "support/support.hpp"
-#include "theory/radial.hpp"
 
 namespace dashpot::test {
 namespace {

@@ -5,7 +5,7 @@
 #include <fstream>
 #include <sstream>
 
-#include "setup/key.hpp"
+#include "input/key.hpp"
 
 namespace dashpot::test {
 namespace {

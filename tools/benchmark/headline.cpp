@@ -9,7 +9,7 @@
 
 #include "baseline.hpp"
 #include "dashpot/run.hpp"
-#include "setup/key.hpp"
+#include "input/key.hpp"
 
 namespace {
 

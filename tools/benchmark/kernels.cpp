@@ -10,8 +10,8 @@
 #include "cpu/targets.hpp"
 #include "driver/speed.hpp"
 #include "headline.hpp"
+#include "input/key.hpp"
 #include "peak.hpp"
-#include "setup/key.hpp"
 
 namespace {
 

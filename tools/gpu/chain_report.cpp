@@ -6,9 +6,9 @@
 #include "cuda/engine.hpp"
 #include "cuda/launch.hpp"
 #include "driver/speed.hpp"
+#include "model/molecule.hpp"
 #include "ptx_interpreter/machine.hpp"
-#include "setup/cases.hpp"
-#include "setup/schedule.hpp"
+#include "schedule/legs.hpp"
 
 namespace {
 

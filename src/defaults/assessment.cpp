@@ -1,0 +1,179 @@
+#include "defaults/assessment.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+
+#include "defaults/tension.hpp"
+#include "io/earlier_formats.hpp"
+#include "model/scales.hpp"
+#include "model/theory/radial.hpp"
+#include "schedule/legs.hpp"
+#include "schedule/pieces.hpp"
+
+namespace dashpot {
+namespace {
+
+class Distribution {
+ public:
+  void add(double value, double weight) {
+    entries_[value] += weight;
+    total_ += weight;
+  }
+
+  /// The value at or below which this share of the weight lies. Infinite if there is no weight.
+  [[nodiscard]] double quantile(double share) const {
+    double below = 0;
+    for (const auto& [value, weight] : entries_) {
+      if ((below += weight) > share * total_) return value;
+    }
+    return HUGE_VAL;
+  }
+
+ private:
+  std::map<double, double> entries_;
+  double total_ = 0;
+};
+
+void check_float_motion(const Case& which, const std::vector<EqualSteps>& steps,
+                        Assessment& found) {
+  constexpr double kLost = 2e-7;
+  const double pull = spring_rate(which.model);
+  Distribution motion;
+  for (const auto& [dt, count, rate] : steps) motion.add(dt * std::max(pull, rate), dt * count);
+
+  const auto problem = [&](const char* when, double size) {
+    return fmt::format(
+        "{} of the time a step moves a dumbbell by only {:.1g} of its length, which float can {} "
+        "resolve; use a longer step or --precision double",
+        when, size, size < kLost ? "not" : "barely");
+  };
+  if (const double usual = motion.quantile(0.5); usual < kLost) {
+    found.fatal.emplace("time.step", problem("most", usual));
+  } else if (usual < 5e-6) {
+    found.warnings.push_back(problem("most", usual));
+  } else if (const double least = motion.quantile(0.01); least < kLost) {
+    found.warnings.push_back(problem("some", least));
+  }
+}
+
+/// Twins differ by the flow alone. If rounding swallows it they agree, with no error bar to tell.
+void check_float_strain(const Flow& flow, const std::vector<EqualSteps>& steps, Assessment& found) {
+  constexpr double kLost = 4.5e-7;
+  constexpr const char* kRemedy = "use a stronger flow or --precision double";
+  Distribution strain;
+  for (const auto& [dt, count, rate] : steps) strain.add(dt * rate, dt * rate * count);
+  if (const double most = strain.quantile(0.9); most < kLost) {
+    found.fatal.emplace(
+        flow.kind == FlowKind::kOscillatory ? "flow.amplitude" : "flow.rate",
+        fmt::format("a strain of {:.1g} in each step is one that float can not resolve; {}", most,
+                    kRemedy));
+  } else if (const double least = strain.quantile(0.1); least < kLost) {
+    found.warnings.push_back(fmt::format(
+        "a tenth of the strain comes in steps of {:.1g} or less, which float can not resolve; {}",
+        least, kRemedy));
+  }
+}
+
+/// In float a spring's cubic is solved to about a 160th of the step, as a share of its gap. Only
+/// the longest springs have so little noise in their length as to show that.
+void check_float_root(const Settings& settings, const Case& which, const Method& method,
+                      Assessment& found) {
+  const Model& model = which.model;
+  if (greatest_load(which, method.end) < 0.05 * model.b) return;
+  const double molecules =
+      std::min(method.sized_for, static_cast<double>(settings.ensemble.dumbbells));
+  constexpr double kShownAtErrors = 10;  // Extrapolation removes most of it.
+  if (method.step / 160 * std::sqrt(model.b / 2 * molecules * (model.beads - 1)) < kShownAtErrors)
+    return;
+  found.warnings.emplace_back(
+      "the mean length of these stretched springs has less noise than float leaves in it; use "
+      "--precision double");
+}
+
+void check_model(const Case& which, const Method& method, Assessment& found) {
+  const double sound = sound_step(which, method.controls);
+  if (method.step * coarsest_span(method) > 32 * sound) {
+    found.warnings.push_back(
+        fmt::format("the step {:g} is too large: the scheme may be unstable, and its results far "
+                    "off; a sound step here is {:.2g}",
+                    method.step, sound));
+  }
+  if (stretches_forever(which)) {
+    found.warnings.emplace_back(
+        "a Hookean dumbbell has no steady state past the coil-stretch transition: the stress grows "
+        "without limit while this flow lasts");
+  }
+  if (theory::has_infinite_variance(which.model)) {
+    found.warnings.push_back(fmt::format(
+        "for b <= {} one dumbbell's stress has infinite variance, tamed only by the time step: "
+        "error bars of stresses are a rough guide, and tend to be too small",
+        which.model.spring == Spring::kLangevin ? 3 : 2));
+  }
+}
+
+void check_smoothness(const Settings& settings, Precision precision, Assessment& found) {
+  const TimeSettings& time = settings.time;
+  const bool steady = settings.experiment == Experiment::kSteady;
+  if (!time.step || !(time.end || time.end_strain || settings.flow.table) || !time.sample_every ||
+      (steady && !time.average_from) || settings.ensemble.relative_error) {
+    found.notes.push_back(
+        fmt::format("for results that are smooth in the parameters, set step, end{} and "
+                    "sample_every in [time], "
+                    "and no relative_error",
+                    steady ? ", average_from" : ""));
+  }
+  if (precision == Precision::kMixed) {
+    found.notes.emplace_back(
+        "in mixed precision, a change of a parameter by less than 1e-4 of itself is lost in "
+        "rounding");
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> Assessment::warnings_with_fatal() const {
+  std::vector<std::string> all = warnings;
+  if (fatal) all.push_back(fmt::format("this result may be far off: {}", fatal->what()));
+  return all;
+}
+
+Assessment assess(const Settings& settings, const Case& which, const Method& method,
+                  Precision precision) {
+  const std::vector<EqualSteps> steps = steps_taken(settings.experiment, which, method);
+  double count = 0;
+  double time = 0;
+  for (const EqualSteps& some : steps) {
+    count += some.count;
+    time += some.count * some.dt;
+  }
+  const Case felt = case_until(which, method.end);
+  Assessment found{0, settings.source.warnings, settings.source.notes, {}};
+  found.cost = (count + method.settling_steps) *
+               steps_per_fine_step(method.levels, static_cast<Twins>(method.twins));
+  if (method.longest_step > method.step) {
+    found.notes.push_back(
+        fmt::format("where the flow is slow, the step grows up to {:.2g}", method.longest_step));
+  } else if (time / count < 0.8 * method.step) {
+    found.notes.push_back(fmt::format(
+        "to follow the flow and land on the samples, the steps are {:.2g} on average, not {:.2g}",
+        time / count, method.step));
+  }
+  if (method.starts_unfolded) {
+    found.notes.emplace_back(
+        "the chains start unfolded, since a fold could outlast the wait; so the series is not that "
+        "of a start-up");
+  }
+  if (precision == Precision::kMixed) {
+    if (method.twins > 0) check_float_strain(which.flow, steps, found);
+    check_float_motion(which, steps, found);
+    check_float_root(settings, felt, method, found);
+  }
+  std::ranges::copy(known_faults(settings, which, method), std::back_inserter(found.warnings));
+  check_model(felt, method, found);
+  if (settings.ensemble.common_noise) check_smoothness(settings, precision, found);
+  return found;
+}
+
+}  // namespace dashpot

@@ -1,0 +1,122 @@
+#include "input/cases.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+#include <utility>
+
+#include "input/key.hpp"
+#include "input/limits.hpp"
+#include "input/longest_time.hpp"
+#include "model/kinematics.hpp"
+#include "model/molecule.hpp"
+#include "model/rounding.hpp"
+
+namespace dashpot {
+
+namespace {
+
+/// Short enough to shift G(t) by less than its usual error.
+constexpr double kStepDuration = 1e-5;
+
+/// Gives each case of a table the rows at its own speed. Cases of one speed share them.
+void replay_tables(const Settings& settings, std::vector<Case>& cases) {
+  const FlowTable& given = *settings.flow.table;
+  std::map<double, std::shared_ptr<const FlowTable>> replays{{1, settings.flow.table}};
+  for (auto& [model, flow] : cases) {
+    const double speed =
+        flow.speed /
+        (given.in_lambda_1 ? required_longest_time(settings, model, "units.relaxation_time") : 1);
+    if (!replays.contains(speed)) {
+      if (replays.size() * given.time.size() > limits::kReplayedRows) {
+        throw SettingError(
+            "flow.speed",
+            fmt::format("the tables of this sweep would pass the limit of {} rows; split it",
+                        limits::kReplayedRows));
+      }
+      FlowTable table{given.time, given.kappa};
+      for (double& time : table.time) time = rounded(time / speed, 15);
+      for (Kappa& kappa : table.kappa) {
+        for (double& component : kappa) component *= speed;
+      }
+      replays[speed] = std::make_shared<const FlowTable>(std::move(table));
+    }
+    flow.table = replays[speed];
+  }
+}
+
+}  // namespace
+
+std::vector<Case> combinations_of(const Settings& settings) {
+  std::vector<Case> cases(1);
+  if (!is_at_rest(settings.experiment)) {
+    const FlowSettings& given = settings.flow;
+    cases[0].flow = {given.kind,   1, 0, 0, given.kappa.value_or(Kappa{}), given.table,
+                     given.stop_at};
+  }
+  for (const Key& key : keys()) {
+    const std::optional<Value> swept = key.is_swept() ? key.value_in(settings) : std::nullopt;
+    if (!swept) continue;
+    const Value::List values = swept->items();
+    for (const Case& outer : std::exchange(cases, {})) {
+      for (const Value& value : values) key.label.set(cases.emplace_back(outer), key.name, value);
+    }
+  }
+  return cases;
+}
+
+std::vector<Case> cases_of(const Settings& settings) {
+  std::vector<Case> cases = combinations_of(settings);
+  for (auto& [model, flow] : cases) {
+    if (flow.kind == FlowKind::kOscillatory) flow.rate = flow.amplitude * flow.frequency;
+    if (flow.kind == FlowKind::kStep) {
+      flow.stop_at = flow.stop_at.value_or(kStepDuration);
+      flow.rate = rounded(flow.strain / *flow.stop_at, 15);
+    }
+    if (flow.weissenberg != 0) flow.rate = rate_for_weissenberg(settings, {model, flow});
+  }
+  if (cases.front().flow.table) replay_tables(settings, cases);
+  return cases;
+}
+
+bool is_derived(const Key& key, const Case& which) {
+  return which.flow.weissenberg != 0 && key.name == "flow.rate";
+}
+
+bool same_case(const Case& a, const Case& b) {
+  return std::ranges::all_of(keys(), [&](const Key& key) {
+    return !key.is_label() || is_derived(key, a) ||
+           key.label.as_number(a) == key.label.as_number(b);
+  });
+}
+
+std::string describe(const Model& model) {
+  std::string text;
+  for (const Key* key : labels_of(settings_for(model))) {
+    if (!key->is_of_model()) continue;
+    const std::string value = key->label_of({model, {}}).text();
+    if (key->leaf() != "tensor") {
+      text += fmt::format("{}{} = {}", text.empty() ? "" : ", ", key->leaf(), value);
+    } else if (!drains_freely(model)) {
+      text += fmt::format(" ({})", value);
+    }
+  }
+  return text;
+}
+
+std::string describe(const Case& which) {
+  const auto& [model, flow] = which;
+  if (flow.kind == FlowKind::kRest) return describe(model);
+  if (flow.kind == FlowKind::kOscillatory) {
+    return fmt::format("{}, amplitude {} at frequency {}", describe(model), flow.amplitude,
+                       flow.frequency);
+  }
+  std::string text = fmt::format("{}, {}", describe(model), name_of(flow.kind));
+  if (flow.kind == FlowKind::kStep) return text + fmt::format(" of strain {}", flow.strain);
+  if (flow.weissenberg != 0) return text + fmt::format(" at Wi = {}", flow.weissenberg);
+  if (flow.speed != 1) text += fmt::format(" at speed {}", flow.speed);
+  return flow.table && flow.rate == 1 ? text : text + fmt::format(" at rate {}", flow.rate);
+}
+
+}  // namespace dashpot

@@ -1,0 +1,25 @@
+// A case's identity.
+#pragma once
+
+#include "dashpot/result.hpp"
+
+namespace dashpot {
+
+constexpr bool is_at_rest(Experiment experiment) {
+  return experiment == Experiment::kRelaxation || experiment == Experiment::kEquilibrium;
+}
+
+struct Key;
+
+/// The cases with the swept values alone, before any rate or table follows from them.
+std::vector<Case> combinations_of(const Settings& settings);
+
+/// Whether the theory gives this label, so that its last digits may differ between releases.
+bool is_derived(const Key& key, const Case& which);
+
+/// Whether two cases of one sweep have the same swept values.
+bool same_case(const Case& a, const Case& b);
+
+std::string describe(const Model& model);
+
+}  // namespace dashpot

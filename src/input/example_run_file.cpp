@@ -1,0 +1,112 @@
+// What `dashpot init` prints.
+#include <fmt/format.h>
+
+#include "dashpot/files.hpp"
+#include "input/cases.hpp"
+
+namespace dashpot {
+namespace {
+
+constexpr const char* kDumbbellText = R"(
+[model]                       # a list, such as [0, 1, 10], sweeps its values
+b = 100                       # extensibility; inf for a Hookean spring
+epsilon = 1                   # internal viscosity
+h_star = 0.3                  # hydrodynamic interaction
+tensor = "rpy"                # or "rob"
+)";
+
+constexpr const char* kChainText = R"(
+[model]                       # a list, such as [0, 1, 10], sweeps its values
+beads = 5
+b = 50                        # extensibility of each spring; inf for Hookean
+epsilon = 1                   # internal viscosity
+h_star = 0                    # hydrodynamic interaction, which is much slower
+)";
+
+constexpr const char* kOtherSprings =
+    R"(# spring = "wormlike"         # or "fene", the default, or "langevin"
+# z_star = 1                  # excluded volume
+)";
+
+std::string flow_keys_text(FlowKind kind, bool is_steady) {
+  if (kind == FlowKind::kOscillatory) {
+    return fmt::format(
+        "amplitude = 1                 # of the strain\nfrequency = {:<17} # angular\n",
+        is_steady ? "[0.3, 1, 3, 10]" : "1");
+  }
+  if (kind == FlowKind::kStep) return "strain = [0.5, 2]             # a sudden shear\n";
+  if (kind == FlowKind::kTable) {
+    return "file = \"flow.csv\"             # columns time and rate, or kappa_xx and so on\n"
+           "# speed = [0.5, 1, 2]         # replay it slower and faster\n"
+           "# columns = { time = 1, rate = 2 }\n";
+  }
+  const bool is_shear = kind == FlowKind::kShear;
+  const std::string kappa =
+      kind == FlowKind::kConstant
+          ? "kappa = [[0, 1, 0], [0.1, 0, 0], [0, 0, 0]]  # dv_i/dx_j, times the rate\n"
+          : "";
+  if (is_steady)
+    return kappa + fmt::format("rate = [0.03, 0.1, 0.3, 1, 3, 10{}]\n", is_shear ? ", 30" : "");
+  return kappa + fmt::format(
+                     "rate = {:<22} # or weissenberg = rate x relaxation time\n"
+                     "# stop_at = 2                 # stop the flow, and watch the stress relax\n",
+                     is_shear ? 10 : 2);
+}
+
+std::string ensemble_text(bool is_steady, bool is_chain) {
+  if (!is_steady) return is_chain ? "chains = 4000\n" : "dumbbells = 1e5\n";
+  return fmt::format(
+      "relative_error = {}         # add molecules until eta is this good\n"
+      "{:<29} # but no more than these\n",
+      is_chain ? "5e-3" : "2e-3", is_chain ? "chains = 1e5" : "dumbbells = 1e6");
+}
+
+std::string closing_text(Experiment experiment) {
+  const char* times = experiment == Experiment::kSteady ? "# average_from = 30\n# end = 100\n"
+                                                        : "# end = 10\n# sample_every = 0.05\n";
+  const char* distributions =
+      experiment == Experiment::kRelaxation
+          ? ""
+          : "# distributions = true        # histograms of the length and the stretch\n";
+  return fmt::format(R"(
+[time]                        # each is chosen for the case if left out
+# step = 0.005                # the finest of three steps
+{}
+[output]
+{}# trajectories = 16           # keep the beads of the first molecules
+
+# [units]                     # adds columns in SI units
+# lambda_H = 0.01             # seconds; or give relaxation_time
+# n_kT = 2.5                  # pascals
+)",
+                     times, distributions);
+}
+
+}  // namespace
+
+std::string example_run_file(Experiment experiment, FlowKind flow, bool is_chain) {
+  const bool is_steady = experiment == Experiment::kSteady;
+  if (is_at_rest(experiment) != (flow == FlowKind::kRest) ||
+      (is_steady && (flow == FlowKind::kTable || flow == FlowKind::kStep))) {
+    throw InputError(
+        fmt::format("the experiment {} does not go with the flow {}; try: dashpot init {}",
+                    name_of(experiment), name_of(flow), name_of(flow)));
+  }
+  std::string text = fmt::format(
+      "# Run this with: dashpot run FILE\n"
+      "# Times are in units of lambda_H = zeta/4H, and stresses in n kT.\n"
+      "experiment = \"{}\"\n{}{}",
+      name_of(experiment), is_chain ? kChainText : kDumbbellText, kOtherSprings);
+  if (flow != FlowKind::kRest)
+    text +=
+        fmt::format("\n[flow]\nkind = \"{}\"\n{}", name_of(flow), flow_keys_text(flow, is_steady));
+  return text + "\n[ensemble]\n" + ensemble_text(is_steady, is_chain) + "seed = 1\n" +
+         closing_text(experiment);
+}
+
+std::string example_run_file(Experiment experiment) {
+  return example_run_file(experiment, is_at_rest(experiment) ? FlowKind::kRest : FlowKind::kShear,
+                          false);
+}
+
+}  // namespace dashpot

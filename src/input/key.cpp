@@ -1,0 +1,54 @@
+#include "input/key.hpp"
+
+#include <algorithm>
+
+namespace dashpot {
+
+std::string_view Key::section() const {
+  const std::size_t dot = name.find('.');
+  return std::string_view(name).substr(0, dot == std::string::npos ? 0 : dot);
+}
+
+std::string_view Key::leaf() const { return std::string_view(name).substr(name.find('.') + 1); }
+
+std::optional<Value> Key::value_in(const Settings& settings) const {
+  return applies == nullptr || applies(settings) ? field.get(settings) : std::nullopt;
+}
+
+std::string Key::default_in_words() const {
+  if (!unset.empty()) return std::string(unset);
+  const std::optional<Value> value = is_of_model() ? label.get({}) : field.get({});
+  return value ? value->toml() : "none";
+}
+
+void Key::check(const Value& value) const {
+  if (const auto* list = std::get_if<Value::List>(&value.content)) {
+    for (const Value& item : *list) check(item);
+  } else if (const auto number = value.number()) {
+    limits.check(name, *number);
+  }
+}
+
+const Key& key_named(std::string_view name) {
+  return keys().at(std::ranges::find(keys(), name, &Key::name) - keys().begin());
+}
+
+std::vector<const Key*> labels_of(const Settings& settings) {
+  std::vector<const Key*> labels;
+  for (const Key& key : keys()) {
+    if (key.is_label() && (key.always_shown || key.value_in(settings))) labels.push_back(&key);
+  }
+  return labels;
+}
+
+Settings settings_for(const Model& model) {
+  const Case which{model, {}};
+  Settings settings;
+  for (const Key& key : keys()) {
+    if (!key.is_of_model() || (!key.always_shown && key.has_default_in(which))) continue;
+    key.field.set(settings, key.name, key.label_of(which));
+  }
+  return settings;
+}
+
+}  // namespace dashpot

@@ -1,0 +1,79 @@
+// What is declared of each key of a run file. The table of them is in keys.cpp.
+#pragma once
+
+#include "input/value.hpp"
+#include "model/limits.hpp"
+
+namespace dashpot {
+
+/// Where a key's value is kept: in Settings or, for a label, in a Case.
+template <class Owner>
+struct Member {
+  std::optional<Value> (*get)(const Owner& owner) = nullptr;
+  void (*set)(Owner& owner, const std::string& key, const Value& value) = nullptr;
+  std::string (*type_in_words)() = nullptr;
+  double (*as_number)(const Owner& owner) = nullptr;  ///< A choice counts as its index.
+  bool is_list = false;
+};
+
+/// What a run that continues a saved one may do with a key.
+enum class Change {
+  kNone,
+  kValues,  ///< Add values, or drop those that have no work.
+  kRaise,
+  kAny,
+};
+
+struct Key {
+  std::string name;  ///< Such as "model.b".
+  Member<Settings> field;
+  std::string_view help;
+  Limits limits{};
+  /// The default in words, where Settings does not hold one.
+  std::string_view unset{};
+  Change change = Change::kNone;
+  std::string_view alias{};  ///< Another name for it.
+  /// Whether the key means anything in a run. Null: it always does.
+  bool (*applies)(const Settings& settings) = nullptr;
+
+  /// A label tells cases apart, in tables and in their noise. It is swept if `field` is a list.
+  Member<Case> label{};
+  std::string_view symbol{};  ///< In TeX.
+  std::string_view column{};  ///< Where that is not its name within the section.
+  /// Labels of the first release are always part of the noise's key. Later ones join it when they
+  /// differ from their defaults, so that they change no saved run.
+  bool is_original = false;
+  bool always_shown = false;  ///< Otherwise it is a column only in a run that sets it.
+
+  [[nodiscard]] std::string_view section() const;
+  [[nodiscard]] std::string_view leaf() const;
+  [[nodiscard]] std::string column_name() const {
+    return std::string(column.empty() ? leaf() : column);
+  }
+  [[nodiscard]] bool is_label() const { return label.get != nullptr; }
+  [[nodiscard]] bool is_swept() const { return is_label() && field.is_list; }
+  [[nodiscard]] bool is_of_model() const { return is_label() && section() == "model"; }
+
+  /// Nothing if it is not set, or does not apply.
+  [[nodiscard]] std::optional<Value> value_in(const Settings& settings) const;
+  [[nodiscard]] Value label_of(const Case& which) const { return *label.get(which); }
+  [[nodiscard]] bool has_default_in(const Case& which) const {
+    return label_of(which) == label_of({});
+  }
+  [[nodiscard]] std::string default_in_words() const;
+
+  /// Throws SettingError unless every number of `value` is within the limits.
+  void check(const Value& value) const;
+};
+
+/// In the order of a run file, which is also that of a sweep's loops, outermost first.
+const std::vector<Key>& keys();
+const Key& key_named(std::string_view name);
+
+/// The columns that tell apart the cases of this run.
+std::vector<const Key*> labels_of(const Settings& settings);
+
+/// Settings of this model alone. What it leaves at a default is not set, unless it is always shown.
+Settings settings_for(const Model& model);
+
+}  // namespace dashpot

@@ -1,0 +1,364 @@
+// Every key of a run file. Reading, writing, limits, sweeps, resuming, labels, the flags of
+// `theory` and the help all follow from this table. A test holds docs/run-file.md to it.
+#include <algorithm>
+
+#include "input/cases.hpp"
+#include "input/limits.hpp"
+#include "input/member.hpp"
+
+namespace dashpot {
+namespace {
+
+constexpr Limits kPositive{1e-12, 1e12};
+constexpr std::string_view kRequired = "required";
+constexpr std::string_view kChosen = "chosen for each case";
+
+bool has_flow(const Settings& settings) { return !is_at_rest(settings.experiment); }
+bool has_table(const Settings& settings) { return has_flow(settings) && settings.flow.table; }
+bool is_steady(const Settings& settings) { return settings.experiment == Experiment::kSteady; }
+
+std::vector<Key> model_keys() {
+  return {
+      {.name = "model.b",
+       .field = setting<&Settings::model, &ModelSettings::b>(),
+       .help = "extensibility, H Q_max^2 / kT; inf for a Hookean spring",
+       .limits = limits::kExtensibility,
+       .unset = kRequired,
+       .change = Change::kValues,
+       .label = of_case<&Case::model, &Model::b>(),
+       .symbol = "b",
+       .is_original = true,
+       .always_shown = true},
+      {.name = "model.epsilon",
+       .field = setting<&Settings::model, &ModelSettings::epsilon>(),
+       .help = "internal viscosity, 2K / zeta",
+       .limits = limits::kInternalViscosity,
+       .change = Change::kValues,
+       .label = of_case<&Case::model, &Model::epsilon>(),
+       .symbol = R"(\epsilon)",
+       .is_original = true,
+       .always_shown = true},
+      {.name = "model.h_star",
+       .field = setting<&Settings::model, &ModelSettings::h_star>(),
+       .help = "hydrodynamic interaction: the bead radius over sqrt(pi)",
+       .limits = limits::kInteraction,
+       .change = Change::kValues,
+       .label = of_case<&Case::model, &Model::h_star>(),
+       .symbol = "h^*",
+       .is_original = true,
+       .always_shown = true},
+      {.name = "model.tensor",
+       .field = setting<&Settings::model, &ModelSettings::tensor>(),
+       .help = "the interaction's form: Rotne-Prager-Yamakawa, or regularised Oseen-Burgers",
+       .change = Change::kValues,
+       .label = of_case<&Case::model, &Model::tensor>(),
+       .is_original = true,
+       .always_shown = true},
+      {.name = "model.beads",
+       .field = setting<&Settings::model, &ModelSettings::beads>(),
+       .help = "more than 2 make a chain, whose springs each have the other parameters",
+       .limits = limits::kBeads,
+       .change = Change::kValues,
+       .label = of_case<&Case::model, &Model::beads>(),
+       .symbol = "N"},
+      {.name = "model.spring",
+       .field = setting<&Settings::model, &ModelSettings::spring>(),
+       .help = "the spring's law",
+       .change = Change::kValues,
+       .label = of_case<&Case::model, &Model::spring>()},
+      {.name = "model.rest_length",
+       .field = setting<&Settings::model, &ModelSettings::rest_length>(),
+       .help = "the length at which a fene spring has no force; it may change by sqrt(b)",
+       .limits = limits::kRestLength,
+       .change = Change::kValues,
+       .label = of_case<&Case::model, &Model::rest_length>(),
+       .symbol = "Q_0"},
+      {.name = "model.z_star",
+       .field = setting<&Settings::model, &ModelSettings::z_star>(),
+       .help = "excluded volume: the strength of the repulsion between beads",
+       .limits = limits::kRepulsion,
+       .change = Change::kValues,
+       .label = of_case<&Case::model, &Model::z_star>(),
+       .symbol = "z^*"},
+      {.name = "model.d_star",
+       .field = setting<&Settings::model, &ModelSettings::d_star>(),
+       .help = "the range of that repulsion",
+       .limits = limits::kRangeOfRepulsion,
+       .change = Change::kValues,
+       .label = of_case<&Case::model, &Model::d_star>(),
+       .symbol = "d^*"},
+      {.name = "model.lambda_1",
+       .field = setting<&Settings::model, &ModelSettings::lambda_1>(),
+       .help = "a chain's longest relaxation time, as a relaxation run measured it",
+       .limits = kPositive,
+       .unset = "exact, where it is known",
+       .change = Change::kAny},
+  };
+}
+
+std::vector<Key> flow_keys() {
+  return {
+      {.name = "flow.kind",
+       .field = setting<&Settings::flow, &FlowSettings::kind>(),
+       .help = "the kind of flow; rest is for experiments that have none",
+       .applies = has_flow,
+       .label = of_case<&Case::flow, &Flow::kind>(),
+       .column = "flow",
+       .is_original = true,
+       .always_shown = true},
+      {.name = "flow.rate",
+       .field = setting<&Settings::flow, &FlowSettings::rate>(),
+       .help = "the rate of shear or extension, or a factor on kappa or on a table",
+       .limits = {.low = 1e-9, .high = 1e9, .either_sign = true},
+       .unset = "required, or 1 as a factor",
+       .change = Change::kValues,
+       .applies = has_flow,
+       .label = of_case<&Case::flow, &Flow::rate>(),
+       .symbol = R"(\dot\gamma)",
+       .is_original = true,
+       .always_shown = true},
+      {.name = "flow.weissenberg",
+       .field = setting<&Settings::flow, &FlowSettings::weissenberg>(),
+       .help = "the rate times the longest relaxation time, lambda_1; in place of rate",
+       .limits = {.low = 1e-9, .high = 1e9, .either_sign = true},
+       .change = Change::kValues,
+       .applies = has_flow,
+       .label = of_case<&Case::flow, &Flow::weissenberg>(),
+       .symbol = R"(\mathrm{Wi})"},
+      {.name = "flow.kappa",
+       .field = setting<&Settings::flow, &FlowSettings::kappa>(),
+       .help = "a velocity gradient, which makes the kind constant",
+       .limits = {-1e9, 1e9},
+       .applies = has_flow},
+      {.name = "flow.amplitude",
+       .field = setting<&Settings::flow, &FlowSettings::amplitude>(),
+       .help = "the strain amplitude of oscillatory shear",
+       .limits = {1e-6, 1e6},
+       .change = Change::kValues,
+       .applies = has_flow,
+       .label = of_case<&Case::flow, &Flow::amplitude>(),
+       .symbol = R"(\gamma_0)",
+       .is_original = true},
+      {.name = "flow.frequency",
+       .field = setting<&Settings::flow, &FlowSettings::frequency>(),
+       .help = "its angular frequency",
+       .limits = {1e-6, 1e6},
+       .change = Change::kValues,
+       .applies = has_flow,
+       .label = of_case<&Case::flow, &Flow::frequency>(),
+       .symbol = R"(\omega)",
+       .is_original = true},
+      {.name = "flow.strain",
+       .field = setting<&Settings::flow, &FlowSettings::strain>(),
+       .help = "the size of a step of shear strain, which makes the kind step",
+       .limits = {.low = 1e-3, .high = 1e3, .either_sign = true},
+       .change = Change::kValues,
+       .applies = has_flow,
+       .label = of_case<&Case::flow, &Flow::strain>(),
+       .symbol = R"(\gamma_0)",
+       .column = "step_strain"},
+      {.name = "flow.file",
+       .field = setting<&Settings::flow, &FlowSettings::file>(),
+       .help = "a table of kappa(t), relative to the run file, which makes the kind table",
+       .change = Change::kAny,  // Its rows are compared instead.
+       .applies = has_table},
+      {.name = "flow.speed",
+       .field = setting<&Settings::flow, &FlowSettings::speed>(),
+       .help = "replays a table faster: times are divided by it, and kappa is multiplied",
+       .limits = {1e-9, 1e9},
+       .unset = "1",
+       .change = Change::kValues,
+       .applies = has_flow,
+       .label = of_case<&Case::flow, &Flow::speed>(),
+       .symbol = R"(\mathrm{speed})"},
+      {.name = "flow.stop_at",
+       .field = setting<&Settings::flow, &FlowSettings::stop_at>(),
+       .help = "the time at which a start-up's flow stops",
+       .limits = kPositive,
+       .unset = "none; 1e-5 for a step",
+       .applies = has_flow},
+  };
+}
+
+/// A saved run compares the rows that these give, and not the keys themselves.
+std::vector<Key> table_keys() {
+  return {
+      {.name = "flow.columns",
+       .field = setting<&Settings::flow, &FlowSettings::columns>(),
+       .help = "which column of the file holds what, by name or by position from 1",
+       .unset = "by their names",
+       .change = Change::kAny,
+       .applies = has_table},
+      {.name = "flow.track",
+       .field = setting<&Settings::flow, &FlowSettings::track>(),
+       .help = "which of several histories in the file: its id, or else its place from 1",
+       .change = Change::kAny,
+       .applies = has_table},
+      {.name = "flow.transpose",
+       .field = setting<&Settings::flow, &FlowSettings::transpose>(),
+       .help = "whether the file's component xy is dv/dx, and not du/dy",
+       .unset = "true for OpenFOAM's grad(U)",
+       .change = Change::kAny,
+       .applies = has_table},
+      {.name = "flow.remove_trace",
+       .field = setting<&Settings::flow, &FlowSettings::remove_trace>(),
+       .help = "removes the trace of the file's gradient even where it is above 1% of the norm",
+       .unset = "false",
+       .change = Change::kAny,
+       .applies = has_table},
+  };
+}
+
+std::vector<Key> ensemble_keys() {
+  return {
+      {.name = "ensemble.dumbbells",
+       .field = setting<&Settings::ensemble, &EnsembleSettings::dumbbells>(),
+       .help = "how many, for each case (also called chains); with relative_error it is the cap, "
+               "1e7 by default",
+       .limits = {.low = 2,
+                  .high = limits::kDumbbells,
+                  .problem = "an error bar needs at least 2, and the limit is 1e+13"},
+       .change = Change::kRaise,
+       .alias = "ensemble.chains"},
+      {.name = "ensemble.seed",
+       .field = setting<&Settings::ensemble, &EnsembleSettings::seed>(),
+       .help = "chooses the noise"},
+      {.name = "ensemble.variance_reduction",
+       .field = setting<&Settings::ensemble, &EnsembleSettings::variance_reduction>(),
+       .help = "whether to use the estimators that cut the noise, where they pay"},
+      {.name = "ensemble.relative_error",
+       .field = setting<&Settings::ensemble, &EnsembleSettings::relative_error>(),
+       .help = "adds dumbbells until the error of eta is this share of it, with a step and a wait "
+               "to suit",
+       .limits = {1e-7, 0.5},
+       .change = Change::kAny},
+      {.name = "ensemble.common_noise",
+       .field = setting<&Settings::ensemble, &EnsembleSettings::common_noise>(),
+       .help = "gives all cases the same noise, which makes results smooth in the parameters",
+       .unset = "false"},
+  };
+}
+
+std::vector<Key> time_keys() {
+  return {
+      {.name = "time.step",
+       .field = setting<&Settings::time, &TimeSettings::step>(),
+       .help = "the finest step; it is shortened if the coarsest level would miss a sample",
+       .limits = kPositive,
+       .unset = kChosen},
+      {.name = "time.levels",
+       .field = setting<&Settings::time, &TimeSettings::levels>(),
+       .help = "how many of step, twice it and four times it to run; 1 turns extrapolation off",
+       .limits = {1, 3}},
+      {.name = "time.end",
+       .field = setting<&Settings::time, &TimeSettings::end>(),
+       .help = "when to stop; in relaxation, the longest lag",
+       .limits = kPositive,
+       .unset = kChosen},
+      {.name = "time.end_strain",
+       .field = setting<&Settings::time, &TimeSettings::end_strain>(),
+       .help = "rate x time at which to stop, in place of end",
+       .limits = kPositive},
+      {.name = "time.sample_every",
+       .field = setting<&Settings::time, &TimeSettings::sample_every>(),
+       .help = "samples are at exact multiples of it from 0, and at the end",
+       .limits = kPositive,
+       .unset = kChosen},
+      {.name = "time.average_from",
+       .field = setting<&Settings::time, &TimeSettings::average_from>(),
+       .help = "the start of a steady run's averaging window",
+       .limits = {0, 1e12},
+       .unset = kChosen},
+      {.name = "time.share_tension",
+       .field = setting<&Settings::time, &TimeSettings::share_tension>(),
+       .help = "whether a chain takes the slower step that taut springs need",
+       .unset = kChosen},
+  };
+}
+
+std::vector<Key> output_keys() {
+  return {
+      {.name = "output.trajectories",
+       .field = setting<&Settings::output, &OutputSettings::trajectories>(),
+       .help = "keeps the beads of this many molecules at every sample",
+       .limits = {0, 1e5},
+       .change = Change::kAny},
+      {.name = "output.distributions",
+       .field = setting<&Settings::output, &OutputSettings::distributions>(),
+       .help = "adds histograms of the length and the stretch: over the steady window, or at the "
+               "end of a start-up",
+       .unset = "false"},
+      {.name = "output.distribution_times",
+       .field = setting<&Settings::output, &OutputSettings::distribution_times>(),
+       .help = "the times of a start-up's histograms; each is moved to the nearest sample",
+       .limits = {0, 1e12},
+       .unset = "the end"},
+      {.name = "output.bins",
+       .field = setting<&Settings::output, &OutputSettings::bins>(),
+       .help = "how many bins each histogram has",
+       .limits = {2, 1000},
+       .unset = "50"},
+      {.name = "output.bins_to",
+       .field = setting<&Settings::output, &OutputSettings::bins_to>(),
+       .help = "the length at which the last bin ends",
+       .limits = {1e-3, 1e12},
+       .unset = "the contour length, or less in a weak flow"},
+  };
+}
+
+std::vector<Key> presentation_keys() {
+  return {
+      {.name = "analysis.zero_shear_below",
+       .field = setting<&Settings::analysis, &AnalysisSettings::zero_shear_below>(),
+       .help = "the highest rate that may enter a zero-shear value",
+       .limits = kPositive,
+       .change = Change::kAny,
+       .applies = is_steady},
+      {.name = "analysis.thinning_range",
+       .field = setting<&Settings::analysis, &AnalysisSettings::thinning_range>(),
+       .help = "the lowest and highest rates that the exponents are fitted over",
+       .limits = kPositive,
+       .unset = "the top decade",
+       .change = Change::kAny,
+       .applies = is_steady},
+      {.name = "units.lambda_h",
+       .field = unit<&Units::lambda_h>(),
+       .help = "lambda_H = zeta / 4H, in seconds",
+       .limits = kPositive,
+       .change = Change::kAny},
+      {.name = "units.relaxation_time",
+       .field = unit<&Units::relaxation_time>(),
+       .help = "the longest relaxation time, lambda_1, in seconds; in place of lambda_h",
+       .limits = kPositive,
+       .change = Change::kAny},
+      {.name = "units.solvent_viscosity",
+       .field = unit<&Units::solvent_viscosity>(),
+       .help = "in Pa s; it gives the whole solution's viscosity, and a fit takes it off the data",
+       .limits = kPositive,
+       .change = Change::kAny},
+      {.name = "units.n_kt",
+       .field = unit<&Units::n_kt>(),
+       .help = "n kT, in pascals",
+       .limits = kPositive,
+       .change = Change::kAny},
+  };
+}
+
+}  // namespace
+
+const std::vector<Key>& keys() {
+  static const std::vector<Key> all = [] {
+    std::vector<Key> table{{.name = "experiment",
+                            .field = setting<&Settings::experiment>(),
+                            .help = "what to measure",
+                            .unset = kRequired}};
+    for (const auto section : {model_keys, flow_keys, table_keys, ensemble_keys, time_keys,
+                               output_keys, presentation_keys}) {
+      std::ranges::move(section(), std::back_inserter(table));
+    }
+    return table;
+  }();
+  return all;
+}
+
+}  // namespace dashpot

@@ -1,0 +1,134 @@
+#include "input/names.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace dashpot {
+namespace {
+
+using Names = std::vector<std::string_view>;
+
+// In the order of each enumeration.
+Names names(Experiment /*tag*/) { return {"startup", "steady", "relaxation", "equilibrium"}; }
+Names names(Tensor /*tag*/) { return {"rpy", "rob"}; }
+Names names(Spring /*tag*/) { return {"fene", "wormlike", "langevin"}; }
+Names names(FlowKind /*tag*/) {
+  return {"shear", "uniaxial", "planar", "constant", "oscillatory", "table", "rest", "step"};
+}
+Names names(VarianceReduction /*tag*/) { return {"auto", "none"}; }
+Names names(Precision /*tag*/) { return {"mixed", "double"}; }
+Names names(Backend /*tag*/) { return {"auto", "cpu", "cuda"}; }
+
+template <class Choice>
+std::string_view lookup(Choice choice) {
+  return names(choice).at(static_cast<std::size_t>(choice));
+}
+
+}  // namespace
+
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : a) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t j = 1; j <= b.size(); ++j) {
+      const std::size_t replaced = diagonal + (letter == b[j - 1] ? 0 : 1);
+      diagonal = row[j];
+      row[j] = std::min({replaced, row[j] + 1, row[j - 1] + 1});
+    }
+  }
+  return row.back();
+}
+
+std::string_view name_of(Experiment experiment) { return lookup(experiment); }
+std::string_view name_of(Tensor tensor) { return lookup(tensor); }
+std::string_view name_of(Spring spring) { return lookup(spring); }
+std::string_view name_of(FlowKind kind) { return lookup(kind); }
+std::string_view name_of(VarianceReduction choice) { return lookup(choice); }
+std::string_view name_of(Precision precision) { return lookup(precision); }
+
+std::string_view trimmed(std::string_view text) {
+  const std::size_t first = text.find_first_not_of(" \t");
+  if (first == std::string_view::npos) return {};
+  return text.substr(first, text.find_last_not_of(" \t") - first + 1);
+}
+
+std::string normalised(std::string_view name) {
+  std::string result(trimmed(name));
+  for (char& letter : result) {
+    if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
+  }
+  return result;
+}
+
+std::string quoted_text(std::string_view text) {
+  constexpr std::size_t kLongest = 60;
+  std::string result = "\"";
+  for (const char letter : text) {
+    const auto byte = static_cast<unsigned char>(letter);
+    const bool inside_character = (byte & 0xC0) == 0x80;
+    if (result.size() > kLongest && !inside_character) return result + "...\"";
+    result += byte < 0x20 || byte == 0x7F ? fmt::format("\\x{:02x}", byte) : std::string(1, letter);
+  }
+  return result + '"';
+}
+
+std::string suggestion(std::string_view name, const Names& candidates) {
+  name = name.substr(0, 100);
+  const auto distance = [&](std::string_view other) { return edit_distance(name, other); };
+  const auto nearest = std::ranges::min_element(candidates, {}, distance);
+  if (distance(*nearest) <= std::min(nearest->size() / 2, std::size_t{3})) {
+    return fmt::format("did you mean \"{}\"?", *nearest);
+  }
+  for (const std::string_view candidate : candidates) {
+    if (name.size() >= 3 && candidate.starts_with(name)) {
+      return fmt::format("did you mean \"{}\"?", candidate);
+    }
+  }
+  return fmt::format("the choices are {}", fmt::join(candidates, ", "));
+}
+
+template <class Choice>
+Choice choice_named(std::string_view name, const std::string& key) {
+  const Names known = names(Choice{});
+  const std::string wanted = normalised(name);
+  const auto found = std::ranges::find(known, wanted);
+  if (found == known.end()) {
+    throw SettingError(
+        key, fmt::format("{} is not known; {}", quoted_text(name), suggestion(wanted, known)));
+  }
+  return static_cast<Choice>(found - known.begin());
+}
+
+template <class Choice>
+std::string choices_in_words() {
+  const Names known = names(Choice{});
+  return fmt::format("{} or {}", fmt::join(known.begin(), known.end() - 1, ", "), known.back());
+}
+
+template <class Choice>
+Names names_of() {
+  return names(Choice{});
+}
+
+template Names names_of<Experiment>();
+template Names names_of<FlowKind>();
+
+template std::string choices_in_words<Experiment>();
+template std::string choices_in_words<Tensor>();
+template std::string choices_in_words<Spring>();
+template std::string choices_in_words<FlowKind>();
+template std::string choices_in_words<VarianceReduction>();
+
+template Experiment choice_named(std::string_view, const std::string&);
+template Tensor choice_named(std::string_view, const std::string&);
+template Spring choice_named(std::string_view, const std::string&);
+template FlowKind choice_named(std::string_view, const std::string&);
+template VarianceReduction choice_named(std::string_view, const std::string&);
+template Precision choice_named(std::string_view, const std::string&);
+template Backend choice_named(std::string_view, const std::string&);
+
+}  // namespace dashpot

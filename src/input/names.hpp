@@ -1,0 +1,36 @@
+// Choices by name, and help with a name that is nearly right.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "dashpot/run.hpp"
+
+namespace dashpot {
+
+/// Trimmed and in lower case.
+std::string normalised(std::string_view name);
+std::string_view trimmed(std::string_view text);
+
+/// In quotes, cut short and with control characters escaped: safe to put in a message.
+std::string quoted_text(std::string_view text);
+
+/// "did you mean ...?" if a candidate is near, and otherwise the list of them.
+std::string suggestion(std::string_view name, const std::vector<std::string_view>& candidates);
+
+/// The inverse of name_of, ignoring case and outer spaces. Throws SettingError for `key`.
+template <class Choice>
+Choice choice_named(std::string_view name, const std::string& key);
+
+template <class Choice>
+std::vector<std::string_view> names_of();
+
+/// Such as "rpy or rob".
+template <class Choice>
+std::string choices_in_words();
+
+/// How many letters must be added, removed or replaced to turn one into the other.
+std::size_t edit_distance(std::string_view a, std::string_view b);
+
+}  // namespace dashpot

@@ -1,0 +1,207 @@
+// From a run file's entries to Settings, and back.
+#include "input/run_file.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "input/entries.hpp"
+#include "input/key.hpp"
+#include "input/limits.hpp"
+#include "input/names.hpp"
+#include "input/tables/flow_table.hpp"
+#include "input/text.hpp"
+#include "input/validate.hpp"
+
+namespace dashpot {
+namespace {
+
+std::string_view leaf_of(std::string_view key) { return key.substr(key.find('.') + 1); }
+
+std::string advice_for(const std::string& name) {
+  std::vector<std::string_view> all;
+  std::vector<std::string_view> neighbours;
+  for (const Key& key : keys()) {
+    if (key.leaf() == leaf_of(name)) {
+      return key.section().empty() ? "it belongs above the first section"
+                                   : fmt::format("did you mean \"{}\"?", key.name);
+    }
+    all.emplace_back(key.name);
+    if (name.starts_with(std::string(key.section()) + '.')) neighbours.push_back(key.leaf());
+  }
+  return neighbours.empty() ? suggestion(name, all) : suggestion(leaf_of(name), neighbours);
+}
+
+void resolve_aliases(Entries& entries) {
+  for (const Key& key : keys()) {
+    const std::string alias(key.alias);
+    if (alias.empty() || !entries.values.contains(alias)) continue;
+    if (entries.values.contains(key.name)) {
+      throw InputError(fmt::format("{}: {} is another name for {}, which is also set at {}",
+                                   entries.locations.at(alias), alias, key.name,
+                                   entries.locations.at(key.name)));
+    }
+    entries.values[key.name] = std::move(entries.values.extract(alias).mapped());
+    entries.locations[key.name] = entries.locations.at(alias);
+  }
+}
+
+/// It replaces the file's value, under either name.
+void override_entry(Entries& entries, const std::string& assignment) {
+  Entries one;
+  apply_override(one, assignment);
+  resolve_aliases(one);
+  for (auto& [name, value] : one.values) {
+    entries.values[name] = std::move(value);
+    entries.locations[name] = one.locations.at(name);
+  }
+}
+
+void refuse_unknown_keys(const Entries& entries) {
+  std::vector<std::string_view> sections;
+  for (const Key& key : keys()) {
+    if (!key.section().empty() && std::ranges::count(sections, key.section()) == 0) {
+      sections.push_back(key.section());
+    }
+  }
+  for (const std::string& section : entries.sections) {
+    if (std::ranges::count(sections, section) > 0) continue;
+    throw InputError(fmt::format("{}: unknown section {}; {}", entries.locations.at(section),
+                                 quoted_text(section), suggestion(section, sections)));
+  }
+  for (const auto& [name, value] : entries.values) {
+    if (std::ranges::count(keys(), name, &Key::name) > 0) continue;
+    throw InputError(fmt::format("{}: unknown key {}; {}", entries.locations.at(name),
+                                 quoted_text(name), advice_for(name)));
+  }
+}
+
+Settings settings_from(const Entries& entries) {
+  const auto given = [&](const std::string& key) { return entries.values.contains(key); };
+  if (!given("experiment")) {
+    throw SettingError("experiment", "needs a value: " + choices_in_words<Experiment>());
+  }
+  Settings settings;
+  if (given("flow.kappa")) settings.flow.kind = FlowKind::kConstant;
+  if (given("flow.strain")) settings.flow.kind = FlowKind::kStep;
+  if (given("flow.file")) settings.flow.kind = FlowKind::kTable;
+  // A target error is what ends such a run, so its cap starts out of the way.
+  if (given("ensemble.relative_error")) settings.ensemble.dumbbells = 10'000'000;
+
+  for (const Key& key : keys()) {
+    if (given(key.name)) key.field.set(settings, key.name, entries.values.at(key.name));
+  }
+  return settings;
+}
+
+std::shared_ptr<const FlowTable> read_table(const RunFileText& input, const Settings& settings,
+                                            Source& source) {
+  try {
+    if (input.table)
+      return std::make_shared<FlowTable>(
+          parse_flow_table(*input.table, settings.flow.file, &source, settings));
+    const std::filesystem::path path = find_file(input.directory, settings.flow.file);
+    std::string bytes = read_bytes(path, limits::kTableBytes);
+    if (is_spreadsheet(bytes) && input.read_spreadsheet) bytes = input.read_spreadsheet(path);
+    return std::make_shared<FlowTable>(parse_flow_table(bytes, path.string(), &source, settings));
+  } catch (const InputError& error) {
+    throw SettingError("flow.file", error.what());
+  }
+}
+
+Entries read_entries(const RunFileText& input, Source& source) {
+  const std::string name = input.name.empty() ? "settings" : input.name;
+  if (input.text.size() > limits::kRunFileBytes)
+    throw InputError(name + ": is larger than the limit of 1 MiB");
+  source = {input.name, decode_text(input.text, name), {}, {}};
+  Entries entries = parse_entries(source.text, name);
+  // A text without a name was made by a program, and its lines mean nothing to the user.
+  for (auto& [key, location] : entries.locations) location = input.name.empty() ? name : location;
+  resolve_aliases(entries);
+  for (const std::string& assignment : input.overrides) {
+    override_entry(entries, assignment);
+    source.overrides.push_back(decode_text(assignment, "--set"));
+  }
+  refuse_unknown_keys(entries);
+  source.locations = entries.locations;
+  return entries;
+}
+
+}  // namespace
+
+std::map<std::string, Value> given_keys(const RunFileText& input) {
+  Source source;
+  const Entries entries = read_entries(input, source);
+  std::map<std::string, Value> given;
+  Settings settings;
+  try {
+    for (const auto& [name, value] : entries.values) {
+      const Key& key = key_named(name);
+      key.field.set(settings, name, value);
+      key.check(given[name] = key.field.get(settings).value_or(value));
+    }
+  } catch (const SettingError& error) {
+    throw_located(error, source);
+  }
+  return given;
+}
+
+Settings parse_run_file(const RunFileText& input) {
+  Source source;
+  const Entries entries = read_entries(input, source);
+  Settings settings;
+  try {
+    settings = settings_from(entries);
+    if (!settings.flow.file.empty()) settings.flow.table = read_table(input, settings, source);
+  } catch (const SettingError& error) {
+    throw_located(error, source);
+  }
+  settings.source = std::move(source);
+  validate(settings);
+  return settings;
+}
+
+Settings parse_run_file(std::string_view text, const std::string& name,
+                        const std::vector<std::string>& overrides,
+                        const std::filesystem::path& directory) {
+  return parse_run_file(RunFileText{std::string(text), name, overrides, directory});
+}
+
+RunFileText text_of_run_file(const std::filesystem::path& path,
+                             const std::vector<std::string>& overrides) {
+  std::error_code unknown;
+  if (std::filesystem::is_regular_file(path, unknown) && is_hdf5(path)) {
+    throw InputError(fmt::format(
+        "{0} is a result, not a run file; see it with dashpot export or dashpot plot, or go on "
+        "with it by: dashpot run RUN.toml -o {0}",
+        path.string()));
+  }
+  return {read_bytes(path, limits::kRunFileBytes), path.string(), overrides, path.parent_path()};
+}
+
+Settings read_run_file(const std::filesystem::path& path,
+                       const std::vector<std::string>& overrides) {
+  return parse_run_file(text_of_run_file(path, overrides));
+}
+
+std::string to_run_file(const Settings& settings) {
+  std::string text;
+  std::string_view open_section;
+  for (const Key& key : keys()) {
+    const std::optional<Value> value = key.value_in(settings);
+    if (!value) continue;
+    if (key.section() != open_section)
+      text += fmt::format("\n[{}]\n", open_section = key.section());
+    text += fmt::format("{} = {}\n", key.leaf(), value->toml());
+  }
+  return text;
+}
+
+Settings parse_stored_run_file(std::string_view text, std::shared_ptr<const FlowTable> table) {
+  Settings settings = settings_from(parse_entries(text, "its stored run file"));
+  settings.flow.table = std::move(table);
+  validate(settings);
+  return settings;
+}
+
+}  // namespace dashpot

@@ -1,0 +1,77 @@
+#include "input/tables/cells.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <cstring>
+#include <utility>
+
+#include "input/names.hpp"
+
+namespace dashpot {
+namespace {
+
+bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
+
+std::string without_odd_spaces(std::string_view line) {
+  std::string plain;
+  while (!line.empty()) {
+    const std::size_t odd = line.starts_with("\u00A0") ? 2 : line.starts_with("\u202F") ? 3 : 0;
+    plain += odd > 0 ? ' ' : line.front();
+    line.remove_prefix(std::max<std::size_t>(odd, 1));
+  }
+  return plain;
+}
+
+bool looks_grouped(std::string_view digits) {
+  const std::size_t mark = digits.find('.');
+  return mark >= 1 && mark <= 3 && digits.size() == mark + 4 && digits.front() != '0' &&
+         std::ranges::count_if(digits, is_digit) == static_cast<long>(mark) + 3;
+}
+
+}  // namespace
+
+std::vector<std::string> split_cells(std::string_view line, char delimiter) {
+  std::vector<std::string> cells(1);
+  bool quoted = false;
+  char before = delimiter;
+  for (const char letter : without_odd_spaces(line)) {
+    const char last = std::exchange(before, letter);
+    // Within a word it is a letter, as in G".
+    if (letter == '"' && (quoted || std::strchr("\" \t#=", last) != nullptr || last == delimiter)) {
+      if (!quoted && last == '"') cells.back() += letter;
+      quoted = !quoted;
+    } else if (!quoted && (letter == delimiter || (delimiter == ' ' && letter == '\t'))) {
+      if (delimiter != ' ' || !cells.back().empty()) cells.emplace_back();
+    } else {
+      cells.back() += letter;
+    }
+  }
+  for (std::string& cell : cells) cell = std::string(trimmed(cell));
+  while (!cells.empty() && cells.back().empty()) cells.pop_back();
+  return cells;
+}
+
+std::optional<WrittenNumber> parse_number(std::string_view cell) {
+  double sign = 1;
+  for (const std::string_view prefix : {"+", "-", "\u2212"}) {
+    if (!cell.starts_with(prefix)) continue;
+    sign = prefix == "+" ? 1 : -1;
+    cell.remove_prefix(prefix.size());
+    break;
+  }
+  const std::size_t mark = cell.find_first_of(".,");
+  std::string digits = normalised(cell);
+  std::ranges::replace(digits, ',', '.');
+  std::ranges::replace(digits, 'd', 'e');
+  if (digits.empty() || !(is_digit(digits.front()) || digits.front() == '.')) return std::nullopt;
+
+  double value = 0;
+  const char* end = digits.data() + digits.size();
+  const auto parsed = std::from_chars(digits.data(), end, value);
+  if (parsed.ec != std::errc() || parsed.ptr != end) return std::nullopt;
+  return WrittenNumber{sign * value, mark == std::string_view::npos ? '\0' : cell[mark],
+                       looks_grouped(digits)};
+}
+
+}  // namespace dashpot

@@ -1,0 +1,349 @@
+#include "input/tables/flow_table.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "input/names.hpp"
+#include "input/tables/cells.hpp"
+#include "input/tables/columns.hpp"
+#include "input/tables/history.hpp"
+#include "input/tables/probes.hpp"
+#include "input/text.hpp"
+#include "model/kinematics.hpp"
+
+namespace dashpot {
+namespace {
+
+std::string axes_of(int component) { return {"xyz"[component / 3], "xyz"[component % 3]}; }
+std::string key_of_component(int component) { return "kappa_" + axes_of(component); }
+
+/// Of the columns that give a strain, the one that is taken first comes first.
+constexpr std::array<const char*, 3> kStrains{"strain", "hencky_strain", "diameter"};
+
+bool is_strain(const std::string& key) { return std::ranges::count(kStrains, key) > 0; }
+
+Vocabulary flow_vocabulary(const ColumnPicks& picks) {
+  using enum Dimension;
+  Vocabulary vocabulary{{{"time", kTime, names_for({"track_time", "time", "step_time", "t"})},
+                         {"rate", kRate, names_for({"rate", "shear_rate"})},
+                         {"extension_rate", kRate, names_for({"extension_rate"})},
+                         {"strain", kStrain, names_for({"shear_strain"})},
+                         {"hencky_strain", kStrain, names_for({"hencky_strain"})},
+                         {"diameter", kSize, names_for({"diameter"})},
+                         {"id", kLabel, names_for({"id"})}},
+                        {},
+                        "flow.columns = {{ {} = {} }}"};
+  for (int i = 0; i < 9; ++i)
+    vocabulary.quantities.push_back({key_of_component(i), kRate, names_of_component(i)});
+  for (const auto& [key, pick] : picks) {
+    const bool is_axes = key.size() == 2 && key.find_first_not_of("xyz") == std::string::npos;
+    vocabulary.picks[is_axes ? "kappa_" + key : key] = pick;
+  }
+  vocabulary.check_picks();
+  return vocabulary;
+}
+
+class FlowReader {
+ public:
+  FlowReader(const std::string& name, const Settings& settings)
+      : settings_(settings),
+        vocabulary_(flow_vocabulary(settings.flow.columns)),
+        track_(settings.flow.track),
+        findings_(name) {}
+
+  FlowTable read(std::string text, Source& source) {
+    if (is_probe_file(text)) text = table_of_probe(text, std::exchange(track_, {}), findings_);
+    const std::vector<Block> blocks = find_blocks(
+        text, [&](const Heading& heading) { return vocabulary_.knows(heading); }, findings_);
+    const std::vector<Columns> chosen = choose_blocks(blocks);
+    History rows;
+    for (const Columns& columns : chosen) append_block(columns, rows);
+    numbers_.finish();
+
+    const Columns& first = chosen.front();
+    const double time_unit = find_time_unit(chosen);
+    if (!rows.empty())
+      rows = choose_track(std::move(rows), first.has("id") ? first.heading("id").text : "", track_,
+                          findings_);
+    const bool holds_strains = std::ranges::any_of(first.keys(), is_strain);
+    spread_rounded_times(rows, holds_strains, findings_);
+    if (holds_strains && !first.has("diameter")) add_start_of_strain(rows, findings_);
+    if (holds_strains && !rows.empty()) rows = rates_from_strains(rows, findings_);
+    orient(first, rows);
+    remove_trace(rows, settings_.flow.remove_trace, findings_);
+    FlowTable table = table_from(rows, time_unit, findings_);
+    table.in_lambda_1 = in_lambda_1_;
+    findings_.refuse_if_blocked();
+    findings_.tell(source, first.describe());
+    return table;
+  }
+
+ private:
+  /// A gradient says more than a rate, and a rate more than a strain, unless the user has chosen.
+  [[nodiscard]] Columns columns_of(const Block& block) const {
+    Columns columns(block, vocabulary_);
+    const auto is_picked = [&](const char* key) {
+      return columns.has(key) && vocabulary_.picks.contains(key);
+    };
+    const auto components = [&] {
+      return std::ranges::count_if(columns.keys(),
+                                   [](auto& key) { return key.starts_with("kappa_"); });
+    };
+    const auto keep_only = [&](const std::string& kept) {
+      for (const std::string& key : columns.keys()) {
+        if (key != "time" && key != kept) columns.drop(key);
+      }
+    };
+    for (const char* strain : kStrains) {
+      if (is_picked(strain)) keep_only(strain);
+    }
+    if (is_picked("rate")) columns.drop("kappa_xy");
+    if (columns.has("kappa_xy") && (components() > 1 || is_picked("kappa_xy")))
+      columns.drop("rate");
+    if (components() > 0 && !is_picked("extension_rate")) columns.drop("extension_rate");
+    bool has_flow = components() > 0 || columns.has("rate") || columns.has("extension_rate");
+    for (const char* strain : kStrains) {
+      if (has_flow) columns.drop(strain);
+      has_flow = has_flow || columns.has(strain);
+    }
+    return columns;
+  }
+
+  static bool holds_flow(const Columns& columns) {
+    return columns.has("time") && columns.keys().size() > 1;
+  }
+
+  static bool counts_from_step(const Columns& columns) {
+    return means(columns.heading("time"), "step_time");
+  }
+
+  /// Blocks are steps of one test if they have the same columns, and their times run on or count
+  /// from each step.
+  [[nodiscard]] bool are_steps(const std::vector<Columns>& all) {
+    if (!std::ranges::all_of(
+            all, [&](auto& one) { return holds_flow(one) && one.keys() == all[0].keys(); }))
+      return false;
+    if (std::ranges::any_of(all, counts_from_step)) return true;
+    const auto time_in = [](const Columns& columns, const SheetLine& row) {
+      return columns.peek("time", row) * columns.unit("time").factor;
+    };
+    return std::ranges::adjacent_find(all, [&](const Columns& a, const Columns& b) {
+             return time_in(b, b.block().rows.front()) < time_in(a, a.block().rows.back());
+           }) == all.end();
+  }
+
+  std::vector<Columns> choose_blocks(const std::vector<Block>& blocks) {
+    std::vector<Columns> all;
+    std::vector<std::string> names;
+    const bool picks_block = blocks.size() > 1 && track_ && !columns_of(blocks[0]).has("id");
+    const auto is_picked = [&](const Block& block) {
+      return picks_block && block.is_called(*track_, &block - blocks.data());
+    };
+    const bool has_pick = std::ranges::any_of(blocks, is_picked);
+    for (const Block& block : blocks) {
+      if (has_pick && !is_picked(block)) continue;
+      all.push_back(columns_of(block));
+      names.push_back(fmt::format("{} {}", &block - blocks.data() + 1, block.describe()));
+    }
+    if (has_pick) track_.reset();
+    if (has_pick && all.size() == 1) {
+      findings_.note(fmt::format("took block {} of {}", names[0], blocks.size()));
+    } else if (blocks.size() > 1 && has_pick == picks_block && are_steps(all)) {
+      findings_.note("joined the blocks " + listed(names));
+    } else if (blocks.size() > 1) {
+      findings_.obstacle(
+          0, fmt::format("holds {} blocks of numbers: {}; choose one with flow.track", all.size(),
+                         listed(names)));
+      const auto usable = std::ranges::find_if(all, holds_flow);
+      all = {usable == all.end() ? all.back() : *usable};
+      track_.reset();
+    }
+    findings_.describe(all[0].block().describe_columns());
+    return all;
+  }
+
+  void check(const Columns& columns) {
+    columns.check(findings_);
+    const std::size_t line = columns.block().header_line;
+    const std::string lacks =
+        line == 0 ? "no header was found, so the table needs" : "the table needs";
+    if (!columns.has("time")) {
+      findings_.obstacle(line, fmt::format("{} a column of times; name it, as in {}", lacks,
+                                           vocabulary_.how_to_pick("time", "1")));
+    }
+    if (std::ssize(columns.keys()) == (columns.has("time") ? 1 : 0)) {
+      findings_.obstacle(
+          line,
+          fmt::format(
+              "{} a column of the flow; name it, as in {} for shear. The others are "
+              "strain, extension_rate, hencky_strain, diameter, and components such as kappa_xy",
+              lacks, vocabulary_.how_to_pick("rate", "2")));
+    }
+    if (columns.has("rate") && columns.has("kappa_xy")) {
+      findings_.obstacle(
+          line, fmt::format(
+                    "the column {} repeats the shear rate; choose one, as in {}",
+                    quoted_text(columns.heading("kappa_xy").text),
+                    vocabulary_.how_to_pick("rate", std::to_string(columns.position("rate") + 1))));
+    }
+  }
+
+  /// The columns of x, y and z.
+  static std::vector<std::pair<std::size_t, int>> places_of(const Block& block) {
+    std::vector<std::pair<std::size_t, int>> places;
+    for (std::size_t column = 0; column < block.headings.size(); ++column) {
+      for (int axis = 0; axis < 3; ++axis) {
+        const std::string& name = block.headings[column].name;
+        if (name == std::string(1, "xyz"[axis]) || name == fmt::format("points{}", axis))
+          places.emplace_back(column, axis);
+      }
+    }
+    return places;
+  }
+
+  static void enter(const std::string& key, double value, HistoryRow& row) {
+    if (key == "time") {
+      row.time = value;
+    } else if (key == "extension_rate" || key == "hencky_strain" || key == "diameter") {
+      if (key == "diameter") value = -2 * std::log(value);
+      row.kappa[0] += value;
+      row.kappa[4] -= value / 2;
+      row.kappa[8] -= value / 2;
+    } else {
+      row.kappa[key.starts_with("kappa_") ? 3 * (key[6] - 'x') + key[7] - 'x' : kXy] += value;
+    }
+  }
+
+  void append_block(const Columns& columns, History& rows) {
+    check(columns);
+    const Block& block = columns.block();
+    const std::vector<std::string> keys = columns.keys();
+    const auto places = places_of(block);
+    const std::size_t first = rows.size();
+    for (const SheetLine& line : block.rows) {
+      const std::vector<std::string> cells = numbers_.cells_of(columns, line);
+      HistoryRow row{line.number};
+      bool is_whole = !cells.empty() && holds_flow(columns);
+      for (const std::string& key : cells.empty() ? std::vector<std::string>() : keys) {
+        const double value = numbers_.number(columns, key, cells, line.number);
+        if (key == "diameter" && value <= 0)
+          findings_.obstacle(
+              line.number, "the filament has no diameter here; remove the rows from its break on");
+        is_whole = is_whole && !std::isnan(value) && (key != "diameter" || value > 0);
+        enter(key, value, row);
+      }
+      if (columns.has("id") && columns.position("id") < cells.size())
+        row.id = cells[columns.position("id")];
+      for (const auto& [column, axis] : places) {
+        if (const auto number = column < cells.size() ? parse_number(cells[column]) : std::nullopt)
+          row.place[axis] = number->value;
+      }
+      if (is_whole) rows.push_back(std::move(row));
+    }
+    if (first == 0 || first == rows.size() || rows[first].time >= rows[first - 1].time) return;
+    // The step's own clock started where the last one ended, and so may its strain have.
+    const HistoryRow last = rows[first - 1];
+    const HistoryRow start = rows[first];
+    const bool strain_restarts = std::ranges::any_of(keys, is_strain) && start.time == 0;
+    for (std::size_t i = first; i < rows.size(); ++i) {
+      rows[i].time += last.time;
+      for (std::size_t k = 0; strain_restarts && k < last.kappa.size(); ++k)
+        rows[i].kappa[k] += last.kappa[k] - start.kappa[k];
+    }
+  }
+
+  /// The file's measure of the simulation's unit of time.
+  double find_time_unit(const std::vector<Columns>& blocks) {
+    bool is_si = false;
+    bool is_in_doubt = false;
+    for (const Columns& columns : blocks) {
+      for (const std::string& key : columns.keys()) is_si = is_si || columns.unit(key).is_si;
+    }
+    for (const Columns& columns : blocks) {
+      std::vector<std::string> keys = columns.keys();
+      std::erase_if(keys, is_strain);
+      // Beside seconds, a rate without a unit is in 1/s. Beside minutes it could be either.
+      const auto is_plain = [&](auto& key) { return !columns.unit(key).is_si; };
+      const auto is_odd = [&](auto& key) {
+        return columns.unit(key).factor != 1 ||
+               (is_plain(key) && !columns.heading(key).unit.empty() &&
+                is_unit(columns.heading(key).unit));
+      };
+      is_in_doubt =
+          is_in_doubt || (std::ranges::any_of(keys, is_plain) && std::ranges::any_of(keys, is_odd));
+    }
+    const std::size_t line = blocks[0].block().header_line;
+    if (is_si && is_in_doubt)
+      findings_.obstacle(line, "only some columns have units; give each its unit");
+    const Units units = settings_.units.value_or(Units{0, 0});
+    const double seconds = units.lambda_h > 0 ? units.lambda_h : units.relaxation_time;
+    if (!is_si) {
+      const std::string stated =
+          blocks[0].has("time") ? plain_name(blocks[0].unit_text("time")) : "";
+      in_lambda_1_ = stated == "lambda1";
+      if (settings_.units && !stated.starts_with("lambda"))
+        findings_.note("took the times to be in lambda_H, since no unit is stated");
+      return 1;
+    }
+    if (!(seconds > 0)) {
+      findings_.obstacle(line,
+                         "the columns have units; to convert them, set units.lambda_H or "
+                         "units.relaxation_time, in seconds");
+      return 1;
+    }
+    in_lambda_1_ = units.lambda_h == 0;
+    findings_.note(fmt::format("converted from SI units with {} = {:g} s",
+                               in_lambda_1_ ? "lambda_1" : "lambda_H", seconds));
+    return seconds;
+  }
+
+  void orient(const Columns& columns, History& rows) {
+    const auto has_heading = [&](std::string_view start) {
+      return std::ranges::any_of(columns.keys(), [&](auto& key) {
+        return normalised(columns.heading(key).text).starts_with(start) ||
+               columns.heading(key).name.starts_with(start);
+      });
+    };
+    // Only OpenFOAM's own spelling shows the order. Anyone may call an array gradU.
+    const bool is_openfoam = has_heading("grad(u)");
+    const auto is_symmetric = [](const Kappa& k) {
+      return k[1] == k[3] && k[2] == k[6] && k[5] == k[7];
+    };
+    if (!settings_.flow.transpose && !is_openfoam && has_heading("gradu") &&
+        !std::ranges::all_of(rows, is_symmetric, &HistoryRow::kappa)) {
+      findings_.obstacle(
+          columns.block().header_line,
+          "the name gradU does not show the order of its components; set flow.transpose = true "
+          "if its xy is dv/dx, as from OpenFOAM, or false if it is du/dy, as from VTK's filter");
+    }
+    if (!settings_.flow.transpose.value_or(is_openfoam)) return;
+    findings_.note(settings_.flow.transpose ? "transposed the gradient"
+                                            : "transposed the gradient, since OpenFOAM's xy is "
+                                              "dv/dx (flow.transpose = false keeps it)");
+    for (auto& [line, time, kappa, id, place] : rows) {
+      std::swap(kappa[1], kappa[3]);
+      std::swap(kappa[2], kappa[6]);
+      std::swap(kappa[5], kappa[7]);
+    }
+  }
+
+  const Settings& settings_;
+  Vocabulary vocabulary_;
+  std::optional<Pick> track_;  ///< Until a probe or a block has answered to it.
+  bool in_lambda_1_ = false;
+  Findings findings_;
+  NumberReader numbers_{findings_};
+};
+
+}  // namespace
+
+FlowTable parse_flow_table(std::string_view bytes, const std::string& name, Source* source,
+                           const Settings& settings) {
+  Source ignored;
+  return FlowReader(name, settings)
+      .read(with_usual_remarks(decode_text(bytes, name)), source != nullptr ? *source : ignored);
+}
+
+}  // namespace dashpot

@@ -1,0 +1,14 @@
+// OpenFOAM's files of probes, which have no headings, and a tensor in brackets for each probe.
+#pragma once
+
+#include "input/tables/findings.hpp"
+
+namespace dashpot {
+
+bool is_probe_file(std::string_view text);
+
+/// The probe that `track` numbers, as an ordinary table on the same lines. Throws InputError.
+std::string table_of_probe(std::string_view text, const std::optional<Pick>& track,
+                           Findings& findings);
+
+}  // namespace dashpot

@@ -1,0 +1,156 @@
+#include "input/tables/spellings.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+
+#include "input/names.hpp"
+#include "input/text.hpp"
+
+namespace dashpot {
+namespace {
+
+struct Program {
+  std::string_view name;
+  /// From a meaning to its headings, between semicolons. One that is shown with a unit in square
+  /// brackets counts only beside a unit of its kind. A component has the axes {i} and {j}, the
+  /// velocity {v}, which is u, v or w, and the number {n}. In place of a meaning, the ending
+  /// of a file's name gives the columns of such a file, if it has no header.
+  std::vector<std::pair<std::string_view, std::string_view>> headings;
+};
+
+/// Where two columns have the same meaning, the earlier name is taken.
+const std::vector<Program>& programs() {
+  static const std::vector<Program> all{
+      {"any",
+       {{"time", "Time;Run time"},
+        {"t", "t"},
+        {"rate", "Rate;gdot"},
+        {"strain_rate", "Strain rate"},
+        {"shear_rate", "Shear rate;gamma_dot"},
+        {"extension_rate",
+         "Extension rate;Extensional rate;Elongation rate;Hencky strain rate;epsilon_dot"},
+        {"shear_strain", "Strain;Shear strain;gamma"},
+        {"component", "kappa_{i}{j};k{i}{j};{i}{j};d{v}d{j};du{i}d{j};dv{i}d{j}"},
+        {"id", "id;Track;Track id;Particle;Particle id"},
+        {"angular_frequency", "Angular frequency;omega;Ang. frequency"},
+        {"frequency", "Frequency;Freq"},
+        {"w", "w"},
+        {"storage_modulus",
+         "G_storage;Storage modulus;G';Gp;G prime;Storage modulus G';Elastic modulus"},
+        {"loss_modulus",
+         "G_loss;Loss modulus;G'';Gpp;G double prime;Loss modulus G'';Viscous modulus"},
+        {"viscosity", "eta;Viscosity;Apparent viscosity;eta+"},
+        {"shear_viscosity", "Shear viscosity"},
+        {"extensional_viscosity",
+         "Extensional viscosity;eta_E;eta_E+;Elongational viscosity;Apparent extensional "
+         "viscosity"},
+        {"shear_stress", "Shear stress"},
+        {"tensile_stress", "Tensile stress;Extensional stress"},
+        {"complex_modulus", "G_complex;Complex modulus;Complex shear modulus;G*"},
+        {"complex_viscosity", "eta_complex;Complex viscosity;eta*"},
+        {"phase_angle", "Phase angle;Phase shift angle;delta"},
+        {"loss_tangent", "tan(delta);Loss factor;Loss tangent;Damping factor"},
+        {"relaxation_modulus", "G;Gt;Relaxation modulus;Shear relaxation modulus"},
+        {"flag", "Status;Flag;Flags"},
+        {"test", "Sheet"},
+        {"stress", "Stress;sigma"}}},
+      {"TRIOS", {{"step_time", "Step time"}, {"relaxation_modulus", "Modulus [Pa]"}}},
+      {"RheoCompass", {{"step_time", "Interval time"}, {"test", "Test"}}},
+      {"HAAKE RheoWin",
+       {{"time", "t [s]"},
+        {"step_time", "t_seg"},
+        {"shear_rate", "GP [1/s]"},
+        {"shear_stress", "Tau [Pa]"},
+        {"frequency", "f [Hz]"}}},
+      {"Kinexus",
+       {{"time", "Time (sequence)"},
+        {"step_time", "Time (action)"},
+        {"storage_modulus", "Shear modulus (elastic component)"},
+        {"loss_modulus", "Shear modulus (viscous component)"},
+        {"complex_modulus", "Shear modulus (complex component)"}}},
+      {"RepTate",
+       {{"shear_stress", "sigma_xy;t [Pa]"},
+        {".tts", "omega (rad/s);G' (Pa);G'' (Pa)"},
+        {".osc", "omega (rad/s);G' (Pa);G'' (Pa)"},
+        {".gt", "Time (s);Relaxation modulus (Pa)"},
+        {".shear", "Time (s);Shear stress (Pa);N1 (Pa);Shear rate (1/s)"},
+        {".uext", "Time (s);Tensile stress (Pa);Extension rate (1/s)"}}},
+      {"CaBER",
+       {{"hencky_strain", "Hencky strain"},
+        {"diameter",
+         "D/D0;R/R0;Diameter;Midpoint diameter;Filament diameter;Normalized diameter;Radius"}}},
+      {"ParaView",
+       {{"track_time", "IntegrationTime;ParticleAge"},
+        {"id", "SeedIds;SeedId;Streamline"},
+        {"component", "Gradient:{n};Gradients:{n}"}}},
+      {"OpenFOAM", {{"component", "grad(U):{n};grad(U)_{i}{j}"}}},
+      {"Fluent", {{"time", "Flow time"}, {"component", "d{i}-velocity-d{j}"}}},
+      {"COMSOL", {{"component", "{v}{j} [1/s]"}}},
+      {"pandas", {{"id", "index"}}},
+  };
+  return all;
+}
+
+const std::vector<Name>& names_of_meaning(std::string_view meaning) {
+  static const auto by_meaning = [] {
+    std::map<std::string_view, std::vector<Name>> names;
+    for (const Program& program : programs()) {
+      for (const auto& [key, headings] : program.headings) {
+        for (const std::string& text : split(headings, ';')) {
+          const std::size_t unit = text.find(" [");
+          names[key].push_back({plain_name(text.substr(0, unit)), unit != std::string::npos});
+        }
+      }
+    }
+    return names;
+  }();
+  static const std::vector<Name> none;
+  const auto found = by_meaning.find(meaning);
+  return found == by_meaning.end() ? none : found->second;
+}
+
+}  // namespace
+
+std::vector<Name> names_for(std::initializer_list<std::string_view> meanings) {
+  std::vector<Name> names;
+  for (const std::string_view meaning : meanings)
+    std::ranges::copy(names_of_meaning(meaning), std::back_inserter(names));
+  return names;
+}
+
+std::vector<Name> names_of_component(int index) {
+  std::vector<Name> names = names_for({"component"});
+  for (Name& name : names) {
+    name.plain = fmt::format(fmt::runtime(name.plain), fmt::arg("i", "xyz"[index / 3]),
+                             fmt::arg("j", "xyz"[index % 3]), fmt::arg("v", "uvw"[index / 3]),
+                             fmt::arg("n", index));
+  }
+  return names;
+}
+
+bool means(const Heading& heading, std::string_view meaning) {
+  return std::ranges::any_of(names_of_meaning(meaning), [&](const Name& name) {
+    return name.plain == heading.name || name.plain == heading.whole_name;
+  });
+}
+
+std::vector<Heading> headings_by_ending(std::string_view file) {
+  const std::string name = normalised(file);
+  const std::size_t dot = name.rfind('.');
+  for (const Program& program : programs()) {
+    for (const auto& [ending, headings] : program.headings) {
+      if (dot == std::string::npos || ending != name.substr(dot)) continue;
+      const std::vector<std::string> texts = split(headings, ';');
+      return {texts.begin(), texts.end()};
+    }
+  }
+  return {};
+}
+
+bool introduces_test(std::string_view cell) {
+  return cell.ends_with(':') && means(Heading(cell), "test");
+}
+
+}  // namespace dashpot

@@ -1,0 +1,24 @@
+// Tells apart the histories in the rows of a flow table: those of several particles, or the two
+// halves of a streamline.
+#pragma once
+
+#include "input/tables/findings.hpp"
+
+namespace dashpot {
+
+struct HistoryRow {
+  std::size_t line = 0;
+  double time = 0;
+  Kappa kappa{};
+  std::string id{};
+  std::array<double, 3> place{};
+};
+
+using History = std::vector<HistoryRow>;
+
+/// The rows of `track`, or of the only one, forwards in time. Nothing, with an obstacle, if there
+/// is no such track. `id_heading` names the column of the rows' ids.
+History choose_track(History rows, const std::string& id_heading, const std::optional<Pick>& track,
+                     Findings& findings);
+
+}  // namespace dashpot

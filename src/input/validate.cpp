@@ -1,0 +1,237 @@
+// The checks that need no defaults. Those on the chosen times are in defaults/method.cpp.
+#include "input/validate.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "input/cases.hpp"
+#include "input/key.hpp"
+#include "input/limits.hpp"
+#include "input/longest_time.hpp"
+#include "model/kinematics.hpp"
+
+namespace dashpot {
+namespace {
+
+constexpr double kSmallest = 1e-9;
+constexpr double kLargest = 1e9;
+
+void require(bool condition, const std::string& key, const std::string& problem) {
+  if (!condition) throw SettingError(key, problem);
+}
+
+/// What the table of keys says: limits, and lists that are neither too long nor repetitive.
+void validate_keys(const Settings& settings) {
+  double cases = 1;
+  std::pair<std::size_t, std::string> longest;
+  for (const Key& key : keys()) {
+    const std::optional<Value> value = key.value_in(settings);
+    require(value || !key.is_of_model() || !key.always_shown, key.name,
+            fmt::format("needs a value: {}", key.help));
+    if (!value) continue;
+    key.check(*value);
+    if (!key.is_swept()) continue;
+    const Value::List items = value->items();
+    std::set<std::string> distinct;
+    for (const Value& item : items) distinct.insert(item.toml());
+    require(distinct.size() == items.size(), key.name,
+            "lists a value twice, which would only repeat a case");
+    cases *= static_cast<double>(items.size());
+    longest = std::max(longest, {items.size(), key.name});
+  }
+  require(cases <= limits::kCases, longest.second,
+          fmt::format("the sweep has {:g} cases, and the limit is {}; split it into several runs",
+                      cases, limits::kCases));
+}
+
+void validate_rest(const Settings& settings) {
+  const FlowSettings& flow = settings.flow;
+  const std::string problem = fmt::format("the experiment \"{}\" has no flow; remove this key",
+                                          name_of(settings.experiment));
+  require(flow.rate.empty() || flow.rate == std::vector{0.0}, "flow.rate", problem);
+  require(flow.kind == FlowKind::kShear || flow.kind == FlowKind::kRest, "flow.kind", problem);
+  require(flow.weissenberg.empty(), "flow.weissenberg", problem);
+  require(!flow.stop_at, "flow.stop_at", problem);
+  require(!settings.time.end_strain, "time.end_strain", problem);
+}
+
+void validate_table(const FlowTable& table) {
+  require(
+      table.time.size() >= 2 && table.time.size() == table.kappa.size() && table.time.back() > 0,
+      "flow.file", "the table needs rows at two or more times");
+  require(table.time.size() <= limits::kTableRows, "flow.file",
+          fmt::format("the table has more than {} rows", limits::kTableRows));
+  for (std::size_t row = 0; row < table.time.size(); ++row) {
+    if (const auto problem = problem_in_row(table, row)) {
+      throw SettingError("flow.file", fmt::format("row {}: {}", row + 1, *problem));
+    }
+  }
+}
+
+void validate_kappa(const Kappa& kappa) {
+  require(std::ranges::any_of(kappa, [](double value) { return std::abs(value) >= kSmallest; }),
+          "flow.kappa", "is zero; for a fluid at rest use experiment = \"equilibrium\"");
+  require(is_traceless(kappa), "flow.kappa",
+          fmt::format("must be traceless, but its trace is {:g}", kappa[0] + kappa[4] + kappa[8]));
+}
+
+/// Each kind of flow needs its own keys, and takes no other's.
+void validate_flow_keys(const FlowSettings& flow) {
+  const auto only_for = [&](FlowKind kind, bool given, const char* key) {
+    require(given == (flow.kind == kind), key,
+            fmt::format("is {} for kind = \"{}\"", given ? "only" : "needed", name_of(kind)));
+  };
+  only_for(FlowKind::kOscillatory, !flow.amplitude.empty(), "flow.amplitude");
+  only_for(FlowKind::kOscillatory, !flow.frequency.empty(), "flow.frequency");
+  only_for(FlowKind::kStep, !flow.strain.empty(), "flow.strain");
+  only_for(FlowKind::kConstant, flow.kappa.has_value(), "flow.kappa");
+  only_for(FlowKind::kTable, flow.table != nullptr, "flow.file");
+  for (const auto& [key, given] : {std::pair{"flow.columns", !flow.columns.empty()},
+                                   {"flow.speed", !flow.speed.empty()},
+                                   {"flow.track", flow.track.has_value()},
+                                   {"flow.transpose", flow.transpose.has_value()},
+                                   {"flow.remove_trace", flow.remove_trace}}) {
+    require(!given || flow.table, key, "is only for a table, which flow.file names");
+  }
+}
+
+void validate_flow(const Settings& settings) {
+  const FlowSettings& flow = settings.flow;
+  require(flow.kind != FlowKind::kRest, "flow.kind",
+          "for a fluid at rest use experiment = \"equilibrium\" or \"relaxation\"");
+  if (flow.kind == FlowKind::kOscillatory) {
+    require(flow.rate.empty(), "flow.rate", "oscillatory shear takes amplitude and frequency");
+  } else if (flow.kind == FlowKind::kStep) {
+    require(flow.rate.empty(), "flow.rate",
+            "a step takes strain, and stop_at for the time that it lasts");
+  } else if (!flow.kappa && !flow.table) {
+    require(!flow.rate.empty() || !flow.weissenberg.empty(), "flow.rate",
+            "needs a value, or else flow.weissenberg");
+  }
+  if (!flow.weissenberg.empty()) {
+    require(flow.rate.empty(), "flow.weissenberg", "give rate or weissenberg, not both");
+    require(!flow.table, "flow.weissenberg", "a table has no one rate; sweep flow.speed instead");
+    require(flow.amplitude.empty() && flow.strain.empty(), "flow.weissenberg",
+            "needs a constant rate");
+  }
+  if (flow.kappa) validate_kappa(*flow.kappa);
+  if (flow.table) validate_table(*flow.table);
+  if (settings.experiment == Experiment::kSteady) {
+    const std::string problem = "such a flow has no steady state; use experiment = \"startup\"";
+    require(!flow.stop_at, "flow.stop_at", problem);
+    require(!flow.table, "flow.file", problem);
+    require(flow.strain.empty(), "flow.strain", problem);
+  }
+}
+
+void validate_ensemble(const Settings& settings) {
+  const EnsembleSettings& ensemble = settings.ensemble;
+  require(ensemble.seed <= INT64_MAX, "ensemble.seed", "must be below 2^63");
+  if (!ensemble.relative_error) return;
+  const FlowSettings& flow = settings.flow;
+  const bool periodic = flow.kind == FlowKind::kOscillatory;
+  require(settings.experiment != Experiment::kEquilibrium && !flow.table && !flow.stop_at &&
+              flow.strain.empty() && (!periodic || settings.experiment == Experiment::kSteady),
+          "ensemble.relative_error",
+          "this run has no one viscosity to aim at; set dumbbells alone");
+}
+
+void validate_time(const Settings& settings) {
+  const TimeSettings& time = settings.time;
+  require(!time.end || !time.end_strain, "time.end_strain", "give end or end_strain, not both");
+  require(!time.end_strain || (!settings.flow.table && settings.flow.amplitude.empty() &&
+                               settings.flow.strain.empty()),
+          "time.end_strain", "needs a constant rate; give end instead");
+  require(!time.average_from || settings.experiment == Experiment::kSteady, "time.average_from",
+          "is only for experiment = \"steady\"");
+}
+
+void validate_output(const Settings& settings) {
+  const OutputSettings& output = settings.output;
+  require(!output.distributions || settings.experiment != Experiment::kRelaxation,
+          "output.distributions", "for those at rest use experiment = \"equilibrium\"");
+  require(output.distribution_times.empty() || settings.experiment == Experiment::kStartup,
+          "output.distribution_times",
+          "is only for a start-up; output.distributions = true gives those of a steady state");
+  require(output.has_distributions() || (!output.bins && !output.bins_to),
+          output.bins ? "output.bins" : "output.bins_to", "needs output.distributions = true");
+}
+
+void validate_units(const Units& units) {
+  require(units.lambda_h > 0 || units.relaxation_time > 0, "units.lambda_h",
+          "[units] needs a time: lambda_H, or relaxation_time");
+  require(units.lambda_h == 0 || units.relaxation_time == 0, "units.relaxation_time",
+          "give lambda_H or relaxation_time, not both");
+}
+
+}  // namespace
+
+void throw_located(const SettingError& error, const Source& source) {
+  const std::string& key = error.key();
+  for (const std::string& place : {key, key.substr(0, key.find('.'))}) {
+    const auto found = source.locations.find(place);
+    if (found != source.locations.end()) throw InputError(found->second + ": " + error.what());
+  }
+  if (source.name.empty()) throw error;
+  throw InputError(source.name + ": " + error.what());
+}
+
+std::optional<std::string> problem_in_row(const FlowTable& table, std::size_t row) {
+  const double time = table.time[row];
+  const Kappa& kappa = table.kappa[row];
+  const auto too_large = [](double value) { return !(std::abs(value) <= kLargest); };
+  if (too_large(time) || std::ranges::any_of(kappa, too_large)) {
+    return fmt::format("a value is not finite, or is larger than {:g}", kLargest);
+  }
+  if (row == 0 && time != 0) {
+    return fmt::format("the first time is {}, but a flow starts at time 0; shift the times", time);
+  }
+  if (row > 0 && time < table.time[row - 1]) {
+    return fmt::format("times are out of order: {} comes after {}", time, table.time[row - 1]);
+  }
+  if (row > 1 && time == table.time[row - 2]) {
+    return fmt::format("a third row at time {}; a jump takes two", time);
+  }
+  if (!is_traceless(kappa)) {
+    return fmt::format("the gradient must be traceless, but kappa_xx + kappa_yy + kappa_zz = {:g}",
+                       kappa[0] + kappa[4] + kappa[8]);
+  }
+  return std::nullopt;
+}
+
+void validate(const Settings& settings) {
+  try {
+    require(is_at_rest(settings.experiment) || std::ranges::count(settings.flow.rate, 0) == 0,
+            "flow.rate",
+            "a viscosity needs a rate other than 0; for zero-shear values use "
+            "experiment = \"relaxation\"");
+    validate_keys(settings);
+    const std::vector<Case> combinations = combinations_of(settings);
+    for (const Case& which : combinations) validate(which.model);
+    require(!settings.model.lambda_1 || combinations.front().model == combinations.back().model,
+            "model.lambda_1",
+            "is that of one model, but the sweep has several; run them one by one");
+    validate_flow_keys(settings.flow);
+    if (is_at_rest(settings.experiment)) {
+      validate_rest(settings);
+    } else {
+      validate_flow(settings);
+    }
+    validate_ensemble(settings);
+    validate_time(settings);
+    validate_output(settings);
+    if (settings.units) validate_units(*settings.units);
+    for (const Case& which : cases_of(settings)) {
+      if (settings.units) static_cast<void>(units_of(settings, which.model));  // It may throw.
+    }
+    const auto& range = settings.analysis.thinning_range;
+    require(!range || (*range)[0] < (*range)[1], "analysis.thinning_range", "must be [low, high]");
+  } catch (const SettingError& error) {
+    throw_located(error, settings.source);
+  }
+}
+
+}  // namespace dashpot

@@ -1,0 +1,68 @@
+#include "model/molecule.hpp"
+
+#include <fmt/format.h>
+
+#include "dashpot/error.hpp"
+#include "model/limits.hpp"
+
+namespace dashpot {
+
+void validate(const Model& model) {
+  limits::kExtensibility.check("model.b", model.b);
+  limits::kInternalViscosity.check("model.epsilon", model.epsilon);
+  limits::kInteraction.check("model.h_star", model.h_star);
+  limits::kBeads.check("model.beads", model.beads);
+  limits::kRestLength.check("model.rest_length", model.rest_length);
+  limits::kRepulsion.check("model.z_star", model.z_star);
+  limits::kRangeOfRepulsion.check("model.d_star", model.d_star);
+  if (model.beads > limits::kInteractingBeads && (!drains_freely(model) || model.z_star > 0)) {
+    throw SettingError(
+        "model.beads",
+        fmt::format(
+            "with hydrodynamic interaction or excluded volume the limit is {}, but it is {}",
+            limits::kInteractingBeads, model.beads));
+  }
+  if (model.beads > 2 && !drains_freely(model) && model.tensor != Tensor::kRpy) {
+    throw SettingError("model.tensor",
+                       "for a chain, \"rob\" gives a mobility that is not positive when beads "
+                       "crowd, so that no Brownian motion exists; use \"rpy\"");
+  }
+  if (model.spring != Spring::kFene && model.b == kHookean) {
+    throw SettingError("model.b",
+                       "this spring has a contour length, so b must be finite; with b = inf every "
+                       "law is the Hookean one, which spring = \"fene\" gives");
+  }
+  if (model.spring != Spring::kFene && model.rest_length > 0) {
+    throw SettingError("model.rest_length",
+                       "is only for spring = \"fene\"; the others have no force at length 0");
+  }
+}
+
+physics::Parameters parameters_of(const Model& model) {
+  return {model.b,
+          model.epsilon,
+          model.h_star,
+          model.tensor == Tensor::kRob,
+          true,
+          static_cast<physics::SpringLaw>(model.spring),
+          model.rest_length,
+          model.z_star,
+          model.d_star,
+          model.beads > 2 ? model.beads : 0};
+}
+
+bool is_plain_fene(const Model& model) { return parameters_of(model).is_plain_fene(); }
+
+Model one_spring(Model model) {
+  model.beads = 2;
+  return model;
+}
+
+bool drains_freely(const Model& model) { return model.h_star == 0; }
+
+Model free_draining(Model model) {
+  model.h_star = 0;
+  return model;
+}
+
+}  // namespace dashpot

@@ -1,0 +1,114 @@
+#include "schedule/layout.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "backend/plan.hpp"
+#include "dashpot/error.hpp"
+#include "model/kinematics.hpp"
+#include "model/molecule.hpp"
+#include "model/rounding.hpp"
+#include "model/scales.hpp"
+#include "model/theory/radial.hpp"
+
+namespace dashpot {
+namespace {
+
+constexpr double kSlack = 1e-12;
+
+double fitting_parts(double whole, double part) { return std::floor(whole / part * (1 + kSlack)); }
+
+}  // namespace
+
+physics::Parameters parameters_of(const Case& which, const Method& method) {
+  physics::Parameters parameters = parameters_of(which.model);
+  parameters.tension_rounds = method.tension_rounds;
+  parameters.sampling = {method.sampling_sweeps, method.sampler == 1};
+  if (method.starts_unfolded) {
+    parameters.sampling.unfold_along = stretching_axis(kappa_at(which.flow, 0));
+    // Several times the noise that a spring gathers before the flow takes hold of it.
+    parameters.sampling.unfolded_length = std::min(4.0, 0.8 * longest_spring(which.model));
+  }
+  return parameters;
+}
+
+Layout::Layout(Experiment experiment, const Case& which, const Method& method,
+               const OutputSettings& output)
+    : molecule(molecule_type(parameters_of(which, method))) {
+  if (!method.measures_shape)
+    molecule.kinds(physics::Observation::kStress).resize(physics::kStretchColumn);
+  sample_width = molecule.width(physics::Observation::kStress);
+  sample_stride = sample_width + (method.node_every > 0 ? 1 : 0);
+  const auto last = static_cast<int>(fitting_parts(method.end, method.sample_every));
+  for (int i = 0; i <= last; ++i) sample_times.push_back(tidy(i * method.sample_every));
+  if (experiment == Experiment::kRelaxation) {
+    quantities = last + 2;
+    if (method.measures_shape) diffusivity_quantity = quantities++;
+    first_doubt = quantities;
+    doubt_stride = 1;
+    if (method.node_every > 0) quantities += last + 1;
+    return;
+  }
+  if (which.flow.kind == FlowKind::kStep) {  // G(t) starts when the step is over.
+    std::erase_if(sample_times, [&](double time) { return time <= which.flow.stop_at; });
+    sample_times.insert(sample_times.begin(), which.flow.stop_at.value());
+  }
+  first_doubt = sample_width;
+  doubt_stride = sample_stride;
+  if (sample_times.back() < method.end * (1 - 1e-9)) sample_times.push_back(method.end);
+
+  if (method.average_every > 0) {
+    const bool periodic = which.flow.kind == FlowKind::kOscillatory;
+    parts = periodic ? kCycleHalves : kWindowParts;
+    phases = periodic ? phases_per_cycle(which.flow) : 1;
+    control_stride = method.controls ? sums_per_control(static_cast<Twins>(method.twins)) : 0;
+    slot_width = sample_stride + control_stride * molecule.control_sets.back();
+    const auto last_probe = static_cast<long>(fitting_parts(method.end, method.average_every));
+    const auto earliest = static_cast<long>(whole_parts(method.average_from, method.average_every));
+    const long slots = long{parts} * phases;
+    probes = (last_probe - earliest + 1) / slots * slots;
+    first_probe = last_probe + 1 - probes;
+    if (probes <= 0) {
+      throw SettingError(
+          "time.end",
+          fmt::format("the window from {:g} to {:g} must hold {} (for {})", method.average_from,
+                      method.end, periodic ? "two cycles" : "more steps", describe(which)));
+    }
+  }
+  quantities = histogram_quantity();
+  if (experiment == Experiment::kEquilibrium) {
+    constexpr double kLongestLikelyLength = 5.4;  // Exceeded by 2 in 10^6 Hookean dumbbells.
+    const auto [shortest, longest] = theory::range_of_lengths(which.model, kLongestLikelyLength);
+    bin_width = (longest - shortest) / (shortest > 0 ? kHistogramBins - 1 : kHistogramBins);
+    first_bin = static_cast<int>(shortest / bin_width);
+    quantities += kHistogramBins;
+    if (method.measures_shape) diffusivity_quantity = quantities++;
+  }
+  if (!output.has_distributions()) return;
+  distributions = {output, method, sample_times, probes, phases, quantities};
+  quantities = distributions.quantity(distributions.count());
+}
+
+int Layout::sample_quantity(std::size_t sample) const {
+  return static_cast<int>(sample) * sample_stride;
+}
+
+int Layout::doubt_quantity(std::size_t sample) const {
+  return first_doubt + static_cast<int>(sample) * doubt_stride;
+}
+
+int Layout::window_quantity(int part, int phase) const {
+  return sample_quantity(sample_times.size()) + (part * phases + phase) * slot_width;
+}
+
+int Layout::histogram_quantity() const { return window_quantity(parts, 0); }
+
+int phases_per_cycle(const Flow& flow) {
+  // Large strains have sharp features, whose harmonics would alias onto the reported ones.
+  if (flow.amplitude <= 1) return 32;
+  return flow.amplitude <= 10 ? 64 : 256;
+}
+
+}  // namespace dashpot

@@ -1,0 +1,57 @@
+// When a case is observed, and where in its Sums each observation goes.
+// Saved runs resume with this layout: changing it needs a new format version.
+#pragma once
+
+#include <vector>
+
+#include "backend/molecule.hpp"
+#include "model/molecule.hpp"
+#include "schedule/distributions.hpp"
+
+namespace dashpot {
+
+/// A steady window is summed in parts: to see a drift, and to give the controls more to fit.
+inline constexpr int kWindowParts = 4;
+/// A periodic window is summed in halves, each by phase.
+inline constexpr int kCycleHalves = 2;
+inline constexpr int kHistogramBins = 54;  ///< A whole number of any molecule's pages.
+
+/// With how its molecules start and step.
+physics::Parameters parameters_of(const Case& which, const Method& method);
+
+struct Layout {
+  /// Throws SettingError if the averaging window is too short.
+  Layout(Experiment experiment, const Case& which, const Method& method,
+         const OutputSettings& output = {});
+
+  MoleculeType molecule;
+  int sample_width = 0;              ///< The columns of one sample.
+  int sample_stride = 0;             ///< Those, and the doubts of any transient controls.
+  std::vector<double> sample_times;  ///< For a Green-Kubo run, the lags.
+
+  /// Probe i is at (first_probe + i) x average_every.
+  long first_probe = 0;
+  long probes = 0;
+  int parts = 0;
+  int phases = 1;
+  int control_stride = 0;  ///< The sums for each control; zero without controls.
+  int slot_width = 0;      ///< A sample, then any controls.
+
+  double bin_width = 0;           ///< Of the springs' histogram at rest, or zero.
+  int first_bin = 0;              ///< Counted from length 0.
+  int diffusivity_quantity = -1;  ///< At rest: its sum at the first and the last moment.
+  int first_doubt = 0, doubt_stride = 0;
+  Distributions distributions;
+  int quantities = 0;
+
+  [[nodiscard]] int sample_quantity(std::size_t sample) const;
+  /// With transient controls.
+  [[nodiscard]] int doubt_quantity(std::size_t sample) const;
+  [[nodiscard]] int window_quantity(int part, int phase) const;
+  [[nodiscard]] int histogram_quantity() const;
+  [[nodiscard]] long probes_per_slot() const { return probes / parts / phases; }
+};
+
+int phases_per_cycle(const Flow& flow);
+
+}  // namespace dashpot

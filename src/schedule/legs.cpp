@@ -1,0 +1,315 @@
+#include "schedule/legs.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <bit>
+#include "input/key.hpp"
+#include "model/kinematics.hpp"
+#include "model/scales.hpp"
+#include "model/theory/moments.hpp"
+#include "model/theory/radial.hpp"
+#include "physics/philox.hpp"
+#include "schedule/layout.hpp"
+#include "schedule/nodes.hpp"
+#include "schedule/pacing.hpp"
+#include "schedule/pieces.hpp"
+
+namespace dashpot {
+namespace {
+
+using physics::Observation;
+
+/// A time that every level lands on.
+struct Event {
+  double time = 0;
+  Observation observation = Observation::kNone;
+  int argument = 0;
+  Destination destination{};
+  const Kappa* kappa = nullptr;  ///< To observe in, if it is not the flow's own.
+  int distribution = -1;         ///< The first quantity of a histogram to count into here.
+  double scale = 0;              ///< For its leg, if that is not the plan's usual one.
+};
+
+/// Controls follow the correlation from one origin only, and gain more than the others would.
+int origin_count(const Method& method) { return method.node_every > 0 ? 1 : physics::kOrigins; }
+
+int samples_between_origins(int lags, int origins) { return (lags + origins - 1) / origins; }
+
+std::vector<Event> correlation_events(const Layout& layout, const Method& method) {
+  const int lags = static_cast<int>(layout.sample_times.size());
+  const int origins = origin_count(method);
+  const int spacing = samples_between_origins(lags, origins);
+  std::vector<Event> events;
+  for (int sample = 0; sample < lags + (origins - 1) * spacing; ++sample) {
+    const bool is_origin = sample % spacing == 0 && sample / spacing < origins;
+    events.push_back({sample * method.sample_every,
+                      Observation::kCorrelation,
+                      is_origin ? sample / spacing : -1,
+                      {sample, -1, layout.doubt_quantity(sample)}});
+  }
+  return events;
+}
+
+std::vector<Event> stress_events(const Layout& layout, const Flow& flow, const Method& method) {
+  const Distributions& distributions = layout.distributions;
+  std::vector<Event> events;
+  if (layout.sample_times.front() > 0) events.push_back({0});
+  for (const double time : breakpoints(flow, method.end, method.table_tolerance == 0))
+    events.push_back({time});
+  for (const double time : Pacing(flow, method).changes()) events.push_back({time});
+  for (std::size_t sample = 0; sample < layout.sample_times.size(); ++sample) {
+    events.push_back({layout.sample_times[sample],
+                      Observation::kStress,
+                      0,
+                      {layout.sample_quantity(sample), -1, layout.doubt_quantity(sample)}});
+    const auto chosen = std::ranges::find(distributions.samples, sample);
+    if (chosen != distributions.samples.end()) {
+      events.back().distribution =
+          distributions.quantity(static_cast<int>(chosen - distributions.samples.begin()));
+    }
+  }
+  for (long i = 0; i < layout.probes; ++i) {
+    const long probe = layout.first_probe + i;
+    const double time = static_cast<double>(probe) * method.average_every;
+    const int slot = layout.window_quantity(static_cast<int>(i * layout.parts / layout.probes),
+                                            static_cast<int>(probe % layout.phases));
+    events.push_back({time, Observation::kStress, 0, {-1, slot, slot + layout.sample_width}});
+    if (std::ranges::binary_search(distributions.probes, i))
+      events.back().distribution = distributions.quantity(0);
+    if (!method.controls) continue;
+    int controls = slot + layout.sample_width;
+    for (const Observation page : {Observation::kLowControls, Observation::kHighControls}) {
+      if (layout.molecule.width(page) > 0) events.push_back({time, page, 0, {-1, controls}});
+      controls += layout.control_stride * layout.molecule.width(page);
+    }
+  }
+  const int bins_per_page = layout.molecule.width(Observation::kHistogram);
+  for (int bin = 0; layout.bin_width > 0 && bin < kHistogramBins; bin += bins_per_page) {
+    events.push_back({method.end,
+                      Observation::kHistogram,
+                      layout.first_bin + bin,
+                      {layout.histogram_quantity() + bin, -1}});
+  }
+  std::ranges::stable_sort(events, {}, &Event::time);
+  return events;
+}
+
+std::optional<std::vector<Stretch>> nodes_among(const std::vector<Event>& events, const Flow& flow,
+                                                const Method& method) {
+  std::vector<double> times(events.size());
+  std::ranges::transform(events, times.begin(), &Event::time);
+  return place_nodes(flow, method, times);
+}
+
+std::vector<Event> with_nodes(const std::vector<Event>& samples,
+                              const std::vector<Stretch>& stretches, int argument) {
+  std::vector<Event> events;
+  auto sample = samples.begin();
+  for (const Stretch& stretch : stretches) {
+    for (std::size_t i = 0; i < stretch.times.size(); ++i) {
+      const double time = stretch.times[i];
+      // A sample at a jump sees the flow that follows it.
+      const bool precedes_jump = i + 1 == stretch.times.size() && &stretch != &stretches.back();
+      for (; !precedes_jump && sample != samples.end() && is_instant(time, sample->time); ++sample)
+        events.push_back(*sample);
+      events.push_back({time, Observation::kMomentRates, argument, {}, &stretch.kappa[i]});
+      events.push_back({time, Observation::kMoments, argument});
+    }
+  }
+  return events;
+}
+
+/// The pages of bins that are counted at `event`. They take no steps, and so change no other
+/// result.
+std::vector<Event> bin_events(const Distributions& distributions, const Event& event) {
+  std::vector<Event> pages;
+  for (int bin = 0; event.distribution >= 0 && bin < 2 * distributions.stored_bins;
+       bin += physics::kBinsPerPage) {
+    pages.push_back({.time = event.time,
+                     .observation = bin < distributions.stored_bins ? Observation::kEndToEndBins
+                                                                    : Observation::kStretchBins,
+                     .argument = bin % distributions.stored_bins,
+                     .destination = {-1, event.distribution + bin},
+                     .scale = 1 / distributions.bin_width});
+  }
+  return pages;
+}
+
+/// Calls visit(event, the pieces that lead from it to the next). Returns any nodes among them.
+template <class Visitor>
+std::vector<Stretch> for_each_event(Experiment experiment, const Layout& layout, const Flow& flow,
+                                    const Method& method, const Visitor& visit) {
+  std::vector<Event> events = experiment == Experiment::kRelaxation
+                                  ? correlation_events(layout, method)
+                                  : stress_events(layout, flow, method);
+  if (layout.diffusivity_quantity >= 0) {
+    const auto at = [&](double time) {
+      return Event{time, Observation::kDiffusivity, 0, {layout.diffusivity_quantity, -1}};
+    };
+    events.insert(events.begin(), at(0));
+    events.push_back(at(events.back().time));
+  }
+  std::vector<Stretch> stretches;
+  if (method.node_every > 0) {
+    stretches = nodes_among(events, flow, method).value();
+    events = with_nodes(events, stretches,
+                        experiment == Experiment::kRelaxation ? physics::kOfCorrelation : 0);
+  }
+  const Pacing pacing(flow, method);
+  for (std::size_t i = 0; i < events.size(); ++i) {
+    for (const Event& page : bin_events(layout.distributions, events[i]))
+      visit(page, std::vector<Piece>());
+    const double next = events[std::min(i + 1, events.size() - 1)].time;
+    visit(events[i],
+          pieces_between(flow, pacing.at((events[i].time + next) / 2), events[i].time, next));
+  }
+  return stretches;
+}
+
+class LegWriter {
+ public:
+  LegWriter(Plan& plan, const Flow& flow, const Method& method, double scale)
+      : plan_(plan), flow_(flow), method_(method), scale_(scale) {}
+
+  /// The event's observation, then the steps.
+  void add(Event event, const std::vector<Piece>& pieces) {
+    // The viscous stress follows kappa at that instant, which a fitted line does not.
+    if (pieces.empty() || pieces.front().line) {
+      if (event.observation != Observation::kNone) add_leg(event, {}, 0, 0);
+      event = {};
+    }
+    const int span = coarsest_span(method_);
+    for (const Piece& piece : pieces) {
+      const double dt = piece.dt();
+      const double fitting = std::min<double>(
+          plan_.molecule.longest_leg, longest_leg(flow_, method_, piece.start) / dt * (1 + 1e-6));
+      const long per_leg = span * static_cast<long>(fitting / span);
+      for (long done = 0; done < piece.steps; done += per_leg) {
+        event.time = piece.start + static_cast<double>(done) * dt;
+        add_leg(event, piece, dt, static_cast<int>(std::min(per_leg, piece.steps - done)));
+        event = {};
+      }
+    }
+  }
+
+ private:
+  void add_leg(const Event& event, const Piece& piece, double dt, int steps) {
+    const bool shear = plan_.parameters.simple_shear;
+    std::optional<Motion> line;
+    if (piece.line) line = piece.line->after(event.time - piece.start);
+    if (event.kappa != nullptr) line = {*event.kappa, {}};
+    plan_.legs.push_back({event.observation, event.argument, event.scale > 0 ? event.scale : scale_,
+                          steps, dt, std::sqrt(dt), next_block_,
+                          line ? leg_coefficients(*line, shear, dt)
+                               : leg_coefficients(flow_, shear, event.time, dt, steps)});
+    plan_.destinations.push_back(event.destination);
+    const std::uint64_t rounds = (steps + physics::kStepsPerRound - 1) / physics::kStepsPerRound;
+    next_block_ += rounds * plan_.molecule.normals_per_step;
+  }
+
+  Plan& plan_;
+  const Flow& flow_;
+  const Method& method_;
+  double scale_;
+  std::uint64_t next_block_ = 0;
+};
+
+/// The Philox key: a function of the seed and of the case's values, not of its place in a sweep.
+std::uint64_t key_of(const Case& which, std::uint64_t seed) {
+  std::uint64_t folded = seed;
+  for (const Key& key : keys()) {
+    if (!key.is_label()) continue;
+    if (!key.is_original) {
+      if (key.has_default_in(which)) continue;
+      for (const char letter : key.name)
+        folded = physics::derive_key(folded, static_cast<unsigned char>(letter));
+    }
+    const double value = key.label.as_number(which) + 0.0;  // -0 becomes 0.
+    folded = physics::derive_key(folded, std::bit_cast<std::uint64_t>(value));
+  }
+  return folded;
+}
+
+/// Its noise is counted back from time 0, so that a longer one differs only in the distant past.
+void add_prelude(Plan& plan, const Method& method) {
+  constexpr std::uint64_t kLastBlock = std::uint64_t{1} << 60;
+  constexpr int kSteps = physics::kStepsPerRound;
+  Prelude& prelude = plan.prelude;
+  prelude.parameters = plan.parameters;
+  prelude.parameters.epsilon = prelude.parameters.h_star = 0;
+  prelude.normals_per_step = molecule_type(prelude.parameters).normals_per_step;
+  for (int left = method.settling_steps; left > 0; left -= plan.legs.back().steps) {
+    plan.legs.push_back({Observation::kNone,
+                         0,
+                         0,
+                         std::min(left, plan.molecule.longest_leg),
+                         method.settling_step,
+                         std::sqrt(method.settling_step),
+                         kLastBlock - std::uint64_t(left / kSteps) * prelude.normals_per_step,
+                         {}});
+  }
+  prelude.legs = plan.legs.size();
+  plan.destinations.resize(prelude.legs);
+}
+
+}  // namespace
+
+Plan make_plan(const Settings& settings, const Case& which, const Method& method,
+               Precision precision) {
+  const Layout layout(settings.experiment, which, method, settings.output);
+  Plan plan;
+  plan.parameters = parameters_of(which, method);
+  plan.parameters.simple_shear = is_simple_shear(which.flow);
+  plan.molecule = layout.molecule;
+  plan.length_cells = theory::length_cells(which.model);
+  plan.double_precision = precision == Precision::kDouble;
+  plan.levels = method.levels;
+  plan.twins = static_cast<Twins>(method.twins);
+  plan.key = key_of(settings.ensemble.common_noise ? Case() : which, settings.ensemble.seed);
+  plan.quantities = layout.quantities;
+  if (settings.experiment == Experiment::kRelaxation) {
+    plan.lags = static_cast<int>(layout.sample_times.size());
+    plan.origins = origin_count(method);
+    plan.samples_between_origins = samples_between_origins(plan.lags, plan.origins);
+  }
+
+  add_prelude(plan, method);
+  const double scale = layout.bin_width > 0 ? 1 / layout.bin_width : relative_size(which.model);
+  LegWriter writer(plan, which.flow, method, scale);
+  const std::vector<Stretch> stretches =
+      for_each_event(settings.experiment, layout, which.flow, method,
+                     [&](const Event& event, const auto& pieces) { writer.add(event, pieces); });
+  if (!stretches.empty()) {
+    plan.transient.nodes = weigh_nodes(which.flow, stretches);
+    plan.transient.moments_at_rest = plan.lags > 0
+                                         ? theory::correlation_moments_at_rest(which.model, scale)
+                                         : theory::moments_at_rest(which.model, scale);
+    plan.transient.may_be_dropped = !settings.ensemble.common_noise && plan.lags == 0;
+  }
+  return plan;
+}
+
+bool nodes_fit(Experiment experiment, const Case& which, const Method& method) {
+  const Layout layout(experiment, which, method);
+  return nodes_among(stress_events(layout, which.flow, method), which.flow, method).has_value();
+}
+
+std::vector<EqualSteps> steps_taken(Experiment experiment, const Case& which,
+                                    const Method& method) {
+  std::vector<EqualSteps> steps;
+  const auto add = [&](const Event& /*event*/, const std::vector<Piece>& pieces) {
+    for (const Piece& piece : pieces) {
+      const auto rate_at = [&](double time) {
+        return norm(piece.line ? piece.line->after(time - piece.start).value
+                               : motion_at(which.flow, time, (piece.start + piece.end) / 2).value);
+      };
+      steps.push_back({piece.dt(), static_cast<double>(piece.steps),
+                       std::max(rate_at(piece.start), rate_at(piece.end))});
+    }
+  };
+  for_each_event(experiment, Layout(experiment, which, method), which.flow, method, add);
+  return steps;
+}
+
+}  // namespace dashpot
