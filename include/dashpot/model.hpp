@@ -27,6 +27,10 @@ struct Model {
   double d_star = 1;       ///< Its range.
   int beads = 2;           ///< More make a chain, each of whose springs is like the dumbbell.
 
+  [[nodiscard]] constexpr bool is_chain() const { return beads > 2; }
+  /// Whether its state at rest is known exactly. Repulsion ties a chain's springs to each other.
+  [[nodiscard]] constexpr bool rest_is_known() const { return !is_chain() || z_star == 0; }
+
   friend auto operator<=>(const Model&, const Model&) = default;
 };
 

@@ -51,7 +51,7 @@ CaseResult analyse(const Settings& settings, Precision precision, const Case& wh
   if (settings.experiment != Experiment::kRelaxation)
     warn_of_stiffness(study, result.table("series"));
   study.warn_of_step_error();
-  if (which.model.beads > 2 && std::isnan(study.linear_theory().lambda_1()))
+  if (which.model.is_chain() && std::isnan(study.linear_theory().lambda_1()))
     study.note("an empty column that ends in _theory has no exact value for this chain");
   if (!method.measures_shape)
     study.note("no stretch or diffusivity: the release that began this case did not measure them");

@@ -38,7 +38,7 @@ std::optional<Replicas> tail_time(const Study& study, const std::vector<Mean>& m
 }  // namespace
 
 void add_longest_time(Study& study, const std::vector<Mean>& modulus) {
-  if (study.which.model.beads == 2) {
+  if (!study.which.model.is_chain()) {
     return study.add("summary", "lambda_1", Estimate{study.linear_theory().lambda_1(), 0});
   }
   // The windows come from the model's own scale, so that noise cannot choose them.

@@ -28,7 +28,7 @@ double resolved_modulus(const theory::LinearResponse& exact, const FastPart& fas
 /// even be infinite. That part is taken off the samples, and its integrals come from the theory.
 FastPart split_off_fast_part(Study& study, Modulus& modulus) {
   const Model& model = study.which.model;
-  if (model.beads > 2) return std::nullopt;
+  if (model.is_chain()) return std::nullopt;
   if (model.rest_length == 0 && (is_plain_fene(model) || !theory::has_infinite_variance(model)))
     return std::nullopt;
   const theory::LinearResponse& exact = study.linear_theory();
@@ -198,7 +198,7 @@ void analyse_relaxation(Study& study) {
     study.add("series", "G_theory", exact.modulus(times[lag]));
   }
   add_spectrum(study, integrate, jump);
-  if (study.which.model.beads > 2) return check_chain_sampling(study, modulus);
+  if (study.which.model.is_chain()) return check_chain_sampling(study, modulus);
   check_sampling(study, elastic, psi1, fast);
 }
 

@@ -38,7 +38,7 @@ Mean anisotropy(const SymmetricTensor& tensor) {
 void append_shape(const Study& study, const StressColumns& columns,
                   const SymmetricTensor& conformation, Quantities& quantities) {
   SymmetricTensor gyration;
-  const bool is_chain = study.layout.molecule.springs > 1;  // A dumbbell's size follows from <QQ>.
+  const bool is_chain = study.which.model.is_chain();  // A dumbbell's size follows from <QQ>.
   const theory::Sizes& rest = study.sizes_at_rest;
   for (int i = 0; i < 6; ++i) {
     gyration[i] = is_chain ? whole_size(study, columns, physics::kGyrationColumn + i,

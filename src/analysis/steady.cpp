@@ -70,7 +70,7 @@ void analyse_equilibrium(Study& study) {
     study.add("histogram",
               Named{"density", 1 / width * study.mean(study.layout.histogram_quantity() + bin)});
     study.add("histogram", "density_theory",
-              std::isnan(study.sizes_at_rest.q2) ? NAN : probability / width);
+              study.which.model.rest_is_known() ? probability / width : NAN);
   }
 }
 

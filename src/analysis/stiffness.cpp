@@ -12,7 +12,7 @@ namespace dashpot {
 
 void warn_of_stiffness(Study& study, const Table& series) {
   const Model& model = study.which.model;
-  if (model.beads == 2) return;
+  if (!model.is_chain()) return;
   const Pacing pacing(study.which.flow, study.method);
   // The finest step may be this many times the advised one before the coarsest fails.
   constexpr double kLeeway = 4;

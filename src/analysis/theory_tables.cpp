@@ -66,7 +66,7 @@ Row summary_row(const Model& model) {
           {"jump_ratio", jumps ? response.eta_jump() / free_jump : NAN},
           {"jump_ratio_preaveraged", jumps ? preaveraged_stress_jump(model) / free_jump : NAN},
           {"q2", sizes.q2},
-          {"q4", std::isnan(sizes.q2) ? NAN : Equilibrium(model).even_moment(2)},
+          {"q4", model.rest_is_known() ? Equilibrium(model).even_moment(2) : NAN},
           {"lambda_1", response.lambda_1()},
           {"r2", sizes.r2},
           {"rg2", sizes.rg2}};
@@ -99,7 +99,7 @@ Table tabulate(const Model& model, std::string_view table, Points points) {
     return table_of(name, {0}, [&](double /*point*/) { return summary_row(model); });
   }
   if (name == "rigid") return table_of(name, given_or(logarithmic(-2, 3, 5)), rigid_row);
-  if (name == "distribution" && std::isnan(sizes_at_rest(model).q2)) {
+  if (name == "distribution" && !model.rest_is_known()) {
     throw InputError(
         "no exact distribution is known for a chain with excluded volume; measure it with "
         "experiment = \"equilibrium\"");
@@ -120,8 +120,8 @@ Table tabulate(const Model& model, std::string_view table, Points points) {
     return table_of(name, given_or(linear(end, 200)), [&](double time) {
       return Row{{"time", time},
                  {"G", response.modulus(time)},
-                 {"G_uni", model.beads > 2 ? NAN : uniform_rod_modulus(rest.even_moment(1), time)},
-                 {"G_mix", model.beads > 2 ? NAN : mixed_rod_modulus(rest, time)},
+                 {"G_uni", model.is_chain() ? NAN : uniform_rod_modulus(rest.even_moment(1), time)},
+                 {"G_mix", model.is_chain() ? NAN : mixed_rod_modulus(rest, time)},
                  {"eta", response.growing_viscosity(time)}};
     });
   }

@@ -224,7 +224,7 @@ class CommandLine {
   void add_theory() {
     CLI::App& sub = command("theory", "Print noise-free results as CSV", [this] {
       write_csv(std::cout, case_.model, theory::tabulate(case_.model, table_, points_));
-      if (case_.model.beads > 2)
+      if (case_.model.is_chain())
         std::cerr << "note: an empty cell is a value that is not known exactly for this chain\n";
       return kDone;
     });

@@ -122,7 +122,7 @@ Names series_columns(const CaseResult& one) {
   const auto has = [&](const char* name) {
     return !one.tables.empty() && one.table("series").find(name) != nullptr;
   };
-  const std::string_view size = one.which.model.beads > 2 ? "r2" : "q2";
+  const std::string_view size = one.which.model.is_chain() ? "r2" : "q2";
   if (has("eta")) return {"time", "eta", "psi1", "psi2", size};
   if (has("G")) return {"time", "G", "G_theory", size};
   return {"time", "tau_xy", "tau_xx", "tau_yy", size};

@@ -69,7 +69,7 @@ double default_sample_interval(Experiment experiment, const Case& which, const M
   const double strain = peak_rate(flow) * method.end;
   const bool is_pulse = method.longest_step > 0 && 50 * total_strain(flow, method.end) < strain;
   double samples = std::clamp(is_pulse ? 0 : 2 * strain, 100.0, 400.0);
-  if (experiment == Experiment::kRelaxation && model.beads > 2) {
+  if (experiment == Experiment::kRelaxation && model.is_chain()) {
     // G(t) is integrated, so a chain's fastest modes must be resolved as well.
     samples =
         std::clamp(5 * method.end / stress_time(free_draining(one_spring(model))), samples, 5000.0);
@@ -113,7 +113,7 @@ bool twins_pay(const Case& which, double end) {
 /// A chain's moments have no exact correlation with its stress to start from. The force of a short
 /// or stiff spring is far from any sum of the moments.
 bool controls_suit_modulus(const Model& model) {
-  return model.beads == 2 && model.rest_length == 0 && model.b >= 10;
+  return !model.is_chain() && model.rest_length == 0 && model.b >= 10;
 }
 
 int twins_for(const Flow& flow) { return is_simple_shear(flow) ? 2 : 1; }

@@ -13,7 +13,7 @@ namespace {
 /// Over twelve times the sweeps in which a chain's size forgets its start, as measured up to the
 /// limits of z* and d*.
 int sweeps_for(const Model& model) {
-  if (model.beads == 2 || model.z_star == 0) return 0;
+  if (model.rest_is_known()) return 0;
   const double energy = crowding(model);
   if (energy < 0.5) return 48;
   return energy < 10 ? 144 : 432;
@@ -35,7 +35,7 @@ void choose_start(const Settings& settings, const Case& which, double excess, Me
   method.sampling_sweeps = sweeps_for(which.model);
   // A fold can outlast any wait, though the steady state has none. It needs three or four times the
   // drive of a coil, and well below that a coil may be the state that lasts.
-  method.starts_unfolded = settings.experiment == Experiment::kSteady && which.model.beads > 2 &&
+  method.starts_unfolded = settings.experiment == Experiment::kSteady && which.model.is_chain() &&
                            unravelling_drive(which) > 1.5;
   if (!settings.ensemble.common_noise || method.sampling_sweeps == 0 || method.starts_unfolded)
     return;

@@ -18,7 +18,7 @@ constexpr double kSidewaysShare = 0.25;
 /// A chain of m springs under the rate of extension s has F/r = this x s m^2 in its middle.
 constexpr double kDragOfSegment = 0.5;
 
-bool is_finite_chain(const Model& model) { return model.beads > 2 && model.b < kHookean; }
+bool is_finite_chain(const Model& model) { return model.is_chain() && model.b < kHookean; }
 
 struct LoadedSpring {
   double force, per_length, slope;  ///< F, F/r and F'.
@@ -105,7 +105,7 @@ double step_under_load(const Model& model, double load) {
 double step_under_tension(const Case& which, double end) {
   const auto& [model, flow] = which;
   const double load = greatest_load(which, end);
-  if (model.beads == 2) return step_without_ringing(which, load);
+  if (!model.is_chain()) return step_without_ringing(which, load);
   const double of_springs = step_under_load(model, load);
   if (model.epsilon == 0) return of_springs;
   // Dashpots hold a segment straight until its drag exceeds their own friction, 2 epsilon.
@@ -159,7 +159,7 @@ int choose_tension_rounds(const Settings& settings, const Case& which, const Met
   // With common noise no choice may hang on the parameters.
   const bool is_needed =
       settings.ensemble.common_noise ? is_finite_chain(model) : unshared_error(which, method) > 1;
-  if (model.beads == 2 || !settings.time.share_tension.value_or(is_needed)) return 0;
+  if (!model.is_chain() || !settings.time.share_tension.value_or(is_needed)) return 0;
   // What Newton's method leaves is magnified by N^2 too.
   if (model.beads <= 40) return 2;
   return model.beads <= 256 ? 3 : 4;

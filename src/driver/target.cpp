@@ -16,7 +16,7 @@ constexpr double kGrowthToRestart = 4;
 }  // namespace
 
 std::uint64_t first_look(const Model& model) {
-  return model.beads > 2 ? 256 : 2048;  // A chain averages over its springs, and costs far more.
+  return model.is_chain() ? 256 : 2048;  // A chain averages over its springs, and costs far more.
 }
 
 double relative_error_of(const CaseResult& result) {

@@ -35,7 +35,7 @@ std::vector<std::string> known_faults(const Settings& settings, const Case& whic
         cause));
   };
   const bool is_steady = settings.experiment == Experiment::kSteady;
-  if (model.beads > 2) {
+  if (model.is_chain()) {
     if (unshared_error(case_until(which, method.end), method) > kUnsoundError)
       add("did not share the tension of stiff springs");
     // The second mode, which is a fold, grows from about here.

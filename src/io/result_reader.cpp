@@ -67,7 +67,7 @@ void require_labels_to_agree(const Group& root, Result& result) {
 void upgrade(CaseResult& one, std::int64_t format) {
   if (format >= 3) return;
   const Model& model = one.which.model;
-  if (model.beads > 2 && model.z_star > 0) one.method.sampling_sweeps = 40;
+  if (!model.rest_is_known()) one.method.sampling_sweeps = 40;
   if (one.method.longest_step > 0) one.method.paced_rate = peak_rate(one.which.flow);
 }
 

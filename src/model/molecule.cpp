@@ -22,7 +22,7 @@ void validate(const Model& model) {
             "with hydrodynamic interaction or excluded volume the limit is {}, but it is {}",
             limits::kInteractingBeads, model.beads));
   }
-  if (model.beads > 2 && !drains_freely(model) && model.tensor != Tensor::kRpy) {
+  if (model.is_chain() && !drains_freely(model) && model.tensor != Tensor::kRpy) {
     throw SettingError("model.tensor",
                        "for a chain, \"rob\" gives a mobility that is not positive when beads "
                        "crowd, so that no Brownian motion exists; use \"rpy\"");
@@ -48,7 +48,7 @@ physics::Parameters parameters_of(const Model& model) {
           model.rest_length,
           model.z_star,
           model.d_star,
-          model.beads > 2 ? model.beads : 0};
+          model.is_chain() ? model.beads : 0};
 }
 
 bool is_plain_fene(const Model& model) { return parameters_of(model).is_plain_fene(); }

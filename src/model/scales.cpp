@@ -63,7 +63,7 @@ double chain_drag(const Model& model) {
 
 /// The relaxation time of the length at rest or, where that is quicker, of the direction.
 double length_time(const Model& model) {
-  if (model.beads > 2)
+  if (model.is_chain())
     return mode_time(model) * hydrodynamic_drag(model) + relative_size(model) * model.epsilon;
   if (!is_plain_fene(model)) {
     const theory::RelaxationTimes& times = radial_scales(model).times;
@@ -114,14 +114,14 @@ double relative_size(const Model& model) {
 }
 
 double mode_time(const Model& model) {
-  if (model.beads == 2) return relative_size(model);
+  if (!model.is_chain()) return relative_size(model);
   // Excluded volume swells a chain; this follows Flory's exponent, and errs towards long waits.
   const double swelling = std::pow(1 + 3 * model.z_star * std::sqrt(model.beads), 0.35);
   return relative_size(model) * theory::rouse_time(model.beads, 1) * swelling;
 }
 
 double hydrodynamic_drag(const Model& model) {
-  if (model.beads > 2) return chain_drag(model);
+  if (model.is_chain()) return chain_drag(model);
   const double length = 2 * std::sqrt(relative_size(model));
   double along = 1;
   physics::with_model<double>(parameters_of(model),
@@ -134,7 +134,7 @@ double spring_rate(const Model& model) {
 }
 
 double stress_time(const Model& model) {
-  if (model.beads > 2) return length_time(model);
+  if (model.is_chain()) return length_time(model);
   if (!is_plain_fene(model)) return radial_scales(model).times.stress;
   // The slowest mode of a free-draining Hookean dumbbell, scaled for size and drag. However stiff
   // the dashpot, a dumbbell still relaxes by turning.
@@ -173,7 +173,7 @@ double sound_step(const Case& which, bool controls) {
   // Controls describe a fully stretched dumbbell so well that hardly any noise hides the step's
   // error.
   const bool is_stretched =
-      controls && model.beads == 2 && peak_stretch_rate(flow) > 3 * critical_stretch_rate(model);
+      controls && !model.is_chain() && peak_stretch_rate(flow) > 3 * critical_stretch_rate(model);
   return std::min({at_rest, dashpot, strain, cycle}) / (is_stretched ? 4 : 1);
 }
 
@@ -192,7 +192,7 @@ double settling_time(const Case& which) {
     factor *= is_plain_fene(model) ? slowing : std::max(slowing, 1.0);
   }
   // A stretched chain has so little noise that it shows the last of its turning to the axis.
-  const bool aligns = model.beads > 2 && 2 * stretch * length_time(model) > 1;
+  const bool aligns = model.is_chain() && 2 * stretch * length_time(model) > 1;
   return 8 * factor * length_time(model) + (aligns ? 4 / stretch : 0);
 }
 

@@ -12,7 +12,7 @@ double rouse_time(int beads, int p) {
 }
 
 Sizes sizes_at_rest(const Model& model) {
-  if (model.beads > 2 && model.z_star > 0) return {NAN, NAN, NAN};
+  if (!model.rest_is_known()) return {NAN, NAN, NAN};
   const double spring = Equilibrium(model).even_moment(1);
   const double beads = model.beads;
   return {spring, (beads - 1) * spring, (beads * beads - 1) / (6 * beads) * spring};

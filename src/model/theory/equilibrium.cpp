@@ -76,7 +76,7 @@ double average_at_rest(double b, const std::function<double(double, double)>& f,
 }
 
 double stress_jump(const Model& model) {
-  if (model.beads > 2) return model.epsilon == 0 ? 0 : NAN;
+  if (model.is_chain()) return model.epsilon == 0 ? 0 : NAN;
   const auto stiff_square = [&](double length, double /*gap*/) {
     return coefficients_at(model, length).compliance * length * length;
   };
@@ -84,7 +84,7 @@ double stress_jump(const Model& model) {
 }
 
 double preaveraged_stress_jump(const Model& model) {
-  if (model.beads > 2) return stress_jump(model);
+  if (model.is_chain()) return stress_jump(model);
   const double mobility = 1 - std::numbers::sqrt2 * model.h_star;
   return Equilibrium(model).even_moment(1) * 2 * model.epsilon /
          (15 * (1 + model.epsilon * mobility));

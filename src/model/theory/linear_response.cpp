@@ -76,7 +76,7 @@ RelaxationTimes relaxation_times(const Model& model) {
 
 LinearResponse::LinearResponse(const Model& model) {
   const Equilibrium rest(model);
-  if (model.beads > 2) {
+  if (model.is_chain()) {
     solve_chain(model);
     return;
   }

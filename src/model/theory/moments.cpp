@@ -32,7 +32,8 @@ std::vector<double> mode_moments(const Model& model) {
 }  // namespace
 
 std::vector<double> moments_at_rest(const Model& model, double s) {
-  if (model.beads > 2) return model.z_star > 0 ? std::vector<double>() : mode_moments(model);
+  if (!model.rest_is_known()) return {};
+  if (model.is_chain()) return mode_moments(model);
   const Equilibrium rest(model);
   const double damped = rest.average(
       [&](double length, double /*gap*/) { return std::pow(length, 4) / (s + length * length); });
