@@ -6,6 +6,7 @@
 
 #include "analysis/quadrature.hpp"
 #include "analysis/stress.hpp"
+#include "defaults/waits.hpp"
 #include "model/scales.hpp"
 
 namespace dashpot {

@@ -7,6 +7,7 @@
 #include "analysis/fits.hpp"
 #include "analysis/modulus_tail.hpp"
 #include "analysis/stress.hpp"
+#include "defaults/waits.hpp"
 #include "model/kinematics.hpp"
 #include "model/molecule.hpp"
 #include "model/scales.hpp"

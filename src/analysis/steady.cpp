@@ -4,8 +4,8 @@
 #include "analysis/controls.hpp"
 #include "analysis/experiments.hpp"
 #include "analysis/shape.hpp"
+#include "defaults/waits.hpp"
 #include "model/rounding.hpp"
-#include "model/scales.hpp"
 
 namespace dashpot {
 namespace {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "defaults/steps.hpp"
 #include "model/kinematics.hpp"
 #include "model/molecule.hpp"
 #include "model/scales.hpp"

@@ -5,10 +5,10 @@
 
 #include "dashpot/error.hpp"
 #include "dashpot/theory.hpp"
+#include "defaults/waits.hpp"
 #include "input/names.hpp"
 #include "model/molecule.hpp"
 #include "model/rounding.hpp"
-#include "model/scales.hpp"
 #include "model/theory/radial.hpp"
 
 namespace dashpot::theory {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 
+#include "defaults/steps.hpp"
 #include "defaults/tension.hpp"
 #include "io/earlier_formats.hpp"
 #include "model/scales.hpp"
@@ -14,6 +15,13 @@
 
 namespace dashpot {
 namespace {
+
+// What a step must add to a length, as a share of it, for float not to lose it.
+constexpr double kLostMotion = 2e-7;
+constexpr double kRoughMotion = 5e-6;  ///< Below this its rounding may show.
+constexpr double kLostStrain = 4.5e-7;
+
+constexpr double kUnstableStep = 32;  ///< The coarsest level's, over the sound one.
 
 class Distribution {
  public:
@@ -38,7 +46,6 @@ class Distribution {
 
 void check_float_motion(const Case& which, const std::vector<EqualSteps>& steps,
                         Assessment& found) {
-  constexpr double kLost = 2e-7;
   const double pull = spring_rate(which.model);
   Distribution motion;
   for (const auto& [dt, count, rate] : steps) motion.add(dt * std::max(pull, rate), dt * count);
@@ -47,45 +54,47 @@ void check_float_motion(const Case& which, const std::vector<EqualSteps>& steps,
     return fmt::format(
         "{} of the time a step moves a dumbbell by only {:.1g} of its length, which float can {} "
         "resolve; use a longer step or --precision double",
-        when, size, size < kLost ? "not" : "barely");
+        when, size, size < kLostMotion ? "not" : "barely");
   };
-  if (const double usual = motion.quantile(0.5); usual < kLost) {
+  if (const double usual = motion.quantile(0.5); usual < kLostMotion) {
     found.fatal.emplace("time.step", problem("most", usual));
-  } else if (usual < 5e-6) {
+  } else if (usual < kRoughMotion) {
     found.warnings.push_back(problem("most", usual));
-  } else if (const double least = motion.quantile(0.01); least < kLost) {
+  } else if (const double least = motion.quantile(0.01); least < kLostMotion) {
     found.warnings.push_back(problem("some", least));
   }
 }
 
 /// Twins differ by the flow alone. If rounding swallows it they agree, with no error bar to tell.
 void check_float_strain(const Flow& flow, const std::vector<EqualSteps>& steps, Assessment& found) {
-  constexpr double kLost = 4.5e-7;
   constexpr const char* kRemedy = "use a stronger flow or --precision double";
   Distribution strain;
   for (const auto& [dt, count, rate] : steps) strain.add(dt * rate, dt * rate * count);
-  if (const double most = strain.quantile(0.9); most < kLost) {
+  if (const double most = strain.quantile(0.9); most < kLostStrain) {
     found.fatal.emplace(
         flow.kind == FlowKind::kOscillatory ? "flow.amplitude" : "flow.rate",
         fmt::format("a strain of {:.1g} in each step is one that float can not resolve; {}", most,
                     kRemedy));
-  } else if (const double least = strain.quantile(0.1); least < kLost) {
+  } else if (const double least = strain.quantile(0.1); least < kLostStrain) {
     found.warnings.push_back(fmt::format(
         "a tenth of the strain comes in steps of {:.1g} or less, which float can not resolve; {}",
         least, kRemedy));
   }
 }
 
-/// In float a spring's cubic is solved to about a 160th of the step, as a share of its gap. Only
-/// the longest springs have so little noise in their length as to show that.
+/// Only the longest springs have so little noise in their length as to show how well float solves
+/// their cubic.
 void check_float_root(const Settings& settings, const Case& which, const Method& method,
                       Assessment& found) {
   const Model& model = which.model;
-  if (greatest_load(which, method.end) < 0.05 * model.b) return;
+  constexpr double kTautLoad = 0.05;     // Over b.
+  constexpr double kStepOverMiss = 160;  // What the root misses is a share of the gap.
+  if (greatest_load(which, method.end) < kTautLoad * model.b) return;
   const double molecules =
       std::min(method.sized_for, static_cast<double>(settings.ensemble.dumbbells));
   constexpr double kShownAtErrors = 10;  // Extrapolation removes most of it.
-  if (method.step / 160 * std::sqrt(model.b / 2 * molecules * (model.beads - 1)) < kShownAtErrors)
+  if (method.step / kStepOverMiss * std::sqrt(model.b / 2 * molecules * (model.beads - 1)) <
+      kShownAtErrors)
     return;
   found.warnings.emplace_back(
       "the mean length of these stretched springs has less noise than float leaves in it; use "
@@ -94,7 +103,7 @@ void check_float_root(const Settings& settings, const Case& which, const Method&
 
 void check_model(const Case& which, const Method& method, Assessment& found) {
   const double sound = sound_step(which, method.controls);
-  if (method.step * coarsest_span(method) > 32 * sound) {
+  if (method.step * coarsest_span(method) > kUnstableStep * sound) {
     found.warnings.push_back(
         fmt::format("the step {:g} is too large: the scheme may be unstable, and its results far "
                     "off; a sound step here is {:.2g}",

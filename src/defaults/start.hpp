@@ -2,6 +2,7 @@
 #pragma once
 
 #include "dashpot/result.hpp"
+#include "defaults/steps.hpp"
 
 namespace dashpot {
 

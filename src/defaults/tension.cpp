@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "defaults/steps.hpp"
 #include "model/kinematics.hpp"
 #include "model/molecule.hpp"
 #include "model/scales.hpp"
@@ -17,6 +18,35 @@ constexpr double kSidewaysShare = 0.25;
 
 /// A chain of m springs under the rate of extension s has F/r = this x s m^2 in its middle.
 constexpr double kDragOfSegment = 0.5;
+
+/// Extension x force at rest, weighted as the stress weighs it. Repulsion adds to it, and
+/// kRepulsionInChain times as much as between two beads.
+constexpr double kLoadAtRest = 5;
+constexpr double kRepulsionInChain = 3;
+
+// The lasting load, over the square of the longest spring, per unit of each flow's strength.
+constexpr double kLoadOfExtension = 2.5;  ///< Past the coil-stretch transition.
+constexpr double kLoadOfWeakShear = 2.2;  ///< At the overshoot, where it grows as the square,
+constexpr double kLoadOfStrongShear = 2;  ///< and then in proportion.
+constexpr double kEarliness = 3;          ///< Some segments are taut well before the average one.
+
+constexpr double kBelowRinging = 0.45;  ///< A dumbbell's coarsest level begins to ring at 0.5.
+/// Times 1 / F'. With a longer step the trapezoid rule overshoots at the coarsest level, and rings.
+constexpr double kStepAtJumps = 0.5;
+/// Times 1 / N^2. F/r falls as 0.4 N / sqrt(t), and the step reaches a 40th of t.
+constexpr double kSlackeningStep = 64;
+
+/// What each spring misses lengthens the chain, and only its slowest mode takes that up. The form
+/// was fitted to runs of both steps on the same noise, and holds to a factor of three.
+constexpr double kUnsharedShare = 0.1;
+constexpr double kRelaxedBeadsSquared = 10;  ///< Per unit of time x F'. No others take part.
+/// Extrapolation removes most of that error. A stretched chain has less noise to hide the rest,
+/// and so has a large ensemble.
+constexpr double kAllowedInCoils = 3e-3;
+
+/// What Newton's method leaves is magnified by N^2 too.
+constexpr int kBeadsForTwoRounds = 40;
+constexpr int kBeadsForThreeRounds = 256;
 
 bool is_finite_chain(const Model& model) { return model.is_chain() && model.b < kHookean; }
 
@@ -33,12 +63,11 @@ LoadedSpring spring_extended_by(const Model& model, double extension) {
 }
 
 LoadedSpring spring_under(const Model& model, double load) {
-  // Extension x force at rest, weighted as the stress weighs it. Repulsion adds to it, and more in
-  // a chain than between two beads.
-  double at_rest = 5;
+  double at_rest = kLoadAtRest;
   if (model.z_star > 0) {
     const double extension = std::abs(std::sqrt(3 * relative_size(model)) - model.rest_length);
-    at_rest = std::max(at_rest, 3 * extension * spring_extended_by(model, extension).force);
+    at_rest = std::max(at_rest,
+                       kRepulsionInChain * extension * spring_extended_by(model, extension).force);
   }
   double low = 0;
   double high = std::sqrt(model.b);
@@ -62,7 +91,6 @@ double extra_drag(const Model& model) { return std::max(1.0, hydrodynamic_drag(m
 /// larger by the strain of a step. The spring damps it by 4 / (dt F').
 double step_without_ringing(const Case& which, double load) {
   if (load == 0) return HUGE_VAL;
-  constexpr double kBelowRinging = 0.45;  // The coarsest level begins to ring at 0.5.
   const double slope = spring_under(which.model, load).slope;
   return kBelowRinging * (1 + which.model.epsilon) /
          std::sqrt(peak_stretch_rate(which.flow) * slope);
@@ -84,10 +112,10 @@ double greatest_load(const Case& which, double end) {
   const double stretch =
       peak_stretch_rate(flow) * time * std::max(1.0, 3 * relative_size(model) / reach);
   const double lasting =
-      std::max({2.5 * stretch - 1, std::min(2.2 * shear * shear, 2 * shear), 0.0});
+      std::max({kLoadOfExtension * stretch - 1,
+                std::min(kLoadOfWeakShear * shear * shear, kLoadOfStrongShear * shear), 0.0});
 
-  // Before that, only short segments are taut. Some are, well before the average one.
-  constexpr double kEarliness = 3;
+  // Before that, only short segments are taut.
   double strain = total_strain(flow, end);
   const double stretching = peak_stretch_rate(flow) / peak_rate(flow) * strain;
   if (flow.kind == FlowKind::kOscillatory) strain = std::min(strain, flow.amplitude);
@@ -118,27 +146,20 @@ double step_under_tension(const Case& which, double end) {
 }
 
 double step_while_slackening(const Model& model) {
-  // F/r falls as 0.4 N / sqrt(t), and the step reaches a 40th of t.
-  return is_finite_chain(model) ? 64.0 / (model.beads * model.beads) : HUGE_VAL;
+  return is_finite_chain(model) ? kSlackeningStep / (model.beads * model.beads) : HUGE_VAL;
 }
 
 double step_at_jumps(const Case& which, double end) {
   if (which.model.b == kHookean) return HUGE_VAL;
-  // With a longer one the trapezoid rule overshoots at the coarsest level, and rings.
-  return 0.5 / spring_under(which.model, greatest_load(which, end)).slope;
+  return kStepAtJumps / spring_under(which.model, greatest_load(which, end)).slope;
 }
 
 double unshared_error(const Model& model, const Method& method, double step, double load) {
   if (!is_finite_chain(model)) return 0;
-  // What each spring misses lengthens the chain, and only its slowest mode takes that up. This form
-  // was fitted to runs of both steps on the same noise, and holds to a factor of three.
   const LoadedSpring spring = spring_under(model, load);
-  // In a short run, only segments that have time to relax take part.
-  const double beads = std::min<double>(model.beads, std::sqrt(10 * method.end * spring.slope));
-  const double error = 0.1 * std::pow(beads * step * spring.slope, 2) / model.b;
-  // Extrapolation removes most of it. A stretched chain has less noise to hide the rest, and so has
-  // a large ensemble.
-  constexpr double kAllowedInCoils = 3e-3;
+  const double beads =
+      std::min<double>(model.beads, std::sqrt(kRelaxedBeadsSquared * method.end * spring.slope));
+  const double error = kUnsharedShare * std::pow(beads * step * spring.slope, 2) / model.b;
   const bool averages_in_time = method.average_every > 0;
   const double usual =
       usual_ensemble(averages_in_time ? Experiment::kSteady : Experiment::kStartup, model);
@@ -160,9 +181,8 @@ int choose_tension_rounds(const Settings& settings, const Case& which, const Met
   const bool is_needed =
       settings.ensemble.common_noise ? is_finite_chain(model) : unshared_error(which, method) > 1;
   if (!model.is_chain() || !settings.time.share_tension.value_or(is_needed)) return 0;
-  // What Newton's method leaves is magnified by N^2 too.
-  if (model.beads <= 40) return 2;
-  return model.beads <= 256 ? 3 : 4;
+  if (model.beads <= kBeadsForTwoRounds) return 2;
+  return model.beads <= kBeadsForThreeRounds ? 3 : 4;
 }
 
 }  // namespace dashpot

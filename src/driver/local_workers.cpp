@@ -7,6 +7,7 @@
 #include "analysis/pilot.hpp"
 #include "cpu/cores.hpp"
 #include "dashpot/error.hpp"
+#include "defaults/steps.hpp"
 #include "model/scales.hpp"
 #include "schedule/legs.hpp"
 

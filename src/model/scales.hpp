@@ -1,4 +1,4 @@
-// A case's own scales of time, from which the defaults follow. docs/method.md has the rules.
+// A case's own sizes and times, exact or roughly so.
 #pragma once
 
 #include "dashpot/settings.hpp"
@@ -15,6 +15,12 @@ double longest_spring(const Model& model);
 /// <Q^2> at rest, relative to a Hookean spring's.
 double relative_size(const Model& model);
 
+/// Of one spring at rest.
+double length_variance(const Model& model);
+
+/// The relaxation time of the length at rest or, where that is quicker, of the direction.
+double length_time(const Model& model);
+
 /// About how fast a spring's drift moves it, as a share of its length.
 double spring_rate(const Model& model);
 
@@ -30,27 +36,6 @@ double mode_time(const Model& model);
 
 /// Whether the drift grows as 1/r at the origin. The step's error is then no power series.
 bool has_singular_drift(const Model& model);
-
-/// A step that resolves the potential at rest.
-double step_at_rest(const Model& model);
-
-/// A finest step from which three levels extrapolate well.
-double sound_step(const Case& which, bool controls);
-
-/// How long after the start of a flow the steady, or periodic, state is reached.
-double settling_time(const Case& which);
-
-/// The largest ensemble in which those two leave at most half an error bar.
-double usual_ensemble(Experiment experiment, const Model& model);
-
-/// The step that keeps that so in an ensemble `excess` times as large.
-double finer_step(const Case& which, double step, double excess);
-
-/// In which float still resolves a molecule's motion, and the strain, with room to spare.
-double shortest_float_step(const Case& which);
-
-/// How long G_el(t) takes to die away.
-double decay_time(const Model& model);
 
 /// About the largest strain that a dumbbell remembers before `end`.
 double remembered_strain(const Case& which, double end);

@@ -7,12 +7,8 @@
 #include <set>
 
 #include "dashpot/error.hpp"
-#include "model/kinematics.hpp"
 #include "model/rounding.hpp"
-#include "model/scales.hpp"
-#include "model/theory/radial.hpp"
 #include "physics/leg.hpp"
-#include "schedule/layout.hpp"
 
 namespace dashpot {
 
@@ -46,25 +42,6 @@ Distributions::Distributions(const OutputSettings& output, const Method& method,
     nearest.insert(std::ranges::min_element(sample_times, {}, distance) - sample_times.begin());
   }
   samples.assign(nearest.begin(), nearest.end());
-}
-
-double choose_bins_to(const OutputSettings& output, const Case& which, double end) {
-  if (!output.has_distributions() || output.bins_to) return output.bins_to.value_or(0);
-  const auto& [model, flow] = which;
-  const double springs = model.beads - 1;
-  const double contour = springs * (model.rest_length + std::sqrt(model.b));
-  // Excluded volume may swell a chain nearly as far as it would a rod.
-  const double at_rest =
-      theory::range_of_lengths(model, 5.4)[1] * std::pow(springs, model.z_star > 0 ? 0.7 : 0.5);
-  // Shear stretches a coil in proportion to the strain, and other flows exponentially.
-  const double strain = remembered_strain(which, end);
-  double growth = 1 + strain;
-  if (!is_simple_shear(flow)) {
-    const double closeness = peak_stretch_rate(flow) / critical_stretch_rate(model);
-    growth = std::exp(std::min(peak_stretch_rate(flow) * end, 20.0)) + strain;
-    if (closeness < 1) growth = std::min(growth, 1 / std::sqrt(1 - closeness) + strain);
-  }
-  return std::min(contour, rounded(at_rest * growth, 2));
 }
 
 }  // namespace dashpot

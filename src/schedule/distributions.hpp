@@ -29,7 +29,4 @@ struct Distributions {
   }
 };
 
-/// By default, a length that hardly any molecule passes before `end`. Zero without distributions.
-double choose_bins_to(const OutputSettings& output, const Case& which, double end);
-
 }  // namespace dashpot

@@ -79,7 +79,6 @@ Layout::Layout(Experiment experiment, const Case& which, const Method& method,
   }
   quantities = histogram_quantity();
   if (experiment == Experiment::kEquilibrium) {
-    constexpr double kLongestLikelyLength = 5.4;  // Exceeded by 2 in 10^6 Hookean dumbbells.
     const auto [shortest, longest] = theory::range_of_lengths(which.model, kLongestLikelyLength);
     bin_width = (longest - shortest) / (shortest > 0 ? kHistogramBins - 1 : kHistogramBins);
     first_bin = static_cast<int>(shortest / bin_width);

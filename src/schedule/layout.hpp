@@ -14,7 +14,8 @@ namespace dashpot {
 inline constexpr int kWindowParts = 4;
 /// A periodic window is summed in halves, each by phase.
 inline constexpr int kCycleHalves = 2;
-inline constexpr int kHistogramBins = 54;  ///< A whole number of any molecule's pages.
+inline constexpr double kLongestLikelyLength = 5.4;  ///< Exceeded by 2 in 10^6 Hookean dumbbells.
+inline constexpr int kHistogramBins = 54;            ///< A whole number of any molecule's pages.
 
 /// With how its molecules start and step.
 physics::Parameters parameters_of(const Case& which, const Method& method);

@@ -126,20 +126,4 @@ std::vector<Piece> pieces_between(const Flow& flow, const Method& method, double
   return pieces;
 }
 
-double choose_table_tolerance(const Flow& flow, double memory) {
-  if (!flow.table) return 0;
-  const FlowTable& table = *flow.table;
-  Kappa remembered{};
-  double largest = 0;
-  for (std::size_t row = 1; row < table.time.size(); ++row) {
-    const double forgotten = -std::expm1((table.time[row - 1] - table.time[row]) / memory);
-    for (std::size_t i = 0; i < remembered.size(); ++i) {
-      const double rate = flow.rate * (table.kappa[row - 1][i] + table.kappa[row][i]) / 2;
-      remembered[i] += forgotten * (rate * memory - remembered[i]);
-    }
-    largest = std::max(largest, norm(remembered));
-  }
-  return kTableShare * std::clamp(largest, 1e-12, 1.0);
-}
-
 }  // namespace dashpot

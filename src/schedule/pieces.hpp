@@ -37,7 +37,4 @@ std::vector<Piece> pieces_between(const Flow& flow, const Method& method, double
 /// Method::table_tolerance is this share of the largest strain that a molecule remembers.
 inline constexpr double kTableShare = 1e-3;
 
-/// Method::table_tolerance for a molecule whose stress remembers for the time `memory`.
-double choose_table_tolerance(const Flow& flow, double memory);
-
 }  // namespace dashpot

@@ -1,0 +1,98 @@
+#include "defaults/estimators.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "defaults/steps.hpp"
+#include "input/cases.hpp"
+#include "model/scales.hpp"
+#include "schedule/legs.hpp"
+#include "schedule/pieces.hpp"
+
+namespace dashpot {
+namespace {
+
+constexpr double kWeakFlow = 0.3;    ///< Beyond this strain twins drift apart, and cancel little.
+constexpr double kStiffSpring = 10;  ///< Below this b, the force is far from a sum of the moments.
+constexpr double kModulusGain = 100;
+
+constexpr double kStepsPerNode = 8;  ///< Of sound steps. Nodes then cost about as much as those.
+constexpr double kOrderOfDoubt = 6;  ///< In the spacing. The doubt should keep pace with the noise.
+constexpr double kWidestSpacing = 4;    ///< Over the usual one, where the step is very fine.
+constexpr double kCoarsestSpacing = 2;  ///< Over the resolving one; beyond it the doubt would rule.
+// Between two corners of a flow there must be several nodes. They may add steps, up to a factor of:
+constexpr double kMoreOfGivenSteps = 1.1;
+constexpr double kMoreOfDefaultSteps = 3;
+
+bool reduces_in_flow(const Settings& settings) {
+  return settings.ensemble.variance_reduction == VarianceReduction::kAuto &&
+         !is_at_rest(settings.experiment);
+}
+
+struct StepTally {
+  double count = 0, shortest = HUGE_VAL;
+};
+
+StepTally tally_steps(Experiment experiment, const Case& which, const Method& method) {
+  StepTally tally;
+  for (const EqualSteps& some : steps_taken(experiment, which, method)) {
+    tally.count += some.count;
+    tally.shortest = std::min(tally.shortest, some.dt);
+  }
+  return tally;
+}
+
+}  // namespace
+
+double gain_of_modulus_controls(const Settings& settings, const Model& model) {
+  const bool is_wanted = settings.ensemble.variance_reduction == VarianceReduction::kAuto &&
+                         settings.experiment == Experiment::kRelaxation &&
+                         !settings.ensemble.common_noise;
+  // A chain's moments have no exact correlation with its stress to start from.
+  const bool suit = !model.is_chain() && model.rest_length == 0 && model.b >= kStiffSpring;
+  return is_wanted && suit ? kModulusGain : 1;
+}
+
+bool uses_steady_controls(const Settings& settings, const Flow& flow) {
+  return reduces_in_flow(settings) && settings.experiment == Experiment::kSteady &&
+         is_constant(flow);
+}
+
+int choose_twins(const Settings& settings, const Case& which, const Case& felt,
+                 const Method& method) {
+  // A twin at rest would not be at rest if it were unfolded.
+  if (!reduces_in_flow(settings) || method.starts_unfolded) return 0;
+  if (!settings.ensemble.common_noise && remembered_strain(felt, method.end) > kWeakFlow) return 0;
+  return is_simple_shear(which.flow) ? 2 : 1;
+}
+
+Method with_transient_controls(const Settings& settings, const Case& which, const Method& plain,
+                               double excess) {
+  const bool is_wanted = (reduces_in_flow(settings) && !plain.controls) ||
+                         gain_of_modulus_controls(settings, which.model) > 1;
+  if (!is_wanted) return plain;
+  const Experiment experiment = settings.experiment;
+  const Case felt = case_until(which, plain.end);
+  Method method = plain;
+  method.node_every = kStepsPerNode * method.step;
+  if (!settings.ensemble.common_noise) {
+    // Rare dumbbells then carry the moments, and the pilot meets none.
+    if (may_stretch_forever(felt)) return plain;
+    const double coarse_step = coarsest_span(method) * method.step;
+    const double resolving =
+        kStepsPerNode * sound_step(felt, false) * std::pow(excess, -0.5 / kOrderOfDoubt);
+    if (coarse_step > kCoarsestSpacing * resolving) return plain;
+    method.node_every = std::clamp(resolving, coarse_step, kWidestSpacing * method.node_every);
+  }
+  if (!nodes_fit(experiment, which, method)) return plain;
+  const StepTally with = tally_steps(experiment, which, method);
+  const StepTally without = tally_steps(experiment, which, plain);
+  if (with.count > (settings.time.step ? kMoreOfGivenSteps : kMoreOfDefaultSteps) * without.count ||
+      with.shortest < kSameStep * std::min(without.shortest, shortest_float_step(felt))) {
+    return plain;
+  }
+  method.step = step_as_taken(experiment, which, method);
+  return nodes_fit(experiment, which, method) ? method : plain;
+}
+
+}  // namespace dashpot

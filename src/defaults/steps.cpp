@@ -1,0 +1,162 @@
+#include "defaults/steps.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "defaults/tension.hpp"
+#include "input/limits.hpp"
+#include "model/kinematics.hpp"
+#include "model/molecule.hpp"
+#include "model/scales.hpp"
+#include "schedule/legs.hpp"
+#include "schedule/pacing.hpp"
+#include "schedule/pieces.hpp"
+
+namespace dashpot {
+namespace {
+
+// Each of these bounds the step so that the coarsest level resolves one thing.
+constexpr double kHookeanStep = 0.025;   ///< A Hookean spring's relaxation.
+constexpr double kStepsPerB = 2000;      ///< The narrow well of a short FENE spring.
+constexpr double kDashpotStep = 0.03;    ///< Times 1 / epsilon: a turn, at a fixed length.
+constexpr double kStrainPerStep = 0.05;  ///< The flow.
+constexpr double kStepsPerCycle = 128;   ///< An oscillation.
+
+constexpr double kReliefByControls = 2;  ///< Steady controls take out most of the step's error,
+constexpr double kStrongDashpot = 2;     ///< but not what a dashpot beyond this epsilon adds.
+/// From this multiple of the coil-stretch rate, controls describe a dumbbell so well that hardly
+/// any noise hides the step's error.
+constexpr double kFullStretch = 3;
+constexpr double kFinerWhenStretched = 4;
+
+/// Averaging over time cuts the noise but not the bias, so a steady ensemble shows the bias sooner.
+constexpr double kUsualSteadySprings = 1e4;
+constexpr double kUsualSprings = 2e5;
+
+/// The power of the step that three levels leave, if all is smooth. A dashpot, hydrodynamic
+/// interaction and the limit of a spring below kShortSpring are not.
+constexpr double kSmoothOrder = 3;
+constexpr double kRoughOrder = 1.5;
+constexpr double kShortSpring = 20;
+
+// Four times the least, as shares of a length, at which assess() warns of float's rounding.
+constexpr double kMotionInFloat = 2e-5;
+constexpr double kStrainInFloat = 2e-6;
+
+constexpr double kRoomBelowLimit = 4;      ///< Refining keeps this far from the limit on steps.
+constexpr double kGainOfPacing = 1.5;      ///< Less is not worth a step that varies.
+constexpr double kLeastShareOfRun = 1e-9;  ///< A shorter step is lost in the rounding of the time.
+
+/// Lets the step grow, if the flow is slow for long enough.
+void choose_pacing(const TimeSettings& time, const Case& which, const Case& felt, double excess,
+                   Method& method) {
+  const bool is_step = which.flow.kind == FlowKind::kStep;
+  if ((time.step && !is_step) || !(which.flow.table || which.flow.stop_at)) return;
+  const auto usual_step = [&](const Case& one) {
+    const double sound = std::min(sound_step(one, false), step_under_tension(one, method.end));
+    return finer_step(one, sound, excess);
+  };
+  const double slackening = std::max(usual_step(felt), step_while_slackening(which.model));
+  Method paced = method;
+  paced.longest_step = time.step.value_or(std::min(usual_step({which.model, {}}), slackening));
+  paced.step = std::min(usual_step(felt), paced.longest_step);
+  paced.paced_rate = peak_rate(felt.flow);
+  if (is_step || kGainOfPacing * Pacing(which.flow, paced).steps() < method.end / method.step)
+    method = paced;
+}
+
+/// Shortens the step after any jumps that taut springs would feel.
+void choose_halvings(const Case& which, const Case& felt, Method& method) {
+  const double shortest = std::max(step_at_jumps(felt, method.end), kLeastShareOfRun * method.end);
+  if (shortest >= method.step) return;
+  Method graded = method;
+  graded.longest_step = std::max(method.longest_step, method.step);
+  graded.paced_rate = peak_rate(felt.flow);
+  graded.halvings_at_jumps = static_cast<int>(std::ceil(std::log2(method.step / shortest)));
+  if (Pacing(which.flow, graded).changes() != Pacing(which.flow, method).changes()) method = graded;
+}
+
+}  // namespace
+
+double step_at_rest(const Model& model) {
+  if (is_plain_fene(model)) return std::min(kHookeanStep, model.b / kStepsPerB);
+  // The same share of the time in which the length diffuses across its spread, or across the
+  // repulsion's range.
+  constexpr double kHookeanVariance = 3 - 8 / std::numbers::pi;
+  const double range = model.z_star > 0 ? model.d_star : HUGE_VAL;
+  return kHookeanStep * std::min({1.0, length_variance(model) / kHookeanVariance, range * range});
+}
+
+double sound_step(const Case& which, bool controls) {
+  const auto& [model, flow] = which;
+  const double relief = controls ? kReliefByControls : 1;
+  const double at_rest = relief * step_at_rest(model);
+  // Turning changes a spring's length by about step / length, which its dashpot would not allow.
+  const double shortness = std::min(1.0, 2 * relative_size(model));
+  const double dashpot =
+      (has_singular_drift(model) ? 1 : relief) * kDashpotStep * shortness / model.epsilon;
+  const double strain =
+      (model.epsilon > kStrongDashpot ? 1 : relief) * kStrainPerStep / peak_rate(flow);
+  const double cycle =
+      flow.kind == FlowKind::kOscillatory ? period_of(flow) / kStepsPerCycle : HUGE_VAL;
+  const bool is_stretched = controls && !model.is_chain() &&
+                            peak_stretch_rate(flow) > kFullStretch * critical_stretch_rate(model);
+  return std::min({at_rest, dashpot, strain, cycle}) / (is_stretched ? kFinerWhenStretched : 1);
+}
+
+double usual_ensemble(Experiment experiment, const Model& model) {
+  return (experiment == Experiment::kSteady ? kUsualSteadySprings : kUsualSprings) /
+         (model.beads - 1);
+}
+
+double finer_step(const Case& which, double step, double excess) {
+  const Model& model = which.model;
+  const bool is_smooth =
+      is_plain_fene(model) && model.b >= kShortSpring && model.epsilon == 0 && drains_freely(model);
+  const double wanted = step * std::pow(excess, -0.5 / (is_smooth ? kSmoothOrder : kRoughOrder));
+  return std::min(step, std::max(wanted, shortest_float_step(which)));
+}
+
+double shortest_float_step(const Case& which) {
+  const double rate = peak_rate(which.flow);
+  return std::max(kMotionInFloat / std::max(spring_rate(which.model), rate),
+                  rate > 0 ? kStrainInFloat / rate : 0);
+}
+
+void choose_steps(const Settings& settings, const Case& which, const Case& felt, double excess,
+                  Method& method) {
+  const TimeSettings& time = settings.time;
+  method.step = time.step.value_or(sound_step(felt, method.controls));
+  if (!time.step) {
+    method.step = std::min(method.step, step_under_tension(felt, method.end));
+    const double affordable = std::min(method.step, kRoomBelowLimit * method.end / limits::kSteps);
+    method.step = std::max(finer_step(felt, method.step, excess), affordable);
+  }
+  choose_pacing(time, which, felt, excess, method);
+  if (!(time.step && settings.ensemble.common_noise)) choose_halvings(which, felt, method);
+}
+
+double step_as_taken(Experiment experiment, const Case& which, const Method& method) {
+  if (method.longest_step > 0) return method.step;
+  const double longest =
+      std::ranges::max(steps_taken(experiment, which, method), {}, &EqualSteps::dt).dt;
+  return longest > kSameStep * method.step ? method.step : longest;
+}
+
+double choose_table_tolerance(const Flow& flow, double memory) {
+  if (!flow.table) return 0;
+  const FlowTable& table = *flow.table;
+  Kappa remembered{};
+  double largest = 0;
+  for (std::size_t row = 1; row < table.time.size(); ++row) {
+    const double forgotten = -std::expm1((table.time[row - 1] - table.time[row]) / memory);
+    for (std::size_t i = 0; i < remembered.size(); ++i) {
+      const double rate = flow.rate * (table.kappa[row - 1][i] + table.kappa[row][i]) / 2;
+      remembered[i] += forgotten * (rate * memory - remembered[i]);
+    }
+    largest = std::max(largest, norm(remembered));
+  }
+  return kTableShare * std::clamp(largest, 1e-12, 1.0);
+}
+
+}  // namespace dashpot

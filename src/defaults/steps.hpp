@@ -1,0 +1,37 @@
+// The default time step. docs/method.md has the rules.
+#pragma once
+
+#include "dashpot/result.hpp"
+
+namespace dashpot {
+
+/// A step that is this share of another, or more, is not worth telling from it.
+inline constexpr double kSameStep = 0.99;
+
+/// A step that resolves the potential at rest.
+double step_at_rest(const Model& model);
+
+/// A finest step from which three levels extrapolate well.
+double sound_step(const Case& which, bool controls);
+
+/// The largest ensemble in which that step and the usual wait leave at most half an error bar.
+double usual_ensemble(Experiment experiment, const Model& model);
+
+/// The step that keeps that so in an ensemble `excess` times as large.
+double finer_step(const Case& which, double step, double excess);
+
+/// In which float still resolves a molecule's motion, and the strain, with room to spare.
+double shortest_float_step(const Case& which);
+
+/// Sets the step up to method.end, and how it grows and shrinks with the flow. `felt` is the case
+/// without the flow that comes later.
+void choose_steps(const Settings& settings, const Case& which, const Case& felt, double excess,
+                  Method& method);
+
+/// Samples, a stop or a table may leave no step as long as the chosen one.
+double step_as_taken(Experiment experiment, const Case& which, const Method& method);
+
+/// Method::table_tolerance for a molecule whose stress remembers for the time `memory`.
+double choose_table_tolerance(const Flow& flow, double memory);
+
+}  // namespace dashpot
