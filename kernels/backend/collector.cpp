@@ -38,9 +38,9 @@ class Collector::ControlledPath {
     Record& record = records_[observed_];
     if (is_sample(observation)) {
       record.samples.emplace(leg, seen);
-    } else if (observation == Observation::kMomentRates) {
+    } else if (is_of_rates(observation)) {
       record.rates = seen;
-    } else if (observation != Observation::kMoments) {
+    } else if (!is_of_moments(observation)) {
       sums.deposit(plan_, leg, copy_, level_, columns);
     } else {
       if (moments_.size() == 0) moments_ = seen;  // The noise of the first sample then stays.

@@ -26,8 +26,9 @@ void add_monomials(Kinds& kinds, int degree) {
 
 /// Each twin's are used by themselves, so their kind does not matter.
 void add_moments(MoleculeType& type, int count) {
-  type.kinds(Observation::kMoments).resize(count);
-  type.kinds(Observation::kMomentRates).resize(count);
+  for (const Observation observation : {Observation::kMoments, Observation::kMomentRates,
+                                        Observation::kModulusMoments, Observation::kModulusRates})
+    type.kinds(observation).resize(count);
 }
 
 /// What is observed on any molecule. `size` is the kind of its measures of size.

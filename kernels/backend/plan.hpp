@@ -83,8 +83,9 @@ constexpr double steps_per_fine_step(int levels, Twins twins) {
 /// A leg in the precision that a kernel works in.
 template <class Scalar>
 physics::Leg<Scalar> narrow(const physics::Leg<double>& leg) {
-  physics::Leg<Scalar> narrowed{leg.observation, leg.argument,        Scalar(leg.scale), leg.steps,
-                                Scalar(leg.dt),  Scalar(leg.root_dt), leg.first_block,   {}};
+  physics::Leg<Scalar> narrowed{leg.observation,     leg.new_origin,  leg.first_bin,
+                                Scalar(leg.scale),   leg.steps,       Scalar(leg.dt),
+                                Scalar(leg.root_dt), leg.first_block, {}};
   for (std::size_t i = 0; i < leg.flow.size(); ++i) narrowed.flow[i] = Scalar(leg.flow[i]);
   return narrowed;
 }

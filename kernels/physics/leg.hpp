@@ -16,18 +16,20 @@ inline constexpr int kStepsPerRound = 4;
 
 enum class Observation : std::int32_t {
   kNone,
-  kStress,        ///< The elastic, viscous and QQ tensors, and the shape.
-  kLowControls,   ///< Generator controls; for a dumbbell, those of degree 2 and 4.
-  kHighControls,  ///< The rest of them.
-  kCorrelation,   ///< The stress correlation with each time origin, and the stress jump.
-  kHistogram,     ///< Whether a spring's length lies in each of a page of bins.
-  kDiffusivity,   ///< Kirkwood's.
-  kMoments,       ///< What transient controls follow.
-  kMomentRates,   ///< The generator of the diffusion, applied to each of those.
+  kStress,          ///< The elastic, viscous and QQ tensors, and the shape.
+  kLowControls,     ///< Generator controls; for a dumbbell, those of degree 2 and 4.
+  kHighControls,    ///< The rest of them.
+  kCorrelation,     ///< The stress correlation with each time origin, and the stress jump.
+  kHistogram,       ///< Whether a spring's length lies in each of a page of bins.
+  kDiffusivity,     ///< Kirkwood's.
+  kMoments,         ///< What transient controls follow.
+  kMomentRates,     ///< The generator of the diffusion, applied to each of those.
+  kModulusMoments,  ///< Those two for G(t): the moments are projected on the stress at an origin.
+  kModulusRates,
   kEndToEndBins,  ///< As kHistogram, for the distance between the molecule's ends.
   kStretchBins,   ///< And for its extent along x.
 };
-inline constexpr int kObservations = 11;
+inline constexpr int kObservations = 13;
 inline constexpr int kBinsPerPage = 18;
 
 /// Observation::kStress starts with three symmetric tensors, each as xx, yy, zz, xy, xz, yz.
@@ -43,12 +45,17 @@ inline constexpr int kGyrationColumn = 20;
 inline constexpr int kOrigins = 8;
 inline constexpr int kJumpColumn = kOrigins;
 
-/// The argument of a leg whose moments are those for G(t).
-inline constexpr int kOfCorrelation = 1;
-
 /// Whether transient controls correct it.
 constexpr bool is_sample(Observation observation) {
   return observation == Observation::kStress || observation == Observation::kCorrelation;
+}
+
+constexpr bool is_of_moments(Observation observation) {
+  return observation == Observation::kMoments || observation == Observation::kModulusMoments;
+}
+
+constexpr bool is_of_rates(Observation observation) {
+  return observation == Observation::kMomentRates || observation == Observation::kModulusRates;
 }
 
 constexpr bool is_binned(Observation observation) {
@@ -66,9 +73,10 @@ DASHPOT_INLINE Real is_in_bin(const Real& position, int bin) {
 template <class Scalar>
 struct Leg {
   Observation observation;
-  std::int32_t argument;  ///< The time origin to set here (-1: none), or the first bin.
-  Scalar scale;           ///< The bins in a unit of length, or the s of dumbbell_moments.
-  std::int32_t steps;     ///< Fine steps: a multiple of the coarsest level's span.
+  std::int32_t new_origin;  ///< The time origin that a correlation sets here; -1 for none.
+  std::int32_t first_bin;   ///< Of a page of bins.
+  Scalar scale;             ///< The bins in a unit of length, or the s of dumbbell_moments.
+  std::int32_t steps;       ///< Fine steps: a multiple of the coarsest level's span.
   Scalar dt;
   Scalar root_dt;
   std::uint64_t first_block;  ///< Where its noise starts in each dumbbell's Philox stream.

@@ -83,7 +83,7 @@ DASHPOT_INLINE void observe_length(const Dumbbell<Real>& dumbbell, const Leg<Sca
   const Real length = leg.observation == Observation::kStretchBins
                           ? magnitude(dumbbell.connector.x)
                           : square_root(positive_square(dumbbell.connector));
-  const Real position = leg.scale * length - ScalarOf<Real>(leg.argument);
+  const Real position = leg.scale * length - ScalarOf<Real>(leg.first_bin);
   DASHPOT_UNROLL
   for (int i = 0; i < kBinsPerPage; ++i) out[i] = is_in_bin(position, i);
 }
@@ -101,7 +101,7 @@ DASHPOT_INLINE Columns<Real> observe(const Model& model, const Dumbbell<Real>& d
                                      const Gradient& gradient, const Leg<ScalarOf<Real>>& leg,
                                      const Memory& origins) {
   Columns<Real> out{};
-  if (leg.observation == Observation::kMoments && leg.argument != kOfCorrelation) {
+  if (leg.observation == Observation::kMoments) {
     dumbbell_moments(dumbbell.connector, leg.scale, out.data());
     return out;
   }
@@ -113,17 +113,17 @@ DASHPOT_INLINE Columns<Real> observe(const Model& model, const Dumbbell<Real>& d
     generator_controls<4>(model, dumbbell, at, gradient, out.data() + monomial_count(2));
   } else if (leg.observation == Observation::kHighControls) {
     generator_controls<6>(model, dumbbell, at, gradient, out.data());
-  } else if (leg.observation == Observation::kMomentRates && leg.argument != kOfCorrelation) {
+  } else if (leg.observation == Observation::kMomentRates) {
     dumbbell_moment_rates(model, dumbbell, at, gradient, leg.scale, out.data());
   } else if (leg.observation == Observation::kCorrelation) {
-    observe_correlation(model, dumbbell, at, leg.argument, origins, out);
+    observe_correlation(model, dumbbell, at, leg.new_origin, origins, out);
   } else if (is_binned(leg.observation)) {
     observe_length(dumbbell, leg, out);
   } else if (leg.observation == Observation::kDiffusivity) {
     out[0] = kirkwood_diffusivity(at);
   } else {
     const Real projected = correlation_with<Model::kCanPush>(dumbbell.connector, origins, 0);
-    const bool as_rates = leg.observation == Observation::kMomentRates;
+    const bool as_rates = leg.observation == Observation::kModulusRates;
     correlation_moments(model, dumbbell, at, projected, leg.scale, as_rates, out.data());
   }
   return out;

@@ -78,10 +78,10 @@ class Fitter {
     if (is_sample(observation)) {
       sample_ = seen;
       has_sample_ = true;
-    } else if (observation == Observation::kMomentRates) {
+    } else if (is_of_rates(observation)) {
       if (index_ > 0) expected_ += node.interval / 2 * (rates_ + seen);
       rates_ = seen;
-    } else if (observation == Observation::kMoments) {
+    } else if (is_of_moments(observation)) {
       close_node(node, fit, seen);
       ++index_;
     }
@@ -144,7 +144,7 @@ class Fitter {
 void drop_controls(Plan& plan) {
   plan.transient = {};
   for (physics::Leg<double>& leg : plan.legs) {
-    if (leg.observation == Observation::kMoments || leg.observation == Observation::kMomentRates)
+    if (is_of_moments(leg.observation) || is_of_rates(leg.observation))
       leg.observation = Observation::kNone;
   }
 }

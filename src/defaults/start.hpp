@@ -2,7 +2,6 @@
 #pragma once
 
 #include "dashpot/result.hpp"
-#include "defaults/steps.hpp"
 
 namespace dashpot {
 

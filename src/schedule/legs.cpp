@@ -24,8 +24,9 @@ using physics::Observation;
 struct Event {
   double time = 0;
   Observation observation = Observation::kNone;
-  int argument = 0;
   Destination destination{};
+  int new_origin = -1;
+  int first_bin = 0;
   const Kappa* kappa = nullptr;  ///< To observe in, if it is not the flow's own.
   int distribution = -1;         ///< The first quantity of a histogram to count into here.
   double scale = 0;              ///< For its leg, if that is not the plan's usual one.
@@ -45,8 +46,8 @@ std::vector<Event> correlation_events(const Layout& layout, const Method& method
     const bool is_origin = sample % spacing == 0 && sample / spacing < origins;
     events.push_back({sample * method.sample_every,
                       Observation::kCorrelation,
-                      is_origin ? sample / spacing : -1,
-                      {sample, -1, layout.doubt_quantity(sample)}});
+                      {sample, -1, layout.doubt_quantity(sample)},
+                      is_origin ? sample / spacing : -1});
   }
   return events;
 }
@@ -61,7 +62,6 @@ std::vector<Event> stress_events(const Layout& layout, const Flow& flow, const M
   for (std::size_t sample = 0; sample < layout.sample_times.size(); ++sample) {
     events.push_back({layout.sample_times[sample],
                       Observation::kStress,
-                      0,
                       {layout.sample_quantity(sample), -1, layout.doubt_quantity(sample)}});
     const auto chosen = std::ranges::find(distributions.samples, sample);
     if (chosen != distributions.samples.end()) {
@@ -74,13 +74,13 @@ std::vector<Event> stress_events(const Layout& layout, const Flow& flow, const M
     const double time = static_cast<double>(probe) * method.average_every;
     const int slot = layout.window_quantity(static_cast<int>(i * layout.parts / layout.probes),
                                             static_cast<int>(probe % layout.phases));
-    events.push_back({time, Observation::kStress, 0, {-1, slot, slot + layout.sample_width}});
+    events.push_back({time, Observation::kStress, {-1, slot, slot + layout.sample_width}});
     if (std::ranges::binary_search(distributions.probes, i))
       events.back().distribution = distributions.quantity(0);
     if (!method.controls) continue;
     int controls = slot + layout.sample_width;
     for (const Observation page : {Observation::kLowControls, Observation::kHighControls}) {
-      if (layout.molecule.width(page) > 0) events.push_back({time, page, 0, {-1, controls}});
+      if (layout.molecule.width(page) > 0) events.push_back({time, page, {-1, controls}});
       controls += layout.control_stride * layout.molecule.width(page);
     }
   }
@@ -88,8 +88,9 @@ std::vector<Event> stress_events(const Layout& layout, const Flow& flow, const M
   for (int bin = 0; layout.bin_width > 0 && bin < kHistogramBins; bin += bins_per_page) {
     events.push_back({method.end,
                       Observation::kHistogram,
-                      layout.first_bin + bin,
-                      {layout.histogram_quantity() + bin, -1}});
+                      {layout.histogram_quantity() + bin, -1},
+                      -1,
+                      layout.first_bin + bin});
   }
   std::ranges::stable_sort(events, {}, &Event::time);
   return events;
@@ -103,7 +104,8 @@ std::optional<std::vector<Stretch>> nodes_among(const std::vector<Event>& events
 }
 
 std::vector<Event> with_nodes(const std::vector<Event>& samples,
-                              const std::vector<Stretch>& stretches, int argument) {
+                              const std::vector<Stretch>& stretches, bool for_modulus) {
+  const Observation rates = for_modulus ? Observation::kModulusRates : Observation::kMomentRates;
   std::vector<Event> events;
   auto sample = samples.begin();
   for (const Stretch& stretch : stretches) {
@@ -113,8 +115,8 @@ std::vector<Event> with_nodes(const std::vector<Event>& samples,
       const bool precedes_jump = i + 1 == stretch.times.size() && &stretch != &stretches.back();
       for (; !precedes_jump && sample != samples.end() && is_instant(time, sample->time); ++sample)
         events.push_back(*sample);
-      events.push_back({time, Observation::kMomentRates, argument, {}, &stretch.kappa[i]});
-      events.push_back({time, Observation::kMoments, argument});
+      events.push_back({.time = time, .observation = rates, .kappa = &stretch.kappa[i]});
+      events.push_back({time, for_modulus ? Observation::kModulusMoments : Observation::kMoments});
     }
   }
   return events;
@@ -129,8 +131,8 @@ std::vector<Event> bin_events(const Distributions& distributions, const Event& e
     pages.push_back({.time = event.time,
                      .observation = bin < distributions.stored_bins ? Observation::kEndToEndBins
                                                                     : Observation::kStretchBins,
-                     .argument = bin % distributions.stored_bins,
                      .destination = {-1, event.distribution + bin},
+                     .first_bin = bin % distributions.stored_bins,
                      .scale = 1 / distributions.bin_width});
   }
   return pages;
@@ -145,7 +147,7 @@ std::vector<Stretch> for_each_event(Experiment experiment, const Layout& layout,
                                   : stress_events(layout, flow, method);
   if (layout.diffusivity_quantity >= 0) {
     const auto at = [&](double time) {
-      return Event{time, Observation::kDiffusivity, 0, {layout.diffusivity_quantity, -1}};
+      return Event{time, Observation::kDiffusivity, {layout.diffusivity_quantity, -1}};
     };
     events.insert(events.begin(), at(0));
     events.push_back(at(events.back().time));
@@ -153,8 +155,7 @@ std::vector<Stretch> for_each_event(Experiment experiment, const Layout& layout,
   std::vector<Stretch> stretches;
   if (method.node_every > 0) {
     stretches = nodes_among(events, flow, method).value();
-    events = with_nodes(events, stretches,
-                        experiment == Experiment::kRelaxation ? physics::kOfCorrelation : 0);
+    events = with_nodes(events, stretches, experiment == Experiment::kRelaxation);
   }
   const Pacing pacing(flow, method);
   for (std::size_t i = 0; i < events.size(); ++i) {
@@ -199,8 +200,9 @@ class LegWriter {
     std::optional<Motion> line;
     if (piece.line) line = piece.line->after(event.time - piece.start);
     if (event.kappa != nullptr) line = {*event.kappa, {}};
-    plan_.legs.push_back({event.observation, event.argument, event.scale > 0 ? event.scale : scale_,
-                          steps, dt, std::sqrt(dt), next_block_,
+    plan_.legs.push_back({event.observation, event.new_origin, event.first_bin,
+                          event.scale > 0 ? event.scale : scale_, steps, dt, std::sqrt(dt),
+                          next_block_,
                           line ? leg_coefficients(*line, shear, dt)
                                : leg_coefficients(flow_, shear, event.time, dt, steps)});
     plan_.destinations.push_back(event.destination);
@@ -241,6 +243,7 @@ void add_prelude(Plan& plan, const Method& method) {
   prelude.normals_per_step = molecule_type(prelude.parameters).normals_per_step;
   for (int left = method.settling_steps; left > 0; left -= plan.legs.back().steps) {
     plan.legs.push_back({Observation::kNone,
+                         -1,
                          0,
                          0,
                          std::min(left, plan.molecule.longest_leg),

@@ -36,19 +36,15 @@ class PlanHash {
 
 void add_leg(PlanHash& hash, const physics::Leg<double>& leg, const Destination& destination,
              bool is_prelude) {
-  const bool is_of_moments =
-      leg.observation == Observation::kMoments || leg.observation == Observation::kMomentRates;
-  const char* names[]{"none",        "stress",  "low",   "high", "correlation", "histogram",
-                      "diffusivity", "moments", "rates", "ends", "stretch"};
-  hash.add(std::string(is_of_moments && leg.argument == physics::kOfCorrelation ? "modulus " : "") +
-               names[static_cast<int>(leg.observation)],
-           leg.steps, leg.first_block, is_prelude);
+  const char* names[]{"none",          "stress",      "low",     "high",  "correlation",
+                      "histogram",     "diffusivity", "moments", "rates", "modulus moments",
+                      "modulus rates", "ends",        "stretch"};
+  hash.add(names[static_cast<int>(leg.observation)], leg.steps, leg.first_block, is_prelude);
   hash.add_relative(leg.dt);
   for (const double coefficient : leg.flow) hash.add_absolute(coefficient);
   if (leg.observation == Observation::kNone) return;
-  hash.add(destination.series, destination.window, destination.doubts,
-           leg.observation == Observation::kCorrelation ? leg.argument : -1,
-           is_binned(leg.observation) ? leg.argument : 0);
+  hash.add(destination.series, destination.window, destination.doubts, leg.new_origin,
+           leg.first_bin);
   hash.add_relative(leg.scale);
 }
 

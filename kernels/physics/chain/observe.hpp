@@ -142,7 +142,7 @@ DASHPOT_INLINE void observe_lengths(const Shape& shape, const Workspace<Real>& w
     Real count(0);
     for (int k = 0; k < shape.springs(); ++k) {
       const Real length = dot(w.direction[k], w.spring[k].connector);
-      count = count + is_in_bin(leg.scale * length, leg.argument + column);
+      count = count + is_in_bin(leg.scale * length, leg.first_bin + column);
     }
     out(column, 1 / Scalar(shape.springs()) * count);
   });
@@ -157,7 +157,7 @@ DASHPOT_INLINE void observe_size(const Shape& shape, const Workspace<Real>& w, c
     const Real size = leg.observation == Observation::kStretchBins
                           ? extent_along_x(shape, w)
                           : square_root(positive_square(ends));
-    out(column, is_in_bin(leg.scale * size, leg.argument + column));
+    out(column, is_in_bin(leg.scale * size, leg.first_bin + column));
   });
 }
 
@@ -192,7 +192,7 @@ DASHPOT_INLINE void observe(const Chain<Scalar>& chain, const Workspace<Real>& w
   }
   if (chain.has_dashpots) find_flow_extension(chain, w, team, gradient);
   if (leg.observation == Observation::kCorrelation)
-    return observe_correlation(chain, w, team, leg.argument, origins, out);
+    return observe_correlation(chain, w, team, leg.new_origin, origins, out);
   find_positions(chain, w, team);
   team.once([&] {
     elastic_stress(chain, w).write(out, kElasticColumn);
