@@ -3,7 +3,7 @@ target_include_directories(test_options INTERFACE .)
 target_link_libraries(test_options INTERFACE dashpot_options GTest::gmock)
 target_compile_definitions(test_options INTERFACE
   DASHPOT_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data" DASHPOT_COMMAND="$<TARGET_FILE:dashpot>")
-target_compile_options(test_options INTERFACE -O0)  # The time goes to the library.
+target_compile_options(test_options INTERFACE -O0 -UNDEBUG)  # The time goes to the library.
 if(DASHPOT_HAS_CUDA)
   target_compile_definitions(test_options INTERFACE DASHPOT_HAS_CURAND)
   target_include_directories(test_options SYSTEM INTERFACE ${CUDAToolkit_INCLUDE_DIRS})

@@ -1,5 +1,7 @@
-// Hydrodynamic interaction tensors. Each is divergence-free, so two scalars describe it.
+// Hydrodynamic interaction tensors.
 #pragma once
+
+#include <concepts>
 
 #include "physics/number.hpp"
 
@@ -10,6 +12,12 @@ template <class Real>
 struct Mobility {
   Real across;  ///< Perpendicular to the connector.
   Real along;   ///< The paper's beta.
+};
+
+/// It must be divergence-free, so that its two mobilities at a length also give the drift.
+template <class Tensor, class Real>
+concept IsTensor = requires(const Tensor tensor, Real length, Real inverse_length) {
+  { tensor(length, inverse_length) } -> std::same_as<Mobility<Real>>;
 };
 
 /// h* = 0.

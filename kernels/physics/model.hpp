@@ -5,7 +5,7 @@
 
 #include "physics/mobility.hpp"
 #include "physics/repulsion.hpp"
-#include "physics/vector.hpp"
+#include "physics/spring.hpp"
 
 namespace dashpot::physics {
 
@@ -25,7 +25,8 @@ struct Coefficients {
   }
 };
 
-template <class Scalar, class Spring, class Tensor, class Repulsion = NoRepulsion>
+template <class Scalar, IsSpring<Scalar> Spring, IsTensor<Scalar> Tensor,
+          class Repulsion = NoRepulsion>
 struct Model {
   /// Whether the force between the beads can point outwards.
   static constexpr bool kCanPush = !std::is_same_v<Repulsion, NoRepulsion>;

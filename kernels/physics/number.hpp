@@ -2,6 +2,7 @@
 // A SIMD type brings its own overloads, found by argument-dependent lookup.
 #pragma once
 
+#include <cassert>
 #include <cmath>
 
 #ifdef __CUDACC__
@@ -28,6 +29,13 @@
 #else
 #define DASHPOT_UNROLL _Pragma("GCC unroll 32")
 #define DASHPOT_ROLLED _Pragma("GCC unroll 1")
+#endif
+
+// A contract. The tests and debug builds check it on the host, which runs the same lines as a GPU.
+#ifdef __CUDA_ARCH__
+#define DASHPOT_ASSERT(condition)
+#else
+#define DASHPOT_ASSERT assert
 #endif
 
 namespace dashpot::physics {

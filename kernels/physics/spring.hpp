@@ -1,21 +1,29 @@
 // Spring laws: the force, and the implicit half of the corrector.
 #pragma once
 
+#include <concepts>
+
 #include "physics/vector.hpp"
 
 namespace dashpot::physics {
+
+/// The force is stiffness x Q. For any c > 0, solve() gives the Q within the spring's range at
+/// which (1 + c stiffness(Q)) Q = target.
+template <class Spring, class Real>
+concept IsSpring = requires(const Spring spring, Dumbbell<Real> now, Vector<Real> target, Real c) {
+  { spring.stiffness(now) } -> std::same_as<Real>;
+  { spring.solve(target, c) } -> std::same_as<Dumbbell<Real>>;
+};
 
 template <class Scalar>
 struct Hookean {
   explicit Hookean(double /*extensibility*/) {}
 
-  /// The force is stiffness x Q.
   template <class Real>
   DASHPOT_INLINE Real stiffness(const Dumbbell<Real>& /*dumbbell*/) const {
     return Real(1);
   }
 
-  /// Solves (1 + c stiffness(Q)) Q = target.
   template <class Real>
   DASHPOT_INLINE Dumbbell<Real> solve(const Vector<Real>& target, const Real& c) const {
     return {target - (c * reciprocal(1 + c)) * target, Real(1)};

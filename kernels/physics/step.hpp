@@ -20,6 +20,7 @@ template <class Real, class Model, class Gradient>
 DASHPOT_INLINE Dumbbell<Real> step(const Model& model, const Dumbbell<Real>& dumbbell,
                                    const Gradient& before, const Gradient& after, ScalarOf<Real> dt,
                                    const Vector<Real>& wiener) {
+  DASHPOT_ASSERT(dt > 0);
   using Scalar = ScalarOf<Real>;
   const Scalar half_dt = Scalar(0.5) * dt;
   const Vector<Real>& q = dumbbell.connector;

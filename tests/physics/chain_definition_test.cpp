@@ -349,5 +349,22 @@ TEST(ChainDefinition, RegularisedOseenBurgersGivesNoBrownianMotion) {
   EXPECT_LT(least_pivot(physics::RegularisedOseenBurgers<double>(radius)), 0);
 }
 
+TEST(ChainWorkspaceDeathTest, ReadingWhatWasOverwrittenIsCaught) {
+  GTEST_FLAG_SET(death_test_style, "threadsafe");
+  std::mt19937 random(1);
+  ClosedForm form({.extensibility = 100, .epsilon = 1, .h_star = 0.2, .chain_beads = 4},
+                  random_normals(9, 1, random));
+  form.noise();
+  const chain::Alone team;
+  chain::find_drift(form.model, form.work, team, {}, 1e6);
+  EXPECT_DEATH(chain::extent_along_x(form.model, form.work), "kPosition");
+  chain::find_bead_noise(form.model, form.work, team);
+  EXPECT_DEATH(chain::add_dashpot_noise(form.model, form.work, team), "kSpreadPush");
+}
+
+static_assert(!physics::IsSpring<physics::FreeDraining<double>, double>);
+static_assert(!physics::IsTensor<physics::Fene<double>, double>);
+static_assert(!chain::IsTeam<chain::Shape>);
+
 }  // namespace
 }  // namespace dashpot::test

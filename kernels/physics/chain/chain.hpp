@@ -1,9 +1,5 @@
 // A chain of beads, joined by springs that each have a dashpot in parallel. docs/chains.md has the
 // equations, whose symbols the comments in this folder use.
-//
-// The code is written for a Team that shares one chain: one thread with a chain in each SIMD lane,
-// or some threads of a GPU. team.each(count, f) calls f(i) for every i < count, in any order, and
-// team.once(f) calls f(). Both end when the whole team has.
 #pragma once
 
 #include "physics/variants.hpp"
@@ -74,6 +70,15 @@ struct Chain : Shape {
     if (simple_shear) return ShearFlow<Scalar>(flow, scale).at(Scalar(steps)).general();
     return GeneralFlow<Scalar>(flow, scale).at(Scalar(steps));
   }
+};
+
+/// Those who share one chain: one thread with a chain in each SIMD lane, or some threads of a GPU.
+/// each(count, f) calls f(i) for every i < count, in any order, so no call may read what another
+/// writes. once(f) calls f(). Both end when the whole team has.
+template <class Team>
+concept IsTeam = requires(const Team team, void (*for_index)(int), void (*action)()) {
+  team.each(Team::kPanel, for_index);
+  team.once(action);
 };
 
 /// The team of one.

@@ -31,6 +31,7 @@ struct EvenTensor {
 template <class Scalar, class Real>
 DASHPOT_INLINE EvenTensor<Real> mode_control(const Chain<Scalar>& chain, const Workspace<Real>& w,
                                              int p, bool is_rate) {
+  DASHPOT_ASSERT(!(is_rate && chain.has_interaction && chain.has_dashpots) || w.holds(kPush));
   const int n = chain.springs();
   // Spring k has the weight sine(k + 1), which is zero beyond both ends. A bead's is d' of that.
   const auto sine = [&](int k) { return w.sines[p * k % (2 * chain.beads)]; };
@@ -76,7 +77,7 @@ DASHPOT_INLINE EvenTensor<Real> mode_control(const Chain<Scalar>& chain, const W
 
 /// The first group is all modes, each times its Rouse time: without interaction, that holds the
 /// whole of the stress's noise at low rates. Then come the slowest modes, one by one.
-template <class Scalar, class Real, class Team, class Out>
+template <class Scalar, class Real, IsTeam Team, class Out>
 DASHPOT_INLINE void observe_controls(const Chain<Scalar>& chain, const Workspace<Real>& w,
                                      const Team& team, bool is_rate, const Out& out) {
   team.once([&] {

@@ -6,7 +6,7 @@
 namespace dashpot::physics::chain {
 
 /// Without interaction the matrix is tridiagonal, and only a band of G is needed: all is O(N).
-template <class Scalar, class Real, class Team>
+template <class Scalar, class Real, IsTeam Team>
 DASHPOT_INLINE void couple_neighbours(const Chain<Scalar>& chain, const Workspace<Real>& w,
                                       const Team& team) {
   const int n = chain.springs();
@@ -44,7 +44,7 @@ DASHPOT_INLINE void couple_neighbours(const Chain<Scalar>& chain, const Workspac
 
 /// From the lower half, by sweeps, which keep it symmetric and end at minus the inverse. No pivot
 /// is below 1, since the matrix is 1 plus a positive one.
-template <class Real, class Team>
+template <class Real, IsTeam Team>
 DASHPOT_INLINE void invert_coupling(int n, const Workspace<Real>& w, const Team& team) {
   Real* const column = w.load;
   for (int p = 0; p < n; ++p) {
@@ -68,9 +68,11 @@ DASHPOT_INLINE void invert_coupling(int n, const Workspace<Real>& w, const Team&
   });
 }
 
-template <class Scalar, class Real, class Team>
+template <class Scalar, class Real, IsTeam Team>
 DASHPOT_INLINE void couple_all(const Chain<Scalar>& chain, const Workspace<Real>& w,
                                const Team& team) {
+  w.claim(kPush);
+  w.claim(kSpreadPush);
   const int n = chain.springs();
   team.each(chain.beads, [&](int i) {
     BeadPair<Real> tail = w.pair_of(i, 0);
@@ -131,7 +133,7 @@ DASHPOT_INLINE void couple_all(const Chain<Scalar>& chain, const Workspace<Real>
 }
 
 /// Fills in `response` and, with dashpots, `spread` and all that resist() needs.
-template <class Scalar, class Real, class Team>
+template <class Scalar, class Real, IsTeam Team>
 DASHPOT_LONG void couple(const Chain<Scalar>& chain, const Workspace<Real>& w, const Team& team) {
   if (chain.has_dashpots)
     return chain.has_interaction ? couple_all(chain, w, team) : couple_neighbours(chain, w, team);
@@ -143,7 +145,7 @@ DASHPOT_LONG void couple(const Chain<Scalar>& chain, const Workspace<Real>& w, c
 }
 
 /// relief = G load
-template <class Real, class Team>
+template <class Real, IsTeam Team>
 DASHPOT_LONG void solve_coupling(const Shape& shape, const Workspace<Real>& w, const Team& team) {
   const int n = shape.springs();
   if (shape.has_interaction) {
@@ -165,9 +167,10 @@ DASHPOT_LONG void solve_coupling(const Shape& shape, const Workspace<Real>& w, c
 }
 
 /// Replaces x by P x + A U G kick, where kick(k) is a push along spring k.
-template <class Scalar, class Real, class Team, class Kick>
+template <class Scalar, class Real, IsTeam Team, class Kick>
 DASHPOT_INLINE void resist(const Chain<Scalar>& chain, const Workspace<Real>& w, const Team& team,
                            Vector<Real>* x, const Kick& kick) {
+  DASHPOT_ASSERT(!chain.has_interaction || w.holds(kSpreadPush));
   const int n = chain.springs();
   team.each(n, [&](int k) { w.load[k] = kick(k) - chain.phi * dot(w.direction[k], x[k]); });
   if (chain.has_interaction) {

@@ -9,6 +9,7 @@ namespace dashpot::physics::chain {
 template <bool WithDashpots, class Scalar, class Real>
 DASHPOT_INLINE Vector<Real> bead_velocity(const Chain<Scalar>& chain, const Workspace<Real>& w,
                                           int i) {
+  DASHPOT_ASSERT(w.holds(kPull) && (!WithDashpots || w.holds(kSpreadPush)));
   const int n = chain.springs();
   Vector<Real> sum = w.pull[i];
   const auto add_pair = [&](const BeadPair<Real>& pair, int j, Scalar phi) DASHPOT_INLINE_LAMBDA {
@@ -43,10 +44,11 @@ DASHPOT_INLINE Vector<Real> bead_velocity(const Chain<Scalar>& chain, const Work
 }
 
 /// Sets `bead` to D d' force, with or without phi H.
-template <class Scalar, class Real, class Team>
+template <class Scalar, class Real, IsTeam Team>
 DASHPOT_INLINE void find_bead_velocities(const Chain<Scalar>& chain, const Workspace<Real>& w,
                                          const Team& team, const Vector<Real>* force,
                                          bool with_divergence) {
+  w.claim(kPull);
   team.each(chain.beads, [&](int i) { w.pull[i] = force[i - 1] - force[i]; });
   team.each(chain.beads, [&](int i) {
     w.bead[i] =
@@ -64,10 +66,11 @@ DASHPOT_INLINE Vector<Real> closing(const Chain<Scalar>& chain, const Workspace<
 
 /// Needs find_geometry(). f grows as 1/r, and is tamed as a dumbbell's drift is: within
 /// 1 / sqrt(`largest_inverse_square`) of the origin it falls to zero.
-template <class Scalar, class Real, class Team>
+template <class Scalar, class Real, IsTeam Team>
 DASHPOT_LONG void find_drift(const Chain<Scalar>& chain, const Workspace<Real>& w, const Team& team,
                              const GeneralGradient<Scalar>& gradient,
                              Scalar largest_inverse_square) {
+  w.claim(kDrift);
   const int n = chain.springs();
   couple(chain, w, team);
   const Vector<Real>* force = w.force;

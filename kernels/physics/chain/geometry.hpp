@@ -5,8 +5,9 @@
 
 namespace dashpot::physics::chain {
 
-template <class Real, class Team>
+template <class Real, IsTeam Team>
 DASHPOT_INLINE void find_positions(const Shape& shape, const Workspace<Real>& w, const Team& team) {
+  w.claim(kPosition);
   team.once([&] {
     Vector<Real> x = zero_vector<Real>();
     w.position[0] = x;
@@ -15,9 +16,10 @@ DASHPOT_INLINE void find_positions(const Shape& shape, const Workspace<Real>& w,
 }
 
 /// Each spring also bears the repulsion of every pair of beads that it lies between.
-template <class Scalar, class Real, class Team>
+template <class Scalar, class Real, IsTeam Team>
 DASHPOT_INLINE void add_repulsion(const Chain<Scalar>& chain, const Workspace<Real>& w,
                                   const Team& team) {
+  DASHPOT_ASSERT(w.holds(kPosition));
   team.each(chain.beads, [&](int i) {
     const Vector<Real> here = w.position[i];
     Vector<Real> sum = zero_vector<Real>();
@@ -45,9 +47,10 @@ DASHPOT_INLINE void add_repulsion(const Chain<Scalar>& chain, const Workspace<Re
   });
 }
 
-template <class Scalar, class Real, class Team>
+template <class Scalar, class Real, IsTeam Team>
 DASHPOT_INLINE void find_pairs(const Chain<Scalar>& chain, const Workspace<Real>& w,
                                const Team& team) {
+  DASHPOT_ASSERT(w.holds(kPosition));
   team.each(chain.beads, [&](int i) {
     const Vector<Real> here = w.position[i];
     BeadPair<Real>* row = w.pair + pair_index(i, 0);
@@ -70,7 +73,7 @@ DASHPOT_INLINE void find_pairs(const Chain<Scalar>& chain, const Workspace<Real>
 }
 
 /// Fills in `direction`, `inverse_length`, `stiffness`, `force` and `pair`.
-template <class Scalar, class Real, class Team>
+template <class Scalar, class Real, IsTeam Team>
 DASHPOT_LONG void find_geometry(const Chain<Scalar>& chain, const Workspace<Real>& w,
                                 const Team& team) {
   team.each(chain.springs(), [&](int k) {

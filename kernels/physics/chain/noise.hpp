@@ -50,6 +50,7 @@ DASHPOT_INLINE Vector<Real> factor_block(Vector<Real>* rows, const Vector<Real>&
 /// from the block (i, i), and adds its share to bead i's displacement.
 template <class Real>
 DASHPOT_INLINE void factor_pair(const Workspace<Real>& w, int i, int j, const Vector<Real>& dw) {
+  DASHPOT_ASSERT(w.holds(kFactor) && j < i);
   Vector<Real>* row_i = w.factor + 3 * pair_index(i, 0);
   const Vector<Real>* row_j = w.factor + 3 * pair_index(j, 0);
   const BeadPair<Real>& pair = w.pair[pair_index(i, j)];
@@ -86,9 +87,10 @@ DASHPOT_INLINE void factor_pair(const Workspace<Real>& w, int i, int j, const Ve
 }
 
 /// Sets `bead` to chol(D) dW, by panels of a few columns of 3 x 3 blocks.
-template <class Real, class Team>
+template <class Real, IsTeam Team>
 DASHPOT_INLINE void correlate_noise(const Shape& shape, const Workspace<Real>& w, const Team& team,
                                     const Vector<Real>* dw) {
+  w.claim(kFactor);
   team.each(shape.beads, [&](int i) {
     Vector<Real>* own = w.factor + 3 * pair_index(i, i);
     own[0].x = own[1].y = own[2].z = Real(1);
@@ -110,7 +112,7 @@ DASHPOT_INLINE void correlate_noise(const Shape& shape, const Workspace<Real>& w
 }
 
 /// Sets `half` to d chol(D) dW / sqrt(2): the noise of the springs, before the dashpots resist it.
-template <class Real, class Team>
+template <class Real, IsTeam Team>
 DASHPOT_LONG void find_bead_noise(const Shape& shape, const Workspace<Real>& w, const Team& team) {
   const auto* moved = reinterpret_cast<const Vector<Real>*>(w.wiener);
   if (shape.has_interaction) {

@@ -33,7 +33,7 @@ struct Symmetric {
 };
 
 /// Sets `relief` to the rate at which this flow alone changes each spring's length.
-template <class Scalar, class Real, class Team>
+template <class Scalar, class Real, IsTeam Team>
 DASHPOT_INLINE void find_flow_extension(const Chain<Scalar>& chain, const Workspace<Real>& w,
                                         const Team& team, const GeneralGradient<Scalar>& gradient) {
   team.each(chain.springs(), [&](int k) {
@@ -56,6 +56,7 @@ DASHPOT_INLINE Symmetric<Real> viscous_stress(const Chain<Scalar>& chain,
 template <class Scalar, class Real>
 DASHPOT_INLINE Symmetric<Real> elastic_stress(const Chain<Scalar>& chain,
                                               const Workspace<Real>& w) {
+  DASHPOT_ASSERT(w.holds(kDrift));
   Symmetric<Real> sum;
   for (int k = 0; k < chain.springs(); ++k) {
     const Vector<Real> q = w.spring[k].connector;
@@ -70,6 +71,7 @@ DASHPOT_INLINE Symmetric<Real> elastic_stress(const Chain<Scalar>& chain,
 
 template <class Real>
 DASHPOT_INLINE Real extent_along_x(const Shape& shape, const Workspace<Real>& w) {
+  DASHPOT_ASSERT(w.holds(kPosition));
   Real left(0);
   Real right(0);
   for (int i = 1; i < shape.beads; ++i) {
@@ -99,7 +101,7 @@ DASHPOT_INLINE void observe_shape(const Shape& shape, const Workspace<Real>& w, 
 
 /// The correlation of a shear component, averaged over all frames of reference, is a tenth of the
 /// product of the traceless stresses. The jump is averaged over three planes of shear.
-template <class Scalar, class Real, class Team, class Memory, class Out>
+template <class Scalar, class Real, IsTeam Team, class Memory, class Out>
 DASHPOT_INLINE void observe_correlation(const Chain<Scalar>& chain, const Workspace<Real>& w,
                                         const Team& team, int new_origin, const Memory& origins,
                                         const Out& out) {
@@ -134,7 +136,7 @@ DASHPOT_INLINE void observe_correlation(const Chain<Scalar>& chain, const Worksp
   team.once([&] { out(kJumpColumn, jump); });
 }
 
-template <class Real, class Team, class Out>
+template <class Real, IsTeam Team, class Out>
 DASHPOT_INLINE void observe_lengths(const Shape& shape, const Workspace<Real>& w, const Team& team,
                                     const Leg<ScalarOf<Real>>& leg, const Out& out) {
   using Scalar = ScalarOf<Real>;
@@ -148,7 +150,7 @@ DASHPOT_INLINE void observe_lengths(const Shape& shape, const Workspace<Real>& w
   });
 }
 
-template <class Real, class Team, class Out>
+template <class Real, IsTeam Team, class Out>
 DASHPOT_INLINE void observe_size(const Shape& shape, const Workspace<Real>& w, const Team& team,
                                  const Leg<ScalarOf<Real>>& leg, const Out& out) {
   find_positions(shape, w, team);
@@ -173,7 +175,7 @@ DASHPOT_INLINE Real kirkwood_diffusivity(const Shape& shape, const Workspace<Rea
 }
 
 /// What `leg` asks for at its start. `origins` loads and stores this chain's slots.
-template <class Scalar, class Real, class Team, class Memory, class Out>
+template <class Scalar, class Real, IsTeam Team, class Memory, class Out>
 DASHPOT_INLINE void observe(const Chain<Scalar>& chain, const Workspace<Real>& w, const Team& team,
                             const GeneralGradient<Scalar>& gradient, const Leg<Scalar>& leg,
                             const Memory& origins, const Out& out) {

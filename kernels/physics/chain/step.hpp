@@ -8,7 +8,7 @@
 namespace dashpot::physics::chain {
 
 /// Completes the noise in `half`, after find_bead_noise() and couple().
-template <class Scalar, class Real, class Team>
+template <class Scalar, class Real, IsTeam Team>
 DASHPOT_INLINE void add_dashpot_noise(const Chain<Scalar>& chain, const Workspace<Real>& w,
                                       const Team& team) {
   if (!chain.has_dashpots) return;
@@ -17,9 +17,10 @@ DASHPOT_INLINE void add_dashpot_noise(const Chain<Scalar>& chain, const Workspac
 }
 
 /// The predictor, which also completes `half`, or the corrector. It uses up the drift.
-template <class Scalar, class Real, class Team>
+template <class Scalar, class Real, IsTeam Team>
 DASHPOT_INLINE void move_springs(const Chain<Scalar>& chain, const Workspace<Real>& w,
                                  const Team& team, bool predicts, Scalar dt) {
+  DASHPOT_ASSERT(w.holds(kDrift));
   Vector<Real>* const target = w.drift;
   Real* const c = w.load;
   team.each(chain.springs(), [&](int k) {
@@ -38,9 +39,10 @@ inline constexpr int kPredictorRounds = 2;
 
 /// Advances by dt, with the increments in `wiener`. kappa_at(0) and kappa_at(1) are the gradients
 /// at the two ends of the step. The predictor and the corrector are the same lines.
-template <class Scalar, class Real, class Team, class Flow>
+template <class Scalar, class Real, IsTeam Team, class Flow>
 DASHPOT_INLINE void step(const Chain<Scalar>& chain, const Workspace<Real>& w, const Team& team,
                          const Flow& kappa_at, Scalar dt) {
+  DASHPOT_ASSERT(dt > 0);
   DASHPOT_ROLLED
   for (int stage = 0; stage < 2; ++stage) {
     find_geometry(chain, w, team);

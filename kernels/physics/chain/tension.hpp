@@ -10,9 +10,10 @@
 namespace dashpot::physics::chain {
 
 /// Each spring's implicit half, with its target in `drift` and its c in `load`.
-template <class Scalar, class Real, class Team>
+template <class Scalar, class Real, IsTeam Team>
 DASHPOT_INLINE void solve_springs(const Chain<Scalar>& chain, const Workspace<Real>& w,
                                   const Team& team) {
+  w.claim(kTarget);
   const int n = chain.springs();
   const Vector<Real>* const target = w.drift;
   const Real* const c = w.load;
@@ -26,7 +27,7 @@ DASHPOT_INLINE void solve_springs(const Chain<Scalar>& chain, const Workspace<Re
 }
 
 /// Before the stage moves the springs.
-template <class Real, class Team>
+template <class Real, IsTeam Team>
 DASHPOT_INLINE void note_start_forces(const Shape& shape, const Workspace<Real>& w,
                                       const Team& team) {
   team.each(shape.springs(),
@@ -34,7 +35,7 @@ DASHPOT_INLINE void note_start_forces(const Shape& shape, const Workspace<Real>&
 }
 
 /// Sets `drift` to M change.
-template <class Scalar, class Real, class Team>
+template <class Scalar, class Real, IsTeam Team>
 DASHPOT_LONG void find_response_to_change(const Chain<Scalar>& chain, const Workspace<Real>& w,
                                           const Team& team) {
   if (chain.has_interaction) find_bead_velocities(chain, w, team, w.change, false);
@@ -44,7 +45,7 @@ DASHPOT_LONG void find_response_to_change(const Chain<Scalar>& chain, const Work
 
 /// These two replace `correction` by the inverse of (compliance + U' A U) times it, with the axes
 /// as U. Without interaction that matrix is tridiagonal.
-template <class Real, class Team>
+template <class Real, IsTeam Team>
 DASHPOT_INLINE void solve_between_neighbours(int n, const Workspace<Real>& w, const Team& team) {
   team.once([&] {
     Real lost(0);
@@ -67,8 +68,9 @@ DASHPOT_INLINE void solve_between_neighbours(int n, const Workspace<Real>& w, co
   });
 }
 
-template <class Real, class Team>
+template <class Real, IsTeam Team>
 DASHPOT_INLINE void solve_between_all(int n, const Workspace<Real>& w, const Team& team) {
+  w.claim(kRadial);
   team.each(n, [&](int k) {
     const Vector<Real> u = w.tension[k].axis;
     const auto push_on = [&](int bead) DASHPOT_INLINE_LAMBDA {
@@ -123,9 +125,10 @@ DASHPOT_INLINE Real unresisted(ScalarOf<Real> phi, const Vector<Real>& axis,
 }
 
 /// After the stage has moved the springs, with their targets in `drift` and each c in `load`.
-template <class Scalar, class Real, class Team>
+template <class Scalar, class Real, IsTeam Team>
 DASHPOT_LONG void share_tension(const Chain<Scalar>& chain, const Workspace<Real>& w,
                                 const Team& team, Scalar dt, int rounds) {
+  DASHPOT_ASSERT(chain.shares_tension && w.holds(kTarget));
   const int n = chain.springs();
   const Scalar weight = dt / 8;
   team.each(n, [&](int k) {

@@ -35,6 +35,26 @@ struct Tension {
   Real miss, correction, multiplier;
 };
 
+/// Contents that share their memory with others. Whoever fills one claims it, and whoever reads one
+/// asserts that it is still held.
+enum Tenant : unsigned {
+  kPosition = 1,
+  kPull = 2,
+  kFactor = 4,
+  kPush = 8,
+  kSpreadPush = 16,
+  kRadial = 32,
+  kDrift = 64,    ///< In `drift`, with `spread`.
+  kTarget = 128,  ///< Of each spring's solve(), in `drift`. That uses up `spread`.
+};
+
+constexpr unsigned displaced_by(Tenant tenant) {
+  if (tenant == kPosition || tenant == kPull) return kPosition | kPull;
+  if (tenant == kDrift || tenant == kTarget) return kDrift | kTarget;
+  if (tenant == kSpreadPush) return kFactor;
+  return kFactor | kPush | kRadial | (tenant == kFactor ? kSpreadPush : 0U);
+}
+
 /// Arrays by spring have a zero at -1 and at springs(), so that the ends need no special case.
 template <class Real>
 struct Workspace {
@@ -59,23 +79,24 @@ struct Workspace {
   // By bead.
   Vector<Real>* bead;  ///< A force or a velocity, on its way to the springs.
   Vector<Real>* position;
-  Vector<Real>* pull;  ///< d' (F - f). The pairs are done with `position` by then.
+  Vector<Real>* pull;  ///< d' (F - f).
 
   Real* repulsion;            ///< By pair.
   BeadPair<Real>* pair;       ///< From here on, with interaction only.
   Real* coupling;             ///< G
   Vector<Real>* push;         ///< D d' U, as [bead][spring].
   Vector<Real>* spread_push;  ///< That times G: the v of each spring.
-  Vector<Real>* factor;       ///< chol(D), as [pair][row]. It is done with before `push` is made.
+  Vector<Real>* factor;       ///< chol(D), as [pair][row].
 
   Tension<Real>* tension;  ///< These three only if the tension is shared.
   Vector<Real>* change;    ///< Of each spring's force since the stage began.
-  Real* radial;            ///< With interaction, a triangle by springs. It takes over from `push`.
+  Real* radial;            ///< With interaction, a triangle by springs.
 
   Real* sines;  ///< Of a whole turn, in steps of pi / beads. With `mode`, for the controls.
   Real* mode;
 
   int slots = 0;  ///< How many Reals all this takes.
+  mutable unsigned tenants = 0;
 
   /// With null `memory` it only counts.
   DASHPOT_INLINE Workspace(const Shape& shape, Real* memory) {
@@ -110,10 +131,16 @@ struct Workspace {
     take(factor, shape.has_interaction ? 3 * shape.pairs() : 0);
     if (pushes_end > slots) slots = pushes_end;
     take(coupling, both ? n * n : 0);
+    DASHPOT_ASSERT(!both || memory == nullptr || radial + pair_index(n, 0) <= &spread_push->x);
   }
 
+  DASHPOT_INLINE void claim(Tenant tenant) const {
+    tenants = (tenants & ~displaced_by(tenant)) | tenant;
+  }
+  [[nodiscard]] DASHPOT_INLINE bool holds(Tenant tenant) const { return (tenants & tenant) != 0; }
+
   /// Before any other use.
-  template <class Team>
+  template <IsTeam Team>
   DASHPOT_INLINE void clear_margins(const Shape& shape, const Team& team) const {
     team.each(2, [&](int end) {
       const int k = end == 0 ? -1 : shape.springs();
