@@ -1,8 +1,6 @@
-add_library(dashpot_backends OBJECT backend/collector.cpp backend/molecule.cpp backend/plan.cpp
-  backend/product.cpp backend/sums.cpp cpu/cores.cpp cpu/engine.cpp cpu/start.cpp cpu/targets.cpp)
-target_link_libraries(dashpot_backends PRIVATE dashpot_options Eigen3::Eigen hwy::hwy)
-target_compile_definitions(dashpot_backends PRIVATE EIGEN_DONT_PARALLELIZE)
-set_source_files_properties(backend/product.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
+add_library(dashpot_backends OBJECT backend/journey.cpp backend/molecule_type.cpp backend/plan.cpp
+  cpu/cores.cpp cpu/engine.cpp cpu/start.cpp cpu/targets.cpp)
+target_link_libraries(dashpot_backends PRIVATE dashpot_options hwy::hwy)
 
 # The CPU kernels, once for each instruction set. cpu/targets.cpp chooses at run time.
 set(simd_targets portable)
@@ -46,7 +44,7 @@ set(gpu_objects $<TARGET_OBJECTS:dashpot_no_gpu>)
 if(DASHPOT_HAS_CUDA)
   add_library(dashpot_gpu OBJECT
     cuda/devices.cpp cuda/sizes.cpp cuda/status.cpp cuda/trace.cpp
-    cuda/engine.cpp cuda/launch_chains.cu cuda/launch_double.cu cuda/launch_mixed.cu)
+    cuda/engine.cpp cuda/launch_chains.cu cuda/launch_double.cu cuda/launch_mixed.cu cuda/resources.cu)
   target_link_libraries(dashpot_gpu PRIVATE dashpot_options)
   target_include_directories(dashpot_gpu SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
   target_compile_definitions(dashpot_gpu PRIVATE DASHPOT_CUDA_ARCHITECTURES="${DASHPOT_CUDA_DESCRIPTION}")

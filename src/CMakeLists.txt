@@ -1,4 +1,4 @@
-foreach(folder model input schedule defaults analysis io driver)
+foreach(folder model input schedule estimators defaults analysis io driver)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${folder})
   list(APPEND host_sources ${sources})
@@ -13,8 +13,11 @@ target_link_libraries(dashpot_host PRIVATE
 target_compile_definitions(dashpot_host PRIVATE DASHPOT_VERSION="${PROJECT_VERSION}" EIGEN_DONT_PARALLELIZE)
 # The time goes to the kernels, so the rest aims at a short build: one unit for each folder.
 target_compile_options(dashpot_host PRIVATE $<$<CONFIG:Release>:-O1>)
-set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/dashpot_host.dir/Unity/unity_analysis_cxx.cxx
+set(units ${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/dashpot_host.dir/Unity)
+set_source_files_properties(${units}/unity_analysis_cxx.cxx ${units}/unity_estimators_cxx.cxx
   PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
+set_source_files_properties(estimators/product.cpp
+  PROPERTIES COMPILE_OPTIONS "$<$<CONFIG:Release>:-O3>;-ffp-contract=fast")
 set_target_properties(dashpot_host PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 
 # dashpot_add_library(NAME GPU_OBJECTS CUDA_RUNTIME): the whole library, with one way to reach a GPU.

@@ -18,6 +18,10 @@ struct Range {
   /// The index of block 0's dumbbell in the row of kBlocks that holds `first`.
   [[nodiscard]] constexpr std::uint64_t base() const { return first - first % kBlocks; }
 
+  [[nodiscard]] constexpr std::uint64_t rows() const {
+    return (last - base() + kBlocks - 1) / kBlocks;
+  }
+
   [[nodiscard]] constexpr std::uint64_t size_of_block(int block) const {
     return (last + kBlocks - 1 - block) / kBlocks - (first + kBlocks - 1 - block) / kBlocks;
   }

@@ -1,13 +1,52 @@
-// A back end is one function: from a plan and a range of dumbbells to sums.
+// A back end holds molecules, and does a few things with them. Everything else is a loop over that.
 #pragma once
 
 #include <cmath>
-#include <optional>
+#include <memory>
 #include <stop_token>
 
-#include "backend/sums.hpp"
+#include "backend/archive.hpp"
+#include "backend/blocks.hpp"
+#include "backend/plan.hpp"
 
 namespace dashpot {
+
+/// Thrown by work that was asked to stop. Its molecules are then of no more use.
+struct Stopped : std::exception {};
+
+inline void stop_if_asked(const std::stop_token& stop) {
+  if (stop.stop_requested()) throw Stopped();
+}
+
+/// Takes what is observed. Each twin and level gives every observation of the plan, in order.
+class Tally {
+ public:
+  virtual ~Tally() = default;
+
+  /// `columns` is [column][block].
+  virtual void take(const PlannedLeg& leg, int copy, int level, const double* columns) = 0;
+  virtual void transfer(Archive& archive) = 0;
+  /// Whether the rest of the plan may be left out.
+  [[nodiscard]] virtual bool has_seen_enough() const { return false; }
+};
+
+/// Each at every level and with its twins. Their plan must outlive them.
+class Molecules {
+ public:
+  virtual ~Molecules() = default;
+
+  [[nodiscard]] virtual Range range() const = 0;
+  /// After each of the plan's sweeps in turn, they are at rest.
+  virtual void start(int sweep) = 0;
+  /// Observes them as the leg asks, and then takes its steps. It may put that off until finish().
+  virtual void advance(const PlannedLeg& leg, Tally& tally) = 0;
+  virtual void finish(Tally& /*tally*/) {}
+
+  /// After finish(): [twin][level][molecule][slot] on any back end, for whole rows of kBlocks. A
+  /// molecule's state comes before its time origins.
+  virtual std::vector<double> save() = 0;
+  virtual void load(std::span<const double> numbers) = 0;
+};
 
 /// In molecules. They depend on the plan and the hardware but not on the number of workers, so
 /// neither do the results.
@@ -23,13 +62,13 @@ class Engine {
  public:
   virtual ~Engine() = default;
 
-  /// How many threads may call simulate() at a time.
+  /// How many threads may hold molecules at a time.
   [[nodiscard]] virtual int streams() const { return 1; }
   [[nodiscard]] virtual BatchSizes sizes(const Plan& plan) const = 0;
 
-  /// Runs the dumbbells from start to end. Returns nothing, promptly, if asked to stop.
-  virtual std::optional<Sums> simulate(const Plan& plan, Range range,
-                                       const std::stop_token& stop) = 0;
+  /// All of `range` or, if memory is short, the first of them. They serve this thread alone.
+  virtual std::unique_ptr<Molecules> hold(const Plan& plan, Range range,
+                                          const std::stop_token& stop) = 0;
 };
 
 }  // namespace dashpot

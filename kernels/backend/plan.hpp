@@ -3,40 +3,41 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
+#include <optional>
 #include <vector>
 
-#include "backend/molecule.hpp"
-#include "backend/transient.hpp"
+#include "backend/molecule_type.hpp"
+#include "backend/twins.hpp"
 #include "physics/equilibrium.hpp"
+#include "physics/philox.hpp"
 
 namespace dashpot {
-
-/// Dumbbells that share one Brownian path, in flows of different strength.
-enum class Twins {
-  kNone,
-  kAtRest,    ///< One twin at rest.
-  kMirrored,  ///< One at rest and one in the reversed flow. For simple shear only.
-};
-
-constexpr int copy_count(Twins twins) { return static_cast<int>(twins) + 1; }
-
-/// The sums that each generator control has. With twins there are two, side by side: the change
-/// from rest, and the twin at rest alone, whose noise is what remains in the viscosity.
-constexpr int sums_per_control(Twins twins) { return twins == Twins::kNone ? 1 : 2; }
-
-/// The factor on kappa for each copy.
-constexpr int flow_scale(int copy) { return copy == 0 ? 1 : 1 - copy; }
 
 /// Where a leg's columns go, as indices of quantities in Sums. Negative: nowhere.
 struct Destination {
   int series = -1;  ///< For Observation::kCorrelation, the number of the sample.
   int window = -1;
-  int doubts = -1;  ///< For Sums::deposit_doubts.
+  int doubts = -1;  ///< Those of transient controls.
+};
+
+struct PlannedLeg : physics::Leg<double> {
+  Destination destination{};
+  bool is_prelude = false;
+
+  [[nodiscard]] bool observes() const { return observation != physics::Observation::kNone; }
+};
+
+/// Equal steps, which are cut into legs only as those are needed.
+struct Course {
+  PlannedLeg first;  ///< The others observe nothing, and are as long but for the last.
+  long steps;
+  /// That of the leg which starts after `done` steps. If it is empty, all have the first one's.
+  std::function<physics::FlowCoefficients<double>(long done, int steps)> flow_after{};
 };
 
 /// The first legs of a plan may be taken by a simpler chain, which has the same state at rest.
 struct Prelude {
-  std::size_t legs = 0;
   physics::Parameters parameters;
   int normals_per_step = 0;
 };
@@ -50,12 +51,9 @@ struct Plan {
   Twins twins = Twins::kNone;
   std::uint64_t key = 0;  ///< Stands for the seed and the case.
 
-  std::vector<physics::Leg<double>> legs;
+  std::vector<Course> courses;
   Prelude prelude;
-  std::vector<Destination> destinations;  ///< One for each leg.
   std::size_t quantities = 0;
-  /// At each node come any samples, then Observation::kMomentRates, and last kMoments.
-  TransientControls transient;
 
   /// Green-Kubo runs only: quantity i < lags is the correlation after i samples, and quantity
   /// `lags` is the stress jump.
@@ -63,16 +61,39 @@ struct Plan {
   int origins = 0;
   int samples_between_origins = 0;
 
-  [[nodiscard]] const physics::Parameters& parameters_on(std::size_t leg) const {
-    return leg < prelude.legs ? prelude.parameters : parameters;
+  [[nodiscard]] const physics::Parameters& parameters_on(const PlannedLeg& leg) const {
+    return leg.is_prelude ? prelude.parameters : parameters;
   }
-  [[nodiscard]] int normals_on(std::size_t leg) const {
-    return leg < prelude.legs ? prelude.normals_per_step : molecule.normals_per_step;
+  [[nodiscard]] int normals_on(const PlannedLeg& leg) const {
+    return leg.is_prelude ? prelude.normals_per_step : molecule.normals_per_step;
   }
+  /// The Philox blocks that a molecule takes on it.
+  [[nodiscard]] std::uint64_t blocks_on(const PlannedLeg& leg) const;
+  [[nodiscard]] std::uint64_t key_for(physics::Purpose purpose) const {
+    return physics::derive_key(key, std::uint64_t(purpose));
+  }
+  /// Of the sampler, before the first leg.
+  [[nodiscard]] int sweeps() const { return parameters.sampling.sweeps + 1; }
+  [[nodiscard]] int paths() const { return levels * copy_count(twins); }
+  [[nodiscard]] int origin_slots() const { return lags > 0 ? molecule.origin_slots : 0; }
 
-  [[nodiscard]] std::uint64_t fine_steps() const;
-  /// The steps that one dumbbell costs, over all its levels and twins.
+  [[nodiscard]] double fine_steps() const;
+  [[nodiscard]] double observations() const;
+  /// The steps that one molecule costs, over all its levels and twins.
   [[nodiscard]] double cost() const;
+};
+
+class LegReader {
+ public:
+  /// Starts after that many legs.
+  explicit LegReader(const Plan& plan, std::uint64_t skipped = 0) : plan_(plan), leg_(skipped) {}
+
+  std::optional<PlannedLeg> next();
+
+ private:
+  const Plan& plan_;
+  std::uint64_t leg_;  ///< Counted from the start of the course.
+  std::size_t course_ = 0;
 };
 
 /// Steps over all levels and twins for each fine step.
@@ -83,9 +104,9 @@ constexpr double steps_per_fine_step(int levels, Twins twins) {
 /// A leg in the precision that a kernel works in.
 template <class Scalar>
 physics::Leg<Scalar> narrow(const physics::Leg<double>& leg) {
-  physics::Leg<Scalar> narrowed{leg.observation,     leg.new_origin,  leg.first_bin,
-                                Scalar(leg.scale),   leg.steps,       Scalar(leg.dt),
-                                Scalar(leg.root_dt), leg.first_block, {}};
+  physics::Leg<Scalar> narrowed{
+      leg.observation, leg.new_origin, leg.first_bin,       leg.for_modulus, Scalar(leg.scale),
+      leg.steps,       Scalar(leg.dt), Scalar(leg.root_dt), leg.first_block, {}};
   for (std::size_t i = 0; i < leg.flow.size(); ++i) narrowed.flow[i] = Scalar(leg.flow[i]);
   return narrowed;
 }

@@ -3,24 +3,17 @@
 #include <algorithm>
 #include <bit>
 
-#include "backend/collector.hpp"
-#include "cpu/batch.hpp"
+#include "cpu/molecules.hpp"
 
 namespace dashpot::cpu {
 namespace {
 
-/// Calls use(batch), in the plan's precision.
-template <class Use>
-auto with_batch(const Kernels& kernels, const Plan& plan, Range range, const Use& use) {
+std::unique_ptr<Molecules> make_rows(const Kernels& kernels, const Plan& plan, Range range,
+                                     bool one_by_one, const std::stop_token& stop) {
   const MoleculeKernels& own = kernels.of(plan.parameters);
-  return plan.double_precision ? use(Batch<double>(plan, range, kernels, own.full))
-                               : use(Batch<float>(plan, range, kernels, own.mixed));
-}
-
-bool run_batch(const Kernels& kernels, const Plan& plan, Range range, bool one_by_one,
-               const std::stop_token& stop, const Observer& visit) {
-  return with_batch(kernels, plan, range,
-                    [&](auto batch) { return batch.run(one_by_one, stop, visit); });
+  if (plan.double_precision)
+    return std::make_unique<Rows<double>>(plan, range, kernels, own.full, one_by_one, stop);
+  return std::make_unique<Rows<float>>(plan, range, kernels, own.mixed, one_by_one, stop);
 }
 
 class CpuEngine final : public Engine {
@@ -34,20 +27,19 @@ class CpuEngine final : public Engine {
     const double dumbbells = kStepsPerBatch / (plan.cost() * plan.molecule.step_cost + 1);
     double fewest = plan.molecule.springs > 1 ? kBlocks : 256;
     // Transient controls cost a batch as much as some hundreds of dumbbells do.
-    if (!plan.transient.nodes.empty()) fewest = std::max(fewest, 2048 / plan.molecule.step_cost);
+    const auto is_node = [](const Course& one) {
+      return one.first.observation == physics::Observation::kMoments;
+    };
+    if (std::ranges::any_of(plan.courses, is_node))
+      fewest = std::max(fewest, 2048 / plan.molecule.step_cost);
     const std::uint64_t batch =
         std::bit_floor(static_cast<std::uint64_t>(std::clamp(dumbbells, fewest, 8192.0)));
     return {batch, kBlocks, static_cast<double>(batch)};
   }
 
-  std::optional<Sums> simulate(const Plan& plan, Range range,
-                               const std::stop_token& stop) override {
-    Sums sums(plan, range);
-    Collector collector(plan, range, sums);
-    if (!run_batch(kernels_, plan, range, false, stop,
-                   std::bind_front(&Collector::deposit, &collector)))
-      return std::nullopt;
-    return sums;
+  std::unique_ptr<Molecules> hold(const Plan& plan, Range range,
+                                  const std::stop_token& stop) override {
+    return make_rows(kernels_, plan, range, false, stop);
   }
 
  private:
@@ -60,19 +52,9 @@ std::unique_ptr<Engine> make_engine(const Target& target) {
   return std::make_unique<CpuEngine>(*target.kernels);
 }
 
-void observe_one_by_one(const Plan& plan, int rows, const std::stop_token& stop,
-                        const Observer& visit) {
-  run_batch(*chosen_target().kernels, plan, {0, std::uint64_t(rows) * kBlocks}, true, stop, visit);
-}
-
-void watch(const Plan& plan, Range range,
-           const std::function<bool(std::size_t leg, const Connectors& connector)>& visit) {
-  with_batch(*chosen_target().kernels, plan, range, [&](auto batch) {
-    const Connectors connector = [&](std::uint64_t molecule, int spring) {
-      return batch.connector(molecule, spring);
-    };
-    batch.walk([&](std::size_t leg) { return visit(leg, connector); });
-  });
+std::unique_ptr<Molecules> hold_one_by_one(const Plan& plan, Range range,
+                                           const std::stop_token& stop) {
+  return make_rows(*chosen_target().kernels, plan, range, true, stop);
 }
 
 }  // namespace dashpot::cpu

@@ -1,4 +1,5 @@
-// A row of molecules at rest. Rejection sampling does not suit SIMD lanes, so this is scalar code.
+// A sweep of the sampler over a row. Rejection sampling does not suit SIMD lanes, so this is scalar
+// code.
 #pragma once
 
 #include "backend/plan.hpp"
@@ -7,6 +8,6 @@
 namespace dashpot::cpu {
 
 template <class Scalar>
-void start_row(const Plan& plan, std::uint64_t first_molecule, Slot<Scalar>* row);
+void start_row(const Plan& plan, int sweep, std::uint64_t first_molecule, Slot<Scalar>* row);
 
 }  // namespace dashpot::cpu

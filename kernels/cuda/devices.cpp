@@ -36,7 +36,7 @@ Survey survey() {
 
 Device examine(Device device) {
   cudaError_t status = cudaSetDevice(device.index);
-  if (status == cudaSuccess) status = probe_kernels();
+  if (status == cudaSuccess) status = load_kernel(all_kernels().front());
   if (status != cudaSuccess) {
     device.problem = fmt::format("GPU {} ({}, sm_{}): {}", device.index, device.name,
                                  device.compute_capability, explain(status));

@@ -1,105 +1,97 @@
-// Runs several batches at once, each on a stream of its own, in passes that fit the device's
-// memory.
+// Lends each batch a stream of its own. All that would stall the streams is done before any work.
 #include "cuda/engine.hpp"
 
 #include <atomic>
 #include <mutex>
 #include <shared_mutex>
-#include <tuple>
 
-#include "cuda/pass.hpp"
+#include "cuda/molecules.hpp"
 
 namespace dashpot::gpu {
 namespace {
 
-/// The workspaces that no batch is using. The last one back is the next out, so only as many grow
-/// large as there are large batches at once.
-template <class Scalar>
-class WorkspacePool {
- public:
-  std::unique_ptr<Workspace<Scalar>> take() {
-    const std::lock_guard lock(mutex_);
-    if (idle_.empty()) return std::make_unique<Workspace<Scalar>>();
-    auto space = std::move(idle_.back());
-    idle_.pop_back();
-    return space;
-  }
-  void give_back(std::unique_ptr<Workspace<Scalar>> space) {
-    const std::lock_guard lock(mutex_);
-    idle_.push_back(std::move(space));
-  }
-  void clear() {
-    const std::lock_guard lock(mutex_);
-    idle_.clear();
-  }
-
- private:
-  std::mutex mutex_;
-  std::vector<std::unique_ptr<Workspace<Scalar>>> idle_;
-};
-
 class CudaEngine final : public Engine {
  public:
   CudaEngine(Device device, double checkpoint_seconds)
-      : device_(std::move(device)), checkpoint_seconds_(checkpoint_seconds) {}
+      : device_(std::move(device)), checkpoint_seconds_(checkpoint_seconds) {
+    select_device();
+    pool_ = make_pool(device_.index);
+    staging_ = make_pinned<std::array<Staging, std::size_t{2} * kStreams>>();
+    for (Staging* next = staging_->data(); idle_.size() < kStreams; next += 2)
+      idle_.push_back(std::make_unique<Lane>(Lane{pool_.get(), {{{next}, {next + 1}}}}));
+    for (const void* kernel : all_kernels()) check(load_kernel(kernel), "loading the kernels");
+    load_thrust_kernel<float>();
+    load_thrust_kernel<double>();
+  }
 
   [[nodiscard]] int streams() const override { return kStreams; }
   [[nodiscard]] BatchSizes sizes(const Plan& plan) const override {
     return batch_sizes(plan, device_, checkpoint_seconds_);
   }
 
-  std::optional<Sums> simulate(const Plan& plan, Range range,
-                               const std::stop_token& stop) override {
-    const TraceRange trace("batch");
-    check(cudaSetDevice(device_.index), "selecting the GPU");
-    return plan.double_precision ? run<double>(plan, range, stop) : run<float>(plan, range, stop);
-  }
-
- private:
-  /// Once memory has been short, batches take turns. If it still is, their passes shrink.
-  template <class Scalar>
-  std::optional<Sums> run(const Plan& plan, Range range, const std::stop_token& stop) {
-    const int tile = tile_size(plan.parameters);
-    std::uint64_t tiles = sizes(plan).batch / tile;
+  /// Once memory has been short, batches take turns. If it still is, they hold fewer molecules.
+  std::unique_ptr<Molecules> hold(const Plan& plan, Range range,
+                                  const std::stop_token& /*stop*/) override {
+    select_device();
     if (!is_cramped_) {
       try {
-        const std::shared_lock beside_others(turn_);
-        return run_in_passes<Scalar>(plan, range, tiles * tile, stop);
+        return allocate(plan, range, std::make_shared<std::shared_lock<std::shared_mutex>>(turn_));
       } catch (const OutOfMemory&) {
         is_cramped_ = true;
       }
     }
-    const std::lock_guard alone(turn_);
-    for (;; tiles /= 2) {
-      std::apply([](auto&... pool) { (pool.clear(), ...); }, pools_);
+    const auto alone = std::make_shared<std::unique_lock<std::shared_mutex>>(turn_);
+    const std::uint64_t tile = tile_size(plan.parameters);
+    for (std::uint64_t tiles = (range.last - range.base() + tile - 1) / tile;; tiles /= 2) {
       try {
-        return run_in_passes<Scalar>(plan, range, tiles * tile, stop);
+        return allocate(plan, {range.first, std::min(range.last, range.base() + tiles * tile)},
+                        alone);
       } catch (const OutOfMemory&) {
         if (tiles == 1) check(cudaErrorMemoryAllocation, "allocating the smallest batch");
       }
     }
   }
 
+ private:
+  void select_device() const {
+    static_cast<void>(cudaGetLastError());  // One that other work left on this thread is not ours.
+    check(cudaSetDevice(device_.index), "selecting the GPU");
+  }
+
+  /// It has no name outside Thrust, and so is loaded by a first use.
   template <class Scalar>
-  std::optional<Sums> run_in_passes(const Plan& plan, Range range, std::uint64_t most,
-                                    const std::stop_token& stop) {
-    auto& pool = std::get<WorkspacePool<Scalar>>(pools_);
-    auto space = pool.take();
-    Sums sums(plan, range);
-    for (Range part{range.first, range.first}; part.first < range.last; part.first = part.last) {
-      part.last = std::min(range.last, part.base() + most);
-      if (stop.stop_requested() || !Pass<Scalar>(plan, part, device_, *space).run(sums, stop))
-        return std::nullopt;
-    }
-    pool.give_back(std::move(space));
-    return sums;
+  void load_thrust_kernel() const try {
+    const Lane& lane = *idle_.back();
+    device_vector<Scalar>(1, lane.pool, lane.stream.get());
+    check(lane.drain(), "loading the kernels");
+  } catch (const OutOfMemory&) {
+    check(cudaErrorMemoryAllocation, "loading the kernels");
+  }
+
+  /// The turn lasts until the molecules have left the device.
+  std::unique_ptr<Molecules> allocate(const Plan& plan, Range range, std::shared_ptr<void> turn) {
+    std::unique_lock lock(mutex_);
+    Lane* const free = idle_.at(idle_.size() - 1).release();
+    idle_.pop_back();
+    lock.unlock();
+    const std::shared_ptr<Lane> lane(free, [this, turn = std::move(turn)](Lane* used) {
+      static_cast<void>(used->drain());  // It fails only after an error that was reported.
+      const std::lock_guard giving_back(mutex_);
+      idle_.emplace_back(used);
+    });
+    if (plan.double_precision)
+      return std::make_unique<DeviceMolecules<double>>(plan, range, device_, lane);
+    return std::make_unique<DeviceMolecules<float>>(plan, range, device_, lane);
   }
 
   Device device_;
   double checkpoint_seconds_;
+  Pool pool_;
+  Pinned<std::array<Staging, std::size_t{2} * kStreams>> staging_;
+  std::mutex mutex_;
+  std::vector<std::unique_ptr<Lane>> idle_;
   std::atomic<bool> is_cramped_ = false;
   std::shared_mutex turn_;
-  std::tuple<WorkspacePool<float>, WorkspacePool<double>> pools_;
 };
 
 }  // namespace

@@ -5,7 +5,7 @@
 
 #include <cub/warp/warp_reduce.cuh>
 
-#include "backend/plan.hpp"
+#include "backend/twins.hpp"
 #include "cuda/launch.hpp"
 #include "physics/equilibrium.hpp"
 #include "physics/observe.hpp"

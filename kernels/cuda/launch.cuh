@@ -3,7 +3,6 @@
 
 #include "cuda/kernels.cuh"
 #include "cuda/launch.hpp"
-#include "cuda/status.hpp"
 
 namespace dashpot::gpu {
 
@@ -13,15 +12,21 @@ dim3 grid_of(const Ensemble<Scalar>& ensemble) {
           static_cast<unsigned>(ensemble.copies)};
 }
 
+template <int MaxLevels, class Flow, class Scalar, class Model>
+void launch_legs(const Model& model, const Ensemble<Scalar>& ensemble,
+                 const LaunchLegs<Scalar>& launch, std::uint64_t key) {
+  launch_kernel<run_legs<MaxLevels, Flow, Scalar, Model>>(
+      grid_of(ensemble), kThreadsPerBlock, 0, ensemble.stream, model, ensemble, launch, key);
+}
+
 template <class Scalar>
 void Launchers<Scalar>::start(const Ensemble<Scalar>& ensemble,
                               const physics::Parameters& parameters,
-                              const physics::LengthCell* cells, std::uint64_t key) {
+                              const physics::LengthCell* cells, std::uint64_t key, int sweep) {
   if (parameters.chain_beads > 0)
-    return ChainLaunchers<Scalar>::start(ensemble, parameters, cells, key);
-  start_at_equilibrium<<<grid_of(ensemble), kThreadsPerBlock, 0, ensemble.stream>>>(
-      ensemble, parameters, cells, key);
-  check(cudaGetLastError(), "launching the equilibrium sampler");
+    return ChainLaunchers<Scalar>::start(ensemble, parameters, cells, key, sweep);
+  launch_kernel<start_at_equilibrium<Scalar>>(grid_of(ensemble), kThreadsPerBlock, 0,
+                                              ensemble.stream, ensemble, parameters, cells, key);
 }
 
 template <class Scalar>
@@ -32,14 +37,12 @@ void Launchers<Scalar>::run_legs(const Ensemble<Scalar>& ensemble, const LaunchL
   physics::with_model_and_flow<Scalar>(parameters, [&](auto model, auto flow) {
     using Flow = typename decltype(flow)::type;
     using Model = decltype(model);
-    auto kernel = gpu::run_legs<physics::kMaxLevels, Flow, Scalar, Model>;
+    auto send = launch_legs<physics::kMaxLevels, Flow, Scalar, Model>;
     if constexpr (kIsUnrolled<Scalar, Model>) {
-      if (ensemble.levels == 1) kernel = gpu::run_legs<1, Flow, Scalar, Model>;
+      if (ensemble.levels == 1) send = launch_legs<1, Flow, Scalar, Model>;
     }
-    kernel<<<grid_of(ensemble), kThreadsPerBlock, 0, ensemble.stream>>>(model, ensemble, launch,
-                                                                        key);
+    send(model, ensemble, launch, key);
   });
-  check(cudaGetLastError(), "launching the time steps");
 }
 
 template <class Scalar>
@@ -47,9 +50,8 @@ void Launchers<Scalar>::fold(const Ensemble<Scalar>& ensemble, const LaunchLegs<
                              int observations, double* sums) {
   const dim3 grid((kBlocks * launch.columns + kThreadsPerBlock - 1) / kThreadsPerBlock,
                   observations * ensemble.levels * ensemble.copies);
-  fold_tiles<<<grid, kThreadsPerBlock, 0, ensemble.stream>>>(launch.partial_sums, launch.columns,
-                                                             ensemble.tiles, sums);
-  check(cudaGetLastError(), "launching the reduction");
+  launch_kernel<fold_tiles<Scalar>>(grid, kThreadsPerBlock, 0, ensemble.stream, launch.partial_sums,
+                                    launch.columns, ensemble.tiles, sums);
 }
 
 }  // namespace dashpot::gpu

@@ -4,8 +4,10 @@
 #include <cuda_runtime_api.h>
 
 #include <cstdint>
+#include <vector>
 
 #include "backend/blocks.hpp"
+#include "cuda/status.hpp"
 #include "physics/equilibrium.hpp"
 #include "physics/leg.hpp"
 #include "physics/variants.hpp"
@@ -24,13 +26,21 @@ inline int tile_size(const physics::Parameters& parameters, int spread = 0) {
   return parameters.chain_beads > 0 ? kBlocks : kThreadsPerBlock * kBlocks >> spread;
 }
 
+/// The inverse of dumbbell_index(), for the dumbbell that comes `offset` after the base.
+inline std::size_t thread_of_dumbbell(std::size_t offset, int spread) {
+  const std::size_t block = offset % kBlocks;
+  const std::size_t first_thread = offset / kBlocks << spread;
+  const std::size_t thread_block = (first_thread / kThreadsPerBlock * kBlocks + block) >> spread;
+  return thread_block * kThreadsPerBlock + first_thread % kThreadsPerBlock + block % (1 << spread);
+}
+
 /// The molecules on the device.
 template <class Scalar>
 struct Ensemble {
   std::uint64_t base, first, last;  ///< As in Range.
   int tiles, spread, copies, levels;
   Scalar* state;        ///< [level][molecule][slot]
-  Scalar* origins;      ///< [level][slot][molecule]; only for Green-Kubo runs.
+  Scalar* origins;      ///< For Green-Kubo runs: [level][slot][dumbbell], or as a chain's state.
   Scalar* work;         ///< [level][molecule][slot]; only for chains too large for shared memory.
   cudaStream_t stream;  ///< Where their launches go.
 };
@@ -47,7 +57,7 @@ struct LaunchLegs {
 template <class Scalar>
 struct Launchers {
   static void start(const Ensemble<Scalar>& ensemble, const physics::Parameters& parameters,
-                    const physics::LengthCell* cells, std::uint64_t key);
+                    const physics::LengthCell* cells, std::uint64_t key, int sweep);
   static void run_legs(const Ensemble<Scalar>& ensemble, const LaunchLegs<Scalar>& launch,
                        const physics::Parameters& parameters, std::uint64_t key);
   /// Adds the tiles in double, into sums[observation][level][copy][column][block].
@@ -61,6 +71,9 @@ struct ChainPlacement {
   int team_size;
   int work_slots;
   std::size_t shared_bytes;  ///< Of a thread block, which is one warp. Zero if they do not fit.
+  /// In float, sharing the tension spills unless a bound of one block frees more registers. So it
+  /// has a kernel of its own, of which fewer warps fit. In double one kernel serves all.
+  bool takes_more_registers;
 
   ChainPlacement(const physics::Parameters& parameters, std::size_t scalar_bytes);
 };
@@ -68,12 +81,35 @@ struct ChainPlacement {
 template <class Scalar>
 struct ChainLaunchers {
   static void start(const Ensemble<Scalar>& ensemble, const physics::Parameters& parameters,
-                    const physics::LengthCell* cells, std::uint64_t key);
+                    const physics::LengthCell* cells, std::uint64_t key, int sweep);
   static void run_legs(const Ensemble<Scalar>& ensemble, const LaunchLegs<Scalar>& launch,
                        const physics::Parameters& parameters, std::uint64_t key);
 };
 
-/// Whether the current GPU can load this build's kernels.
-cudaError_t probe_kernels();
+/// Every kernel that can be launched. The driver would load each at its first launch, and stall all
+/// streams for that.
+inline std::vector<const void*>& all_kernels() {
+  static std::vector<const void*> kernels;
+  return kernels;
+}
+
+inline cudaError_t load_kernel(const void* kernel) {
+  cudaFuncAttributes attributes{};
+  return cudaFuncGetAttributes(&attributes, kernel);
+}
+
+#ifdef __CUDACC__
+template <auto Kernel>
+inline const void* const kListed = all_kernels().emplace_back(reinterpret_cast<void*>(Kernel));
+
+/// Naming a kernel here also puts it in all_kernels().
+template <auto Kernel, class... Arguments>
+void launch_kernel(dim3 grid, int threads, std::size_t shared_bytes, cudaStream_t stream,
+                   const Arguments&... arguments) {
+  static_cast<void>(kListed<Kernel>);
+  Kernel<<<grid, threads, shared_bytes, stream>>>(arguments...);
+  check(cudaGetLastError(), "launching a kernel");
+}
+#endif
 
 }  // namespace dashpot::gpu

@@ -4,9 +4,8 @@
 #include <bit>
 #include <type_traits>
 
-#include "backend/plan.hpp"
+#include "backend/twins.hpp"
 #include "cuda/launch.hpp"
-#include "cuda/status.hpp"
 #include "physics/chain/equilibrium.hpp"
 #include "physics/chain/observe.hpp"
 #include "physics/philox.hpp"
@@ -84,11 +83,12 @@ __device__ __forceinline__ void draw_increments(const chain::Shape& shape, const
   });
 }
 
-/// In float, sharing the tension spills unless a bound of one block frees more registers, so coils
-/// have a kernel of their own. In double one kernel serves both, which saves compiling a fourth.
+/// See ChainPlacement::takes_more_registers. Zero sets no bound.
 template <class Scalar, bool kMayShare>
-__global__ void __launch_bounds__(ChainPlacement::kWarp,
-                                  kMayShare&& std::is_same_v<Scalar, float> ? 1 : 0)
+inline constexpr int kLeastBlocks = std::is_same_v<Scalar, float> ? int{kMayShare} : 0;
+
+template <class Scalar, bool kMayShare>
+__global__ void __launch_bounds__(ChainPlacement::kWarp, kLeastBlocks<Scalar, kMayShare>)
     run_chain_legs(chain::Chain<Scalar> model, ChainPlacement placement, Ensemble<Scalar> ensemble,
                    LaunchLegs<Scalar> launch, std::uint64_t key) {
   extern __shared__ double shared_memory[];
@@ -139,7 +139,8 @@ __global__ void __launch_bounds__(ChainPlacement::kWarp,
 ChainPlacement::ChainPlacement(const physics::Parameters& parameters, std::size_t scalar_bytes)
     : team_size(std::min<int>(kWarp, std::bit_ceil<unsigned>(parameters.chain_beads - 1))),
       work_slots(chain::Workspace<float>(chain::Shape(parameters), nullptr).slots),
-      shared_bytes(scalar_bytes * work_slots * (kWarp / team_size)) {
+      shared_bytes(scalar_bytes * work_slots * (kWarp / team_size)),
+      takes_more_registers(parameters.tension_rounds > 0 && scalar_bytes == sizeof(float)) {
   constexpr std::size_t kSharedOnEveryGpu = 48 << 10;
   if (shared_bytes > kSharedOnEveryGpu) shared_bytes = 0;
 }
@@ -147,12 +148,9 @@ ChainPlacement::ChainPlacement(const physics::Parameters& parameters, std::size_
 template <class Scalar>
 void ChainLaunchers<Scalar>::start(const Ensemble<Scalar>& ensemble,
                                    const physics::Parameters& parameters,
-                                   const physics::LengthCell* cells, std::uint64_t key) {
-  for (int sweep = 0; sweep <= parameters.sampling.sweeps; ++sweep) {
-    sample_chains<<<ensemble.tiles, kBlocks, 0, ensemble.stream>>>(ensemble, parameters, cells, key,
-                                                                   sweep);
-    check(cudaGetLastError(), "launching the equilibrium sampler");
-  }
+                                   const physics::LengthCell* cells, std::uint64_t key, int sweep) {
+  launch_kernel<sample_chains<Scalar>>(ensemble.tiles, kBlocks, 0, ensemble.stream, ensemble,
+                                       parameters, cells, key, sweep);
 }
 
 template <class Scalar>
@@ -162,12 +160,12 @@ void ChainLaunchers<Scalar>::run_legs(const Ensemble<Scalar>& ensemble,
   const ChainPlacement placement(parameters, sizeof(Scalar));
   const dim3 grid(ensemble.tiles * kBlocks * placement.team_size / ChainPlacement::kWarp,
                   ensemble.levels * ensemble.copies);
-  const auto kernel = parameters.tension_rounds > 0
-                          ? run_chain_legs<Scalar, true>
-                          : run_chain_legs<Scalar, std::is_same_v<Scalar, double>>;
-  kernel<<<grid, ChainPlacement::kWarp, placement.shared_bytes, ensemble.stream>>>(
-      chain::Chain<Scalar>(parameters), placement, ensemble, launch, key);
-  check(cudaGetLastError(), "launching the time steps");
+  const auto send = [&](auto may_share) {
+    launch_kernel<run_chain_legs<Scalar, decltype(may_share)::value>>(
+        grid, ChainPlacement::kWarp, placement.shared_bytes, ensemble.stream,
+        chain::Chain<Scalar>(parameters), placement, ensemble, launch, key);
+  };
+  placement.takes_more_registers ? send(std::true_type()) : send(std::is_same<Scalar, double>());
 }
 
 template struct ChainLaunchers<float>;

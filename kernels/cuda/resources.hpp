@@ -1,5 +1,4 @@
-// Streams, events and memory that free themselves. Thrust's vector would do for the last, but takes
-// a minute to compile, and throws from its destructor once a kernel has crashed.
+// Streams, events and memory that free themselves.
 #pragma once
 
 #include <memory>
@@ -19,6 +18,9 @@ struct ReleaseWith {
 
 using Stream = std::unique_ptr<CUstream_st, ReleaseWith<cudaStreamDestroy>>;
 using Event = std::unique_ptr<CUevent_st, ReleaseWith<cudaEventDestroy>>;
+using Pool = std::unique_ptr<CUmemPoolHandle_st, ReleaseWith<cudaMemPoolDestroy>>;
+template <class T>
+using Pinned = std::unique_ptr<T, ReleaseWith<cudaFreeHost>>;
 
 inline Stream make_stream() {
   cudaStream_t stream = nullptr;
@@ -33,44 +35,23 @@ inline Event make_event() {
   return Event(event);
 }
 
+/// A copy runs beside the host only if its memory on the host is pinned. Pinning stalls all
+/// streams.
+template <class T>
+Pinned<T> make_pinned() {
+  void* memory = nullptr;
+  check(cudaMallocHost(&memory, sizeof(T)), "pinning memory on the host");
+  return Pinned<T>(static_cast<T*>(memory));
+}
+
+/// It keeps what is given back, and serves each stream without stalling the others. Null on a GPU
+/// that has no pools, such as a virtual one.
+Pool make_pool(int device);
+
 struct OutOfMemory : std::exception {};
 
-/// A copy runs beside the host only if its memory on the host is pinned.
-enum class Place { kDevice, kPinnedHost };
-
-/// Memory that grows on demand.
-template <class T, Place Where = Place::kDevice>
-class Buffer {
- public:
-  [[nodiscard]] T* get() const { return memory_.get(); }
-
-  /// What it held is lost if it must grow. Throws OutOfMemory.
-  T* at_least(std::size_t count, cudaStream_t stream) {
-    if (count <= count_) return get();
-    memory_.reset();
-    count_ = 0;
-    void* memory = nullptr;
-    const std::size_t bytes = count * sizeof(T);
-    const cudaError_t status =
-        kIsOnDevice ? cudaMalloc(&memory, bytes) : cudaMallocHost(&memory, bytes);
-    if (status == cudaErrorMemoryAllocation) {
-      static_cast<void>(cudaGetLastError());  // The caller may yet do with less.
-      throw OutOfMemory();
-    }
-    check(status, "allocating memory");
-    memory_.reset(static_cast<T*>(memory));
-    count_ = count;
-    if (kIsOnDevice) check(cudaMemsetAsync(memory, 0, bytes, stream), "clearing memory");
-    return get();
-  }
-
- private:
-  static constexpr bool kIsOnDevice = Where == Place::kDevice;
-
-  std::unique_ptr<T,
-                  std::conditional_t<kIsOnDevice, ReleaseWith<cudaFree>, ReleaseWith<cudaFreeHost>>>
-      memory_;
-  std::size_t count_ = 0;
-};
+/// A Thrust vector of zeros, made and freed in the order of `stream`. Throws OutOfMemory.
+template <class T>
+std::shared_ptr<T> device_vector(std::size_t count, cudaMemPool_t pool, cudaStream_t stream);
 
 }  // namespace dashpot::gpu

@@ -16,10 +16,9 @@ double wave_of(const Plan& plan, const Device& device) {
   // FP64 saturates with fewer threads.
   if (plan.parameters.chain_beads == 0)
     return device.multiprocessors * (plan.double_precision ? 256 : 1024) / copies;
-  const bool is_lean = plan.parameters.tension_rounds == 0 || plan.double_precision;
-  const std::size_t warps_that_registers_allow = is_lean ? 12 : 8;
   constexpr std::size_t kReservedBytes = 1 << 10;
   const ChainPlacement placement(plan.parameters, plan.double_precision ? 8 : 4);
+  const std::size_t warps_that_registers_allow = placement.takes_more_registers ? 8 : 12;
   const std::size_t warps = std::min(
       warps_that_registers_allow, device.shared_bytes / (placement.shared_bytes + kReservedBytes));
   return static_cast<double>(warps) * device.multiprocessors * ChainPlacement::kWarp /
@@ -37,8 +36,7 @@ double seconds_per_step(const Plan& plan, const Device& device) {
 }  // namespace
 
 BatchSizes batch_sizes(const Plan& plan, const Device& device, double checkpoint_seconds) {
-  double effort = 1;
-  for (const auto& leg : plan.legs) effort += LaunchPacer::effort_of(leg);
+  const double effort = 1 + LaunchPacer::effort_of(plan.fine_steps(), plan.observations());
   const double per_interval = checkpoint_seconds / (effort * seconds_per_step(plan, device));
   const double wave = wave_of(plan, device);
   // Several waves hide the host's work on a batch's sums. Two batches share them, and each fills
@@ -49,20 +47,13 @@ BatchSizes batch_sizes(const Plan& plan, const Device& device, double checkpoint
   return {static_cast<std::uint64_t>(batch), wave, waves * wave, per_interval};
 }
 
-int observations_per_launch(const Plan& plan, const Device& device, std::uint64_t molecules) {
-  // Pinning memory is slow, so the many small passes that share a device get little each.
-  const double share = std::min(1.0, static_cast<double>(molecules) / wave_of(plan, device));
-  const double bytes = 8.0 * kBlocks * plan.molecule.columns * plan.levels * copy_count(plan.twins);
-  return static_cast<int>(std::clamp(std::max(1e6, 16e6 * share) / bytes, 1.0, 256.0));
-}
-
 LaunchPacer::LaunchPacer(const Plan& plan, const Device& device, std::uint64_t molecules)
     : effort_(kLaunchSeconds / seconds_per_step(plan, device) /
               std::max(static_cast<double>(molecules), wave_of(plan, device))) {}
 
-double LaunchPacer::effort_of(const physics::Leg<double>& leg) {
+double LaunchPacer::effort_of(double steps, double observations) {
   constexpr double kStepsPerObservation = 4;
-  return leg.steps + (leg.observation != physics::Observation::kNone ? kStepsPerObservation : 0);
+  return steps + kStepsPerObservation * observations;
 }
 
 void LaunchPacer::record(double effort, double seconds) {

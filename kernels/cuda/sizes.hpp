@@ -9,9 +9,6 @@ namespace dashpot::gpu {
 /// batches end, and a run must repeat bit for bit.
 BatchSizes batch_sizes(const Plan& plan, const Device& device, double checkpoint_seconds);
 
-/// Bounds the buffers of a pass of `molecules`, which hold the sums of each observation.
-int observations_per_launch(const Plan& plan, const Device& device, std::uint64_t molecules);
-
 /// Steers launches towards 50 ms: long beside the cost of starting one, and short beside a
 /// display's watchdog. Where a launch ends changes no result.
 class LaunchPacer {
@@ -19,7 +16,7 @@ class LaunchPacer {
   LaunchPacer(const Plan& plan, const Device& device, std::uint64_t molecules);
 
   /// In fine steps.
-  static double effort_of(const physics::Leg<double>& leg);
+  static double effort_of(double steps, double observations);
   [[nodiscard]] double effort_per_launch() const { return effort_; }
   void record(double effort, double seconds);
 

@@ -16,20 +16,18 @@ inline constexpr int kStepsPerRound = 4;
 
 enum class Observation : std::int32_t {
   kNone,
-  kStress,          ///< The elastic, viscous and QQ tensors, and the shape.
-  kLowControls,     ///< Generator controls; for a dumbbell, those of degree 2 and 4.
-  kHighControls,    ///< The rest of them.
-  kCorrelation,     ///< The stress correlation with each time origin, and the stress jump.
-  kHistogram,       ///< Whether a spring's length lies in each of a page of bins.
-  kDiffusivity,     ///< Kirkwood's.
-  kMoments,         ///< What transient controls follow.
-  kMomentRates,     ///< The generator of the diffusion, applied to each of those.
-  kModulusMoments,  ///< Those two for G(t): the moments are projected on the stress at an origin.
-  kModulusRates,
+  kStress,        ///< The elastic, viscous and QQ tensors, and the shape.
+  kLowControls,   ///< Generator controls; for a dumbbell, those of degree 2 and 4.
+  kHighControls,  ///< The rest of them.
+  kCorrelation,   ///< The stress correlation with each time origin, and the stress jump.
+  kHistogram,     ///< Whether a spring's length lies in each of a page of bins.
+  kDiffusivity,   ///< Kirkwood's.
+  kMoments,       ///< What transient controls follow.
+  kMomentRates,   ///< The generator of the diffusion, applied to each of those.
   kEndToEndBins,  ///< As kHistogram, for the distance between the molecule's ends.
   kStretchBins,   ///< And for its extent along x.
 };
-inline constexpr int kObservations = 13;
+inline constexpr int kObservations = 11;
 inline constexpr int kBinsPerPage = 18;
 
 /// Observation::kStress starts with three symmetric tensors, each as xx, yy, zz, xy, xz, yz.
@@ -50,14 +48,6 @@ constexpr bool is_sample(Observation observation) {
   return observation == Observation::kStress || observation == Observation::kCorrelation;
 }
 
-constexpr bool is_of_moments(Observation observation) {
-  return observation == Observation::kMoments || observation == Observation::kModulusMoments;
-}
-
-constexpr bool is_of_rates(Observation observation) {
-  return observation == Observation::kMomentRates || observation == Observation::kModulusRates;
-}
-
 constexpr bool is_binned(Observation observation) {
   return observation == Observation::kHistogram || observation >= Observation::kEndToEndBins;
 }
@@ -73,10 +63,11 @@ DASHPOT_INLINE Real is_in_bin(const Real& position, int bin) {
 template <class Scalar>
 struct Leg {
   Observation observation;
-  std::int32_t new_origin;  ///< The time origin that a correlation sets here; -1 for none.
-  std::int32_t first_bin;   ///< Of a page of bins.
-  Scalar scale;             ///< The bins in a unit of length, or the s of dumbbell_moments.
-  std::int32_t steps;       ///< Fine steps: a multiple of the coarsest level's span.
+  std::int32_t new_origin;   ///< The time origin that a correlation sets here; -1 for none.
+  std::int32_t first_bin;    ///< Of a page of bins.
+  std::int32_t for_modulus;  ///< 1 if moments are those for G(t), and otherwise 0.
+  Scalar scale;              ///< The bins in a unit of length, or the s of dumbbell_moments.
+  std::int32_t steps;        ///< Fine steps: a multiple of the coarsest level's span.
   Scalar dt;
   Scalar root_dt;
   std::uint64_t first_block;  ///< Where its noise starts in each dumbbell's Philox stream.

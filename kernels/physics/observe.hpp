@@ -101,7 +101,7 @@ DASHPOT_INLINE Columns<Real> observe(const Model& model, const Dumbbell<Real>& d
                                      const Gradient& gradient, const Leg<ScalarOf<Real>>& leg,
                                      const Memory& origins) {
   Columns<Real> out{};
-  if (leg.observation == Observation::kMoments) {
+  if (leg.observation == Observation::kMoments && leg.for_modulus != 1) {
     dumbbell_moments(dumbbell.connector, leg.scale, out.data());
     return out;
   }
@@ -113,7 +113,7 @@ DASHPOT_INLINE Columns<Real> observe(const Model& model, const Dumbbell<Real>& d
     generator_controls<4>(model, dumbbell, at, gradient, out.data() + monomial_count(2));
   } else if (leg.observation == Observation::kHighControls) {
     generator_controls<6>(model, dumbbell, at, gradient, out.data());
-  } else if (leg.observation == Observation::kMomentRates) {
+  } else if (leg.observation == Observation::kMomentRates && leg.for_modulus != 1) {
     dumbbell_moment_rates(model, dumbbell, at, gradient, leg.scale, out.data());
   } else if (leg.observation == Observation::kCorrelation) {
     observe_correlation(model, dumbbell, at, leg.new_origin, origins, out);
@@ -123,7 +123,7 @@ DASHPOT_INLINE Columns<Real> observe(const Model& model, const Dumbbell<Real>& d
     out[0] = kirkwood_diffusivity(at);
   } else {
     const Real projected = correlation_with<Model::kCanPush>(dumbbell.connector, origins, 0);
-    const bool as_rates = leg.observation == Observation::kModulusRates;
+    const bool as_rates = leg.observation == Observation::kMomentRates;
     correlation_moments(model, dumbbell, at, projected, leg.scale, as_rates, out.data());
   }
   return out;

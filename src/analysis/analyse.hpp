@@ -1,9 +1,9 @@
 // From sums to results.
 #pragma once
 
-#include "backend/sums.hpp"
 #include "dashpot/result.hpp"
 #include "defaults/assessment.hpp"
+#include "schedule/sums.hpp"
 
 namespace dashpot {
 

@@ -5,7 +5,7 @@
 #include <Eigen/Cholesky>
 #include <Eigen/LU>
 
-#include "backend/product.hpp"
+#include "estimators/product.hpp"
 
 namespace dashpot {
 namespace {

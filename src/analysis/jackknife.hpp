@@ -4,8 +4,8 @@
 
 #include <array>
 
-#include "backend/sums.hpp"
 #include "dashpot/result.hpp"
+#include "schedule/sums.hpp"
 
 namespace dashpot {
 

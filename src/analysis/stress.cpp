@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "analysis/shape.hpp"
+#include "estimators/twins/weights.hpp"
 #include "model/kinematics.hpp"
 #include "model/rounding.hpp"
 
@@ -70,7 +71,8 @@ void append_tensor(Quantities& quantities, const std::string& prefix,
 
 Mean whole_size(const Study& study, const StressColumns& columns, int column, double at_rest) {
   const ColumnKind kind = study.layout.molecule.kinds(physics::Observation::kStress)[column];
-  return columns[column] + (study.method.twins > 0 && kind != ColumnKind::kAbsolute ? at_rest : 0);
+  return columns[column] +
+         (is_change_from_rest(static_cast<Twins>(study.method.twins), kind) ? at_rest : 0);
 }
 
 StressColumns stress_columns(const Study& study, int quantity, double factor) {

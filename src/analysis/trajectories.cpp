@@ -14,13 +14,42 @@ namespace {
 
 using Position = physics::Vector<double>;
 
-/// About their centre of mass.
-std::vector<Position> beads_of(const cpu::Connectors& connector, std::uint64_t molecule,
-                               int count) {
+/// Takes legs that observe nothing.
+struct NoTally final : Tally {
+  void take(const PlannedLeg& /*leg*/, int /*copy*/, int /*level*/,
+            const double* /*columns*/) override {}
+  void transfer(Archive& /*archive*/) override {}
+};
+
+/// Calls visit(sample, the molecules as saved) at the first `samples` of the series. Returns false
+/// if it was stopped.
+template <class Visitor>
+bool visit_samples(const Plan& plan, Range range, std::size_t samples,
+                   const std::function<bool()>& should_stop, const Visitor& visit) {
+  const std::unique_ptr<Molecules> molecules = cpu::hold_one_by_one(plan, range);
+  for (int sweep = 0; sweep < plan.sweeps(); ++sweep) {
+    if (should_stop && should_stop()) return false;
+    molecules->start(sweep);
+  }
+  NoTally tally;
+  LegReader reader(plan);
+  for (std::size_t sample = 0; sample < samples;) {
+    if (should_stop && should_stop()) return false;
+    PlannedLeg leg = reader.next().value();
+    if (is_sample(leg.observation) && leg.destination.series >= 0)
+      visit(sample++, molecules->save());
+    leg.observation = physics::Observation::kNone;
+    molecules->advance(leg, tally);
+  }
+  return true;
+}
+
+/// About their centre of mass. Each spring is a connector and a gap.
+std::vector<Position> beads_of(const double* springs, int count) {
   std::vector<Position> beads(count);
   Position centre{};
-  for (int bead = 1; bead < count; ++bead) {
-    beads[bead] = beads[bead - 1] + connector(molecule, bead - 1);
+  for (int bead = 1; bead < count; ++bead, springs += 4) {
+    beads[bead] = beads[bead - 1] + Position{springs[0], springs[1], springs[2]};
     centre = centre + 1.0 / count * beads[bead];
   }
   for (Position& bead : beads) bead = bead - centre;
@@ -39,6 +68,7 @@ std::optional<Table> replay(const Settings& settings, Precision precision, const
   Plan plan = make_plan(settings, one.which, one.method, precision);
   plan.levels = 1;
   plan.twins = Twins::kNone;
+  plan.lags = 0;
   const std::vector<double> times = Layout(settings.experiment, one.which, one.method).sample_times;
   const std::uint64_t count =
       std::min<std::uint64_t>(settings.output.trajectories.value_or(0), ensemble.size());
@@ -49,9 +79,8 @@ std::optional<Table> replay(const Settings& settings, Precision precision, const
   Table& table = found.tables.emplace_back(Table{"trajectory", {}});
   for (const char* name : {"molecule", "time", "bead", "x", "y", "z"})
     table.columns.push_back({name, std::vector<double>(count * times.size() * beads), {}, {}, {}});
-  std::size_t sample = 0;
-  const auto record = [&](const cpu::Connectors& connector, std::uint64_t place) {
-    const std::vector<Position> positions = beads_of(connector, ensemble.first + place, beads);
+  const auto record = [&](std::size_t sample, std::uint64_t place, const double* springs) {
+    const std::vector<Position> positions = beads_of(springs, beads);
     for (int bead = 0; bead < beads; ++bead) {
       const auto [x, y, z] = positions[bead];
       const std::array row{
@@ -60,15 +89,16 @@ std::optional<Table> replay(const Settings& settings, Precision precision, const
         table.columns[i].values[(place * times.size() + sample) * beads + bead] = row[i];
     }
   };
-  cpu::watch(plan, {ensemble.first, ensemble.first + count},
-             [&](std::size_t leg, const cpu::Connectors& connector) {
-               if (is_sample(plan.legs[leg].observation) && plan.destinations[leg].series >= 0) {
-                 for (std::uint64_t place = 0; place < count; ++place) record(connector, place);
-                 ++sample;
-               }
-               return sample < times.size() && !(should_stop && should_stop());
-             });
-  if (sample < times.size()) return std::nullopt;
+  // A row at a time, so that a stop is seen soon.
+  for (Range row{0, ensemble.first}; row.last < ensemble.first + count;) {
+    row.first = row.last;
+    row.last = std::min(row.base() + kBlocks, ensemble.first + count);
+    const auto record_row = [&](std::size_t sample, const std::vector<double>& numbers) {
+      for (std::uint64_t i = row.first; i < row.last; ++i)
+        record(sample, i - ensemble.first, &numbers[i % kBlocks * plan.molecule.state_slots]);
+    };
+    if (!visit_samples(plan, row, times.size(), should_stop, record_row)) return std::nullopt;
+  }
   if (settings.units) add_units(units_of(settings, one.which.model), found);
   return std::move(table);
 }

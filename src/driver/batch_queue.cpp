@@ -26,7 +26,7 @@ std::optional<BatchQueue::Task> BatchQueue::take(
   return std::nullopt;
 }
 
-void BatchQueue::give_plan(std::uint64_t ticket, std::shared_ptr<const Plan> plan) {
+void BatchQueue::give_plan(std::uint64_t ticket, std::shared_ptr<const FittedPlan> plan) {
   open_.at(ticket).plan = std::move(plan);
 }
 

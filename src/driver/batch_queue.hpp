@@ -8,6 +8,7 @@
 #include <optional>
 #include <utility>
 
+#include "driver/batch.hpp"
 #include "io/result_file.hpp"
 
 namespace dashpot {
@@ -29,7 +30,7 @@ class BatchQueue {
     std::uint64_t ticket;
     std::size_t case_index;
     Method method;
-    std::shared_ptr<const Plan> plan;  ///< If there is none, the task is to make it.
+    std::shared_ptr<const FittedPlan> plan;  ///< If there is none, the task is to make it.
     Range range;
   };
 
@@ -40,7 +41,7 @@ class BatchQueue {
   /// has no plan, unless `may_plan`.
   std::optional<Task> take(const std::function<std::uint64_t(const Plan&)>& size_for,
                            std::size_t backlog, bool may_plan = true);
-  void give_plan(std::uint64_t ticket, std::shared_ptr<const Plan> plan);
+  void give_plan(std::uint64_t ticket, std::shared_ptr<const FittedPlan> plan);
   void give(std::uint64_t ticket, Sums sums);
   /// Ends the job as far as it has come. What its other tasks give is then dropped.
   void fail(std::uint64_t ticket, std::string failure);
@@ -57,7 +58,7 @@ class BatchQueue {
   struct Open {
     Job job;
     std::uint64_t issued;
-    std::shared_ptr<const Plan> plan;
+    std::shared_ptr<const FittedPlan> plan;
     std::map<std::uint64_t, Sums> early;
     bool plan_was_ordered = false;
   };

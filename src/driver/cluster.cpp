@@ -47,8 +47,8 @@ std::optional<BatchQueue::Task> ClusterWorkers::next_task(const Rank& rank) {
     auto task = queue_.take([&](const Plan& plan) { return assignment_size(plan, rank); },
                             8 * ranks_.size());
     if (!task || task->plan) return task;
-    queue_.give_plan(task->ticket,
-                     std::make_shared<const Plan>(local_.plan_for(task->case_index, task->method)));
+    queue_.give_plan(task->ticket, std::make_shared<const FittedPlan>(FittedPlan{
+                                       local_.plan_for(task->case_index, task->method)}));
   }
 }
 

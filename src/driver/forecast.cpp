@@ -43,10 +43,7 @@ const CaseResult* nearest_finished(const Result& pilot, std::size_t index) {
 /// For one molecule, in steps.
 double effort(const Plan& plan) {
   constexpr double kStepsPerObservation = 1.5;
-  const auto observations = std::ranges::count_if(
-      plan.legs, [](const auto& leg) { return leg.observation != physics::Observation::kNone; });
-  return plan.cost() + kStepsPerObservation * static_cast<double>(observations) * plan.levels *
-                           copy_count(plan.twins);
+  return plan.cost() + kStepsPerObservation * plan.observations() * plan.paths();
 }
 
 }  // namespace

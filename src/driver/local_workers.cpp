@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "analysis/pilot.hpp"
 #include "cpu/cores.hpp"
 #include "dashpot/error.hpp"
 #include "defaults/steps.hpp"
@@ -37,6 +36,8 @@ LocalWorkers::LocalWorkers(const Settings& settings, Precision precision, Engine
     threads_.emplace_back([this, engine = thread % size()](const std::stop_token& stop) {
       try {
         work(engine, stop);
+      } catch (const Stopped&) {
+        return;
       } catch (...) {
         const std::lock_guard lock(mutex_);
         if (!failure_) failure_ = std::current_exception();
@@ -54,7 +55,7 @@ Plan LocalWorkers::plan_for(std::size_t case_index, const Method& method) const 
   return make_plan(settings_, cases_.at(case_index), method, precision_);
 }
 
-bool LocalWorkers::prepare(BatchQueue::Task task, std::unique_lock<std::mutex>& lock,
+void LocalWorkers::prepare(BatchQueue::Task task, std::unique_lock<std::mutex>& lock,
                            const std::stop_token& stop) {
   for (const BatchQueue::Task& earlier : prepared_) {
     if (earlier.case_index == task.case_index && earlier.method == task.method)
@@ -63,9 +64,8 @@ bool LocalWorkers::prepare(BatchQueue::Task task, std::unique_lock<std::mutex>& 
   if (!task.plan) {
     ++plans_under_way_;
     lock.unlock();
-    Plan plan = plan_for(task.case_index, task.method);
-    if (!fit_controls(plan, stop)) return false;
-    task.plan = std::make_shared<const Plan>(std::move(plan));
+    task.plan = std::make_shared<const FittedPlan>(
+        make_fitted_plan(settings_, cases_.at(task.case_index), task.method, precision_, {stop}));
     lock.lock();
     --plans_under_way_;
     prepared_.push_back(task);
@@ -73,7 +73,6 @@ bool LocalWorkers::prepare(BatchQueue::Task task, std::unique_lock<std::mutex>& 
   }
   queue_.give_plan(task.ticket, task.plan);
   work_arrived_.notify_all();
-  return true;
 }
 
 std::optional<BatchQueue::Task> LocalWorkers::task_for(std::size_t engine) {
@@ -90,7 +89,7 @@ void LocalWorkers::work(std::size_t engine, const std::stop_token& stop) {
     work_arrived_.wait(lock, stop, [&] { return (task = task_for(engine)).has_value(); });
     if (!task || stop.stop_requested()) return;
     if (!task->plan) {
-      if (!prepare(*task, lock, stop)) return;
+      prepare(*task, lock, stop);
       continue;
     }
 
@@ -98,14 +97,13 @@ void LocalWorkers::work(std::size_t engine, const std::stop_token& stop) {
     loads_[engine] += load;
     if (streams() > 1) work_arrived_.notify_all();  // Another engine may now be the emptiest.
     lock.unlock();
-    std::optional<Sums> sums = engines_[engine]->simulate(*task->plan, task->range, stop);
-    if (!sums) return;
-    const bool is_finite = sums->all_finite();
+    Sums sums = simulate(*engines_[engine], *task->plan, task->range, {stop});
+    const bool is_finite = sums.all_finite();
     lock.lock();
     loads_[engine] -= load;
 
     if (is_finite) {
-      queue_.give(task->ticket, std::move(*sums));
+      queue_.give(task->ticket, std::move(sums));
     } else {
       queue_.fail(task->ticket, non_finite_message(cases_[task->case_index], task->method));
     }

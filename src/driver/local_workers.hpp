@@ -33,8 +33,8 @@ class LocalWorkers final : public Workers {
   void work(std::size_t engine, const std::stop_token& stop);
   /// Nothing if the engine is full, or another is emptier.
   std::optional<BatchQueue::Task> task_for(std::size_t engine);
-  /// Returns false if it was stopped. It lets go of the lock while it works.
-  bool prepare(BatchQueue::Task task, std::unique_lock<std::mutex>& lock,
+  /// It lets go of the lock while it works.
+  void prepare(BatchQueue::Task task, std::unique_lock<std::mutex>& lock,
                const std::stop_token& stop);
 
   const Settings& settings_;

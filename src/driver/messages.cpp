@@ -25,7 +25,8 @@ void for_each_field(Envelope& envelope, const Transfer& transfer) {
   length(envelope.jobs);
   for (Job& job : envelope.jobs) {
     Sums& sums = *job.state.sums;
-    fixed(job.case_index, job.method, job.ticket, job.state.target, sums.range, sums.levels);
+    fixed(job.case_index, job.method, job.ticket, job.state.target, sums.range, sums.levels,
+          sums.is_controlled);
     sequence(job.failure);
     sequence(sums.values);
   }

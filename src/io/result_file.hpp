@@ -5,9 +5,9 @@
 #include <memory>
 #include <vector>
 
-#include "backend/sums.hpp"
 #include "dashpot/result.hpp"
 #include "io/output_file.hpp"
+#include "schedule/sums.hpp"
 
 namespace dashpot {
 

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "backend/plan.hpp"
 #include "dashpot/error.hpp"
 #include "model/kinematics.hpp"
 #include "model/molecule.hpp"

@@ -4,7 +4,8 @@
 
 #include <vector>
 
-#include "backend/molecule.hpp"
+#include "backend/molecule_type.hpp"
+#include "backend/twins.hpp"
 #include "model/molecule.hpp"
 #include "schedule/distributions.hpp"
 
@@ -16,6 +17,10 @@ inline constexpr int kWindowParts = 4;
 inline constexpr int kCycleHalves = 2;
 inline constexpr double kLongestLikelyLength = 5.4;  ///< Exceeded by 2 in 10^6 Hookean dumbbells.
 inline constexpr int kHistogramBins = 54;            ///< A whole number of any molecule's pages.
+
+/// The sums that each generator control has. With twins there are two, side by side: the change
+/// from rest, and the twin at rest alone, whose noise is what remains in the viscosity.
+constexpr int sums_per_control(Twins twins) { return twins == Twins::kNone ? 1 : 2; }
 
 /// With how its molecules start and step.
 physics::Parameters parameters_of(const Case& which, const Method& method);

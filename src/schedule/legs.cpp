@@ -2,14 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include <bit>
 #include "input/key.hpp"
 #include "model/kinematics.hpp"
 #include "model/scales.hpp"
-#include "model/theory/moments.hpp"
 #include "model/theory/radial.hpp"
-#include "physics/philox.hpp"
 #include "schedule/layout.hpp"
 #include "schedule/nodes.hpp"
 #include "schedule/pacing.hpp"
@@ -104,8 +103,7 @@ std::optional<std::vector<Stretch>> nodes_among(const std::vector<Event>& events
 }
 
 std::vector<Event> with_nodes(const std::vector<Event>& samples,
-                              const std::vector<Stretch>& stretches, bool for_modulus) {
-  const Observation rates = for_modulus ? Observation::kModulusRates : Observation::kMomentRates;
+                              const std::vector<Stretch>& stretches) {
   std::vector<Event> events;
   auto sample = samples.begin();
   for (const Stretch& stretch : stretches) {
@@ -115,8 +113,9 @@ std::vector<Event> with_nodes(const std::vector<Event>& samples,
       const bool precedes_jump = i + 1 == stretch.times.size() && &stretch != &stretches.back();
       for (; !precedes_jump && sample != samples.end() && is_instant(time, sample->time); ++sample)
         events.push_back(*sample);
-      events.push_back({.time = time, .observation = rates, .kappa = &stretch.kappa[i]});
-      events.push_back({time, for_modulus ? Observation::kModulusMoments : Observation::kMoments});
+      events.push_back(
+          {.time = time, .observation = Observation::kMomentRates, .kappa = &stretch.kappa[i]});
+      events.push_back({time, Observation::kMoments});
     }
   }
   return events;
@@ -138,10 +137,8 @@ std::vector<Event> bin_events(const Distributions& distributions, const Event& e
   return pages;
 }
 
-/// Calls visit(event, the pieces that lead from it to the next). Returns any nodes among them.
-template <class Visitor>
-std::vector<Stretch> for_each_event(Experiment experiment, const Layout& layout, const Flow& flow,
-                                    const Method& method, const Visitor& visit) {
+std::vector<Event> observed_events(Experiment experiment, const Layout& layout, const Flow& flow,
+                                   const Method& method) {
   std::vector<Event> events = experiment == Experiment::kRelaxation
                                   ? correlation_events(layout, method)
                                   : stress_events(layout, flow, method);
@@ -152,10 +149,18 @@ std::vector<Stretch> for_each_event(Experiment experiment, const Layout& layout,
     events.insert(events.begin(), at(0));
     events.push_back(at(events.back().time));
   }
-  std::vector<Stretch> stretches;
+  return events;
+}
+
+/// Calls visit(event, the pieces that lead from it to the next).
+template <class Visitor>
+void for_each_event(Experiment experiment, const Layout& layout, const Flow& flow,
+                    const Method& method, const Visitor& visit) {
+  std::vector<Event> events = observed_events(experiment, layout, flow, method);
+  std::vector<Stretch> stretches;  // The events point into it.
   if (method.node_every > 0) {
     stretches = nodes_among(events, flow, method).value();
-    events = with_nodes(events, stretches, experiment == Experiment::kRelaxation);
+    events = with_nodes(events, stretches);
   }
   const Pacing pacing(flow, method);
   for (std::size_t i = 0; i < events.size(); ++i) {
@@ -165,19 +170,18 @@ std::vector<Stretch> for_each_event(Experiment experiment, const Layout& layout,
     visit(events[i],
           pieces_between(flow, pacing.at((events[i].time + next) / 2), events[i].time, next));
   }
-  return stretches;
 }
 
-class LegWriter {
+class CourseWriter {
  public:
-  LegWriter(Plan& plan, const Flow& flow, const Method& method, double scale)
+  CourseWriter(Plan& plan, const Flow& flow, const Method& method, double scale)
       : plan_(plan), flow_(flow), method_(method), scale_(scale) {}
 
   /// The event's observation, then the steps.
   void add(Event event, const std::vector<Piece>& pieces) {
     // The viscous stress follows kappa at that instant, which a fitted line does not.
     if (pieces.empty() || pieces.front().line) {
-      if (event.observation != Observation::kNone) add_leg(event, {}, 0, 0);
+      if (event.observation != Observation::kNone) add_course(event, {}, 0, 0);
       event = {};
     }
     const int span = coarsest_span(method_);
@@ -186,28 +190,32 @@ class LegWriter {
       const double fitting = std::min<double>(
           plan_.molecule.longest_leg, longest_leg(flow_, method_, piece.start) / dt * (1 + 1e-6));
       const long per_leg = span * static_cast<long>(fitting / span);
-      for (long done = 0; done < piece.steps; done += per_leg) {
-        event.time = piece.start + static_cast<double>(done) * dt;
-        add_leg(event, piece, dt, static_cast<int>(std::min(per_leg, piece.steps - done)));
-        event = {};
-      }
+      event.time = piece.start;
+      add_course(std::exchange(event, {}), piece, dt,
+                 static_cast<int>(std::min(per_leg, piece.steps)));
     }
   }
 
  private:
-  void add_leg(const Event& event, const Piece& piece, double dt, int steps) {
+  void add_course(const Event& event, const Piece& piece, double dt, int per_leg) {
     const bool shear = plan_.parameters.simple_shear;
-    std::optional<Motion> line;
-    if (piece.line) line = piece.line->after(event.time - piece.start);
-    if (event.kappa != nullptr) line = {*event.kappa, {}};
-    plan_.legs.push_back({event.observation, event.new_origin, event.first_bin,
-                          event.scale > 0 ? event.scale : scale_, steps, dt, std::sqrt(dt),
-                          next_block_,
-                          line ? leg_coefficients(*line, shear, dt)
-                               : leg_coefficients(flow_, shear, event.time, dt, steps)});
-    plan_.destinations.push_back(event.destination);
-    const std::uint64_t rounds = (steps + physics::kStepsPerRound - 1) / physics::kStepsPerRound;
-    next_block_ += rounds * plan_.molecule.normals_per_step;
+    const auto flow_after = [flow = flow_, line = piece.line, start = event.time, shear, dt](
+                                long done, int steps) {
+      const double time = start + static_cast<double>(done) * dt;
+      return line ? leg_coefficients(line->after(time - start), shear, dt)
+                  : leg_coefficients(flow, shear, time, dt, steps);
+    };
+    PlannedLeg leg{{event.observation, event.new_origin, event.first_bin, plan_.lags > 0 ? 1 : 0,
+                    event.scale > 0 ? event.scale : scale_, per_leg, dt, std::sqrt(dt), next_block_,
+                    event.kappa != nullptr ? leg_coefficients({*event.kappa, {}}, shear, dt)
+                                           : flow_after(0, per_leg)},
+                   event.destination};
+    plan_.courses.push_back({leg, piece.steps});
+    if (per_leg == 0) return;
+    if (piece.steps > per_leg) plan_.courses.back().flow_after = flow_after;
+    next_block_ += piece.steps / per_leg * plan_.blocks_on(leg);
+    leg.steps = static_cast<int>(piece.steps % per_leg);
+    next_block_ += plan_.blocks_on(leg);
   }
 
   Plan& plan_;
@@ -236,24 +244,23 @@ std::uint64_t key_of(const Case& which, std::uint64_t seed) {
 /// Its noise is counted back from time 0, so that a longer one differs only in the distant past.
 void add_prelude(Plan& plan, const Method& method) {
   constexpr std::uint64_t kLastBlock = std::uint64_t{1} << 60;
-  constexpr int kSteps = physics::kStepsPerRound;
+  if (method.settling_steps == 0) return;
   Prelude& prelude = plan.prelude;
   prelude.parameters = plan.parameters;
   prelude.parameters.epsilon = prelude.parameters.h_star = 0;
   prelude.normals_per_step = molecule_type(prelude.parameters).normals_per_step;
-  for (int left = method.settling_steps; left > 0; left -= plan.legs.back().steps) {
-    plan.legs.push_back({Observation::kNone,
-                         -1,
-                         0,
-                         0,
-                         std::min(left, plan.molecule.longest_leg),
-                         method.settling_step,
-                         std::sqrt(method.settling_step),
-                         kLastBlock - std::uint64_t(left / kSteps) * prelude.normals_per_step,
-                         {}});
-  }
-  prelude.legs = plan.legs.size();
-  plan.destinations.resize(prelude.legs);
+  const std::uint64_t rounds = method.settling_steps / physics::kStepsPerRound;
+  const physics::Leg<double> first{Observation::kNone,
+                                   -1,
+                                   0,
+                                   0,
+                                   0,
+                                   std::min(method.settling_steps, plan.molecule.longest_leg),
+                                   method.settling_step,
+                                   std::sqrt(method.settling_step),
+                                   kLastBlock - rounds * prelude.normals_per_step,
+                                   {}};
+  plan.courses.push_back({{first, {}, true}, method.settling_steps});
 }
 
 }  // namespace
@@ -279,18 +286,17 @@ Plan make_plan(const Settings& settings, const Case& which, const Method& method
 
   add_prelude(plan, method);
   const double scale = layout.bin_width > 0 ? 1 / layout.bin_width : relative_size(which.model);
-  LegWriter writer(plan, which.flow, method, scale);
-  const std::vector<Stretch> stretches =
-      for_each_event(settings.experiment, layout, which.flow, method,
-                     [&](const Event& event, const auto& pieces) { writer.add(event, pieces); });
-  if (!stretches.empty()) {
-    plan.transient.nodes = weigh_nodes(which.flow, stretches);
-    plan.transient.moments_at_rest = plan.lags > 0
-                                         ? theory::correlation_moments_at_rest(which.model, scale)
-                                         : theory::moments_at_rest(which.model, scale);
-    plan.transient.may_be_dropped = !settings.ensemble.common_noise && plan.lags == 0;
-  }
+  CourseWriter writer(plan, which.flow, method, scale);
+  for_each_event(settings.experiment, layout, which.flow, method,
+                 [&](const Event& event, const auto& pieces) { writer.add(event, pieces); });
   return plan;
+}
+
+std::vector<Node> nodes_of(Experiment experiment, const Case& which, const Method& method) {
+  if (method.node_every == 0) return {};
+  const std::vector<Event> events =
+      observed_events(experiment, Layout(experiment, which, method), which.flow, method);
+  return weigh_nodes(which.flow, nodes_among(events, which.flow, method).value());
 }
 
 bool nodes_fit(Experiment experiment, const Case& which, const Method& method) {

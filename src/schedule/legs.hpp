@@ -1,14 +1,17 @@
-// From a case and its method to the legs that a back end runs.
+// From a case and its method to the legs that a back end runs. Saved runs resume with them.
 #pragma once
 
 #include "backend/plan.hpp"
 #include "dashpot/result.hpp"
+#include "schedule/nodes.hpp"
 
 namespace dashpot {
 
-/// Any transient controls have yet to be fitted.
 Plan make_plan(const Settings& settings, const Case& which, const Method& method,
                Precision precision);
+
+/// At each come any samples, then the rates of the moments, and last the moments.
+std::vector<Node> nodes_of(Experiment experiment, const Case& which, const Method& method);
 
 /// Whether the nodes of the method's transient controls are few enough to plan.
 bool nodes_fit(Experiment experiment, const Case& which, const Method& method);

@@ -4,10 +4,24 @@
 #include <optional>
 #include <span>
 
-#include "backend/transient.hpp"
 #include "dashpot/result.hpp"
 
 namespace dashpot {
+
+/// A time at which the moments and their rates are observed. There are two where the flow has a
+/// jump or a corner, one for each side.
+struct Node {
+  struct Term {
+    int node;
+    double weight;
+    double doubt;  ///< The weight, less that in a rule of two points fewer.
+  };
+
+  double interval = 0;  ///< The time since the node before.
+  /// The integral of a smooth function over that time, from its values at nodes, in their order.
+  std::vector<Term> terms{};
+  int fit = 0;  ///< Nodes at which the ensemble is much alike share one.
+};
 
 /// The nodes between two jumps or corners of the flow, with one at each end.
 struct Stretch {

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "backend/transient.hpp"
+#include "schedule/nodes.hpp"
 
 namespace dashpot {
 

@@ -2,7 +2,7 @@
 #include <Eigen/Core>
 #include <numbers>
 
-#include "backend/product.hpp"
+#include "estimators/product.hpp"
 #include "model/theory/tridiagonal.hpp"
 #include "support/support.hpp"
 

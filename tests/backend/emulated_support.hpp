@@ -1,8 +1,6 @@
 // What the tests of the CUDA back end on the interpreter share.
 #pragma once
 
-#include <cuda_runtime_api.h>
-
 #include "backend/subjects.hpp"
 #include "cuda/engine.hpp"
 #include "ptx_interpreter/machine.hpp"
@@ -13,7 +11,6 @@ namespace dashpot::test {
 inline std::unique_ptr<Engine> engine_on(const ptx::Configuration& configuration,
                                          double checkpoint_seconds = 60) {
   ptx::configure(configuration);
-  static_cast<void>(cudaGetLastError());  // An earlier test may have left one on this thread.
   return gpu::make_engine(gpu::survey().devices.at(0), checkpoint_seconds);
 }
 

@@ -4,6 +4,12 @@
 namespace dashpot::test {
 namespace {
 
+/// CUB counts the devices once in a process, so it must first see as many as any test has.
+class ManyDevices final : public ::testing::Environment {
+  void SetUp() override { engine_on({.devices = 3}); }
+};
+const auto* const kManyDevices = ::testing::AddGlobalTestEnvironment(new ManyDevices);
+
 std::string failure_with(const ptx::Configuration& configuration) {
   ptx::configure(configuration);
   try {
@@ -66,15 +72,20 @@ TEST(CudaFaults, TheWarningIsLoudOnlyIfAGpuGoesUnused) {
 }
 
 TEST(CudaMemory, TooLittleGivesSmallerBatchesFirst) {
-  const Plan plan = plan_of(kTiny);
+  const FittedPlan plan = plan_of(kTiny);
   const Range range{0, 30000};
-  const Sums roomy = engine_on({.multiprocessors = 8})->simulate(plan, range, {}).value();
+  const Sums roomy = simulate(*engine_on({.multiprocessors = 8}), plan, range);
   const ptx::Statistics unlimited = ptx::statistics();
-  const Sums cramped = engine_on({.multiprocessors = 8, .memory = unlimited.peak_memory / 2})
-                           ->simulate(plan, range, {})
-                           .value();
+  const Sums cramped = simulate(
+      *engine_on({.multiprocessors = 8, .memory = unlimited.peak_memory / 2}), plan, range);
   EXPECT_LT(ptx::statistics().largest_grid, unlimited.largest_grid);
   EXPECT_LT(distance(cramped, roomy), 1e-14);
+}
+
+TEST(CudaMemory, AGpuWithoutPoolsGivesTheSame) {
+  const FittedPlan plan = plan_of(kTiny);
+  const Sums pooled = simulate(*engine_on({}), plan, {0, 100});
+  EXPECT_EQ(simulate(*engine_on({.fault = "no-pools"}), plan, {0, 100}).values, pooled.values);
 }
 
 TEST(CudaMemory, CasesTakeTurnsWhereOnlyOneFits) {
@@ -90,15 +101,15 @@ TEST(CudaMemory, CasesTakeTurnsWhereOnlyOneFits) {
 TEST(CudaMemory, TenMillionDumbbellsFillALargeDeviceAndSendOnlySums) {
   constexpr int kMultiprocessors = 170;
   for (const char* words : {"startup flow.rate=1", "steady flow.rate=0.01", "relaxation"}) {
-    const Plan plan = plan_of(
+    const FittedPlan plan = plan_of(
         words + std::string(" model.b=100 model.epsilon=1 time.end=0.8 time.sample_every=0.4"));
     const auto engine = engine_on({.multiprocessors = kMultiprocessors, .skip_kernels = true});
-    ASSERT_TRUE(engine->simulate(plan, {0, 10'000'000}, {}));
+    simulate(*engine, plan, {0, 10'000'000});
     const ptx::Statistics used = ptx::statistics();
     EXPECT_LT(2 * used.peak_memory, 1e9) << words;  // A run has two batches under way.
     EXPECT_GE(used.largest_grid, 4 * kMultiprocessors * 1024) << words;
     const int threads = 10'000'000 * copy_count(plan.twins);
-    EXPECT_LT(used.bytes_to_host / plan.legs.size(), threads / 4) << words;
+    EXPECT_LT(used.bytes_to_host / plan.courses.size(), threads / 4) << words;
   }
 }
 

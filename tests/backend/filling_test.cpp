@@ -69,18 +69,33 @@ TEST(CudaFilling, LargeBatchesGoTwoAtATime) {
 
 TEST(CudaFilling, TheHostNeverSpinsOrLeavesAStreamEmpty) {
   const auto engine = engine_on({.skip_kernels = true});
-  ASSERT_TRUE(engine->simulate(plan_of(kTiny + " time.end=20"), {0, 2048}, {}));
+  simulate(*engine, plan_of(kTiny + " time.end=20"), {0, 2048});
   EXPECT_GT(steps_launched().size(), 3);
   EXPECT_EQ(ptx::statistics().spinning_waits, 0);
   EXPECT_EQ(ptx::statistics().waits_with_nothing_queued, 1);  // For the last launch.
 }
 
+TEST(CudaFilling, NothingStallsTheStreamsOfASweep) {
+  const Settings sweep = settings_of(
+      kBrief +
+      " model.beads=[2,3,20] model.epsilon=[0,1,2] flow.rate=[0.01,1,9] ensemble.dumbbells=128");
+  ptx::configure(kLarge);
+  run(sweep, on(Backend::kCuda));
+  EXPECT_GT(most(&ptx::LaunchRecord::streams_in_flight), 3);
+  EXPECT_EQ(ptx::statistics().stalls, 0);
+
+  ptx::Configuration without_pools = kLarge;
+  without_pools.fault = "no-pools";
+  ptx::configure(without_pools);
+  run(sweep, on(Backend::kCuda));
+  EXPECT_GT(ptx::statistics().stalls, 27);
+}
+
 TEST(CudaLaunches, FollowTheMeasuredSpeedAndChangeNothing) {
-  const Plan plan = plan_of(kTiny + " time.end=200 time.sample_every=1", true);
+  const FittedPlan plan = plan_of(kTiny + " time.end=200 time.sample_every=1", true);
   std::vector<double> sums;
   for (const double speed : {2e6, 2e7}) {
-    const Sums found =
-        engine_on({.instructions_per_second = speed})->simulate(plan, {0, 4}, {}).value();
+    const Sums found = simulate(*engine_on({.instructions_per_second = speed}), plan, {0, 4});
     const std::vector<ptx::LaunchRecord> log = steps_launched();
     ASSERT_GT(log.size(), 4) << speed;
     EXPECT_NEAR(std::log(log[log.size() - 2].seconds / 0.05), 0, std::log(2)) << speed;
@@ -93,7 +108,7 @@ TEST(CudaLaunches, FollowTheMeasuredSpeedAndChangeNothing) {
 
 TEST(CudaLaunches, StartShortForAWatchdog) {
   const auto engine = engine_on({.skip_kernels = true});
-  const Plan plan = plan_of(kTiny + " time.end=1000 time.sample_every=1000");
+  const FittedPlan plan = plan_of(kTiny + " time.end=1000 time.sample_every=1000");
   const std::uint64_t batch = engine->sizes(plan).batch;
   const gpu::LaunchPacer pacer(plan, gpu::survey().devices.at(0), batch);
   EXPECT_NEAR(pacer.effort_per_launch() * static_cast<double>(batch), 2 * 2e7, 1);
@@ -101,7 +116,7 @@ TEST(CudaLaunches, StartShortForAWatchdog) {
 
 TEST(CudaBatches, ShrinkToOneWaveAsTheyOutlastACheckpoint) {
   // A step of each of 1024 threads takes a slow multiprocessor 2.6 microseconds.
-  const Plan plan = plan_of(kTiny + " time.end=1e4 time.sample_every=1e4");
+  const FittedPlan plan = plan_of(kTiny + " time.end=1e4 time.sample_every=1e4");
   const auto sizes = [&](double seconds) { return engine_on(kLarge, seconds)->sizes(plan); };
   EXPECT_EQ(sizes(60).at_once, 8 * kCapacity);
   EXPECT_EQ(sizes(11).at_once, 4 * kCapacity);
@@ -129,10 +144,10 @@ TEST(StandInRuntime, CatchesAReadBeforeItsCopyIsComplete) {
   ptx::configure({});
   const gpu::Stream stream = gpu::make_stream();
   const gpu::Event copied = gpu::make_event();
-  gpu::Buffer<double> device;
-  gpu::Buffer<double, gpu::Place::kPinnedHost> host;
-  double* there = device.at_least(1, stream.get());
-  double* here = host.at_least(2, stream.get());
+  const auto device = gpu::device_vector<double>(1, nullptr, stream.get());
+  const auto host = gpu::make_pinned<std::array<double, 2>>();
+  double* there = device.get();
+  double* here = host->data();
   here[0] = 1;
   cudaMemcpyAsync(there, here, 8, cudaMemcpyHostToDevice, stream.get());
   here[0] = 2;  // Too soon.

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "backend/collector.hpp"
 #include "physics/chain/equilibrium.hpp"
 #include "physics/chain/observe.hpp"
 #include "physics/equilibrium.hpp"
@@ -23,12 +22,11 @@ struct Origins {
 
 /// The Brownian increments of each step that a path at this level takes.
 std::vector<std::vector<double>> increments(const Plan& plan, std::uint64_t molecule,
-                                            std::size_t index, int span) {
-  const physics::Leg<double>& leg = plan.legs[index];
+                                            const PlannedLeg& leg, int span) {
   physics::PhiloxStream stream{
       physics::derive_key(plan.key, std::uint64_t(physics::Purpose::kBrownianMotion)), molecule,
       leg.first_block};
-  const int width = plan.normals_on(index);
+  const int width = plan.normals_on(leg);
   std::vector<double> normals;
   while (std::ssize(normals) < long{width} * leg.steps) {
     const auto words = stream.next();
@@ -104,14 +102,14 @@ class ScalarChain {
 };
 
 template <class Molecule>
-void follow_path(const Plan& plan, std::uint64_t index, int copy, int level, Sums& sums) {
+void follow_path(const FittedPlan& plan, std::uint64_t index, int copy, int level, Sums& sums) {
   Molecule molecule(
       plan,
       {physics::derive_key(plan.key, std::uint64_t(physics::Purpose::kInitialState)), index, 0});
   std::vector<double> origins(plan.molecule.origin_slots);
-  Collector collector(plan, {index, index + 1}, sums);
-  for (std::size_t i = 0; i < plan.legs.size(); ++i) {
-    const physics::Leg<double>& leg = plan.legs[i];
+  const std::unique_ptr<Tally> collector = make_collector(plan, {index, index + 1}, sums);
+  for (LegReader reader(plan); const std::optional<PlannedLeg> next = reader.next();) {
+    const PlannedLeg& leg = *next;
     const auto gradient = [&](int step) {
       return plan.parameters.simple_shear
                  ? physics::ShearFlow<double>(leg.flow, flow_scale(copy)).at(step).general()
@@ -123,12 +121,12 @@ void follow_path(const Plan& plan, std::uint64_t index, int copy, int level, Sum
                        [&](std::size_t column, double value) {
                          columns.at(column * kBlocks + index % kBlocks) = value;
                        });
-      collector.deposit(i, copy, level, columns.data());
+      collector->take(leg, copy, level, columns.data());
     }
     const int span = 1 << level;
     int step = 0;
-    for (const std::vector<double>& dw : increments(plan, index, i, span)) {
-      molecule.step(plan.parameters_on(i), gradient(step), gradient(step + span), span * leg.dt,
+    for (const std::vector<double>& dw : increments(plan, index, leg, span)) {
+      molecule.step(plan.parameters_on(leg), gradient(step), gradient(step + span), span * leg.dt,
                     dw);
       step += span;
     }
@@ -137,7 +135,7 @@ void follow_path(const Plan& plan, std::uint64_t index, int copy, int level, Sum
 
 }  // namespace
 
-Expected simulate_in_scalars(const Plan& plan, Range range) {
+Expected simulate_in_scalars(const FittedPlan& plan, Range range) {
   Expected expected{Sums(plan, range), Sums(plan, range)};
   const auto follow =
       plan.parameters.chain_beads > 0 ? follow_path<ScalarChain> : follow_path<ScalarDumbbell>;

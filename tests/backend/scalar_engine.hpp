@@ -1,6 +1,6 @@
 #pragma once
 
-#include "backend/sums.hpp"
+#include "estimators/transient/controls.hpp"
 
 namespace dashpot::test {
 
@@ -10,6 +10,6 @@ struct Expected {
 };
 
 /// What a back end should return, computed plainly: one dumbbell at a time, in double.
-Expected simulate_in_scalars(const Plan& plan, Range range);
+Expected simulate_in_scalars(const FittedPlan& plan, Range range);
 
 }  // namespace dashpot::test

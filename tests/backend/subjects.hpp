@@ -6,7 +6,7 @@
 #include <ostream>
 #include <string>
 
-#include "backend/engine.hpp"
+#include "driver/batch.hpp"
 
 namespace dashpot::test {
 
@@ -23,7 +23,7 @@ struct Subject {
 std::vector<Subject> subjects();
 
 /// The plan of the first case of settings_of(words).
-Plan plan_of(const std::string& words, bool double_precision = false);
+FittedPlan plan_of(const std::string& words, bool double_precision = false);
 
 /// The largest difference of any block's sum, relative to the size of that quantity in `sizes`.
 double distance(const Sums& found, const Sums& expected, const Sums& sizes);

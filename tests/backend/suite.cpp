@@ -1,20 +1,16 @@
 // One suite for every back end: each must give the sums of plain scalar code, to rounding.
-#include "analysis/pilot.hpp"
 #include "backend/scalar_engine.hpp"
 #include "backend/subjects.hpp"
 #include "cpu/engine.hpp"
-#include "schedule/legs.hpp"
 #include "support/support.hpp"
 
 namespace dashpot::test {
 
-Plan plan_of(const std::string& words, bool double_precision) {
+FittedPlan plan_of(const std::string& words, bool double_precision) {
   const Settings settings = settings_of(words);
   const PlannedCase first = plan(settings).front();
-  Plan made = make_plan(settings, first.which, first.method,
-                        double_precision ? Precision::kDouble : Precision::kMixed);
-  fit_controls(made);
-  return made;
+  return make_fitted_plan(settings, first.which, first.method,
+                          double_precision ? Precision::kDouble : Precision::kMixed);
 }
 
 double distance(const Sums& found, const Sums& expected, const Sums& sizes) {
@@ -51,11 +47,11 @@ class BackEnd : public ::testing::TestWithParam<Subject> {
     if (!engine_) GTEST_SKIP() << problem;
   }
 
-  Sums simulate(const Plan& plan, Range range) {
-    return engine_->simulate(plan, range, {}).value();
+  Sums simulate(const FittedPlan& plan, Range range) {
+    return dashpot::simulate(*engine_, plan, range);
   }
 
-  double error(const Plan& plan, Range range = {0, 70}) {
+  double error(const FittedPlan& plan, Range range = {0, 70}) {
     const Expected expected = simulate_in_scalars(plan, range);
     return distance(simulate(plan, range), expected.sums, expected.sizes);
   }
@@ -67,8 +63,8 @@ class BackEnd : public ::testing::TestWithParam<Subject> {
 
   /// From the same first sample, but with no Brownian motion.
   void expect_all_digits(const std::string& words, Range range) {
-    Plan plan = plan_of(words, true);
-    for (physics::Leg<double>& leg : plan.legs) leg.root_dt = 0;
+    FittedPlan plan = plan_of(words, true);
+    for (Course& course : plan.courses) course.first.root_dt = 0;
     EXPECT_LT(error(plan, range), kRoundingInDouble) << words;
   }
 
@@ -151,14 +147,14 @@ TEST_P(BackEnd, TransientControls) {
   const std::string followed = kShort + " time.levels=2 time.end=0.4 time.sample_every=0.2";
   for (const char* words : {" flow.stop_at=0.2", " flow.rate=0.1", " model.beads=3",
                             " flow.kind=planar flow.rate=1 model.spring=wormlike"}) {
-    const Plan plan = plan_of(followed + words);
-    EXPECT_THAT(plan.transient.fits, Not(IsEmpty())) << words;
+    const FittedPlan plan = plan_of(followed + words);
+    EXPECT_THAT(plan.fits, Not(IsEmpty())) << words;
     EXPECT_LT(error(plan, {30, plan.molecule.springs > 1 ? 35U : 100U}), kRounding) << words;
   }
 }
 
 TEST_P(BackEnd, EnsemblesThatDoNotFillABlock) {
-  const Plan plan = plan_of(kShort);
+  const FittedPlan plan = plan_of(kShort);
   for (const Range range : {Range{0, 2}, {0, 63}, {0, 65}, {37, 38}, {100, 2300}}) {
     EXPECT_LT(error(plan, range), kRounding) << range.first << " to " << range.last;
   }
@@ -166,13 +162,13 @@ TEST_P(BackEnd, EnsemblesThatDoNotFillABlock) {
 
 TEST_P(BackEnd, IndicesAndStreamOffsetsBeyond32Bits) {
   constexpr std::uint64_t kEdge = std::uint64_t{1} << 32;
-  Plan plan = plan_of(kShort);
+  FittedPlan plan = plan_of(kShort);
   const Sums low = simulate(plan, {0, 70});
   EXPECT_LT(error(plan, {kEdge - 30, kEdge + 40}), kRounding);
   EXPECT_LT(error(plan, {1000 * kEdge + 1, 1000 * kEdge + 71}), kRounding);
   EXPECT_GT(distance(simulate(plan, {kEdge, kEdge + 70}), low), 0.1);
   for (const std::uint64_t offset : {kEdge / 4 - 1, kEdge - 2, 7 * kEdge}) {
-    plan.legs[0].first_block = offset;
+    plan.courses[0].first.first_block = offset;
     EXPECT_LT(error(plan), kRounding) << offset;
   }
 }
@@ -182,12 +178,11 @@ TEST_P(BackEnd, SeveralBatchesAndLaunches) {
   EXPECT_LT(
       error(plan_of(kShort + " flow.rate=1 time.levels=1 time.end=0.7 time.sample_every=0.01")),
       kRounding);
-  const Plan plan = plan_of(kShort + " time.levels=1 time.end=0.02 time.sample_every=0.02");
+  const FittedPlan plan = plan_of(kShort + " time.levels=1 time.end=0.02 time.sample_every=0.02");
   Sums parts = simulate(plan, {0, 1000});
   parts.append(simulate(plan, {1000, 36000}));
-  EXPECT_LT(distance(parts, cpu::make_engine(cpu::supported_targets().back())
-                                ->simulate(plan, {0, 36000}, {})
-                                .value()),
+  EXPECT_LT(distance(parts, dashpot::simulate(*cpu::make_engine(cpu::supported_targets().back()),
+                                              plan, {0, 36000})),
             kRounding);
 }
 
@@ -223,15 +218,12 @@ TEST_P(BackEnd, ChainsInEveryExperiment) {
 }
 
 TEST_P(BackEnd, ChainsThatSettleFirst) {
-  Plan plan =
+  FittedPlan plan =
       plan_of(kShort + " model.beads=3 model.z_star=1 ensemble.common_noise=true time.levels=1");
-  // The last of its many legs will do.
-  const long dropped = static_cast<long>(plan.prelude.legs) - 1;
-  ASSERT_GT(dropped, 0);
-  plan.legs.erase(plan.legs.begin(), plan.legs.begin() + dropped);
-  plan.destinations.erase(plan.destinations.begin(), plan.destinations.begin() + dropped);
-  plan.prelude.legs = 1;
-  plan.legs[0].steps = 8;
+  Course& prelude = plan.courses.front();
+  ASSERT_TRUE(prelude.first.is_prelude);
+  prelude.first.steps = 4;  // Two short legs will do.
+  prelude.steps = 8;
   EXPECT_LT(error(plan, {0, 3}), kRounding);
 }
 
@@ -261,14 +253,69 @@ TEST_P(BackEnd, DoubleKeepsItsDigits) {
 }
 
 TEST_P(BackEnd, RepeatsBitForBit) {
-  const Plan plan = plan_of(kShort);
+  const FittedPlan plan = plan_of(kShort);
   EXPECT_EQ(simulate(plan, {0, 3000}).values, simulate(plan, {0, 3000}).values);
 }
 
-TEST_P(BackEnd, ReturnsNothingWhenStopped) {
+TEST_P(BackEnd, StopsWhenAsked) {
   const std::stop_source stop;
   stop.request_stop();
-  EXPECT_FALSE(engine_->simulate(plan_of(kShort), {0, 64}, stop.get_token()).has_value());
+  EXPECT_THROW(dashpot::simulate(*engine_, plan_of(kShort), {0, 64}, {stop.get_token()}), Stopped);
+}
+
+using States = std::vector<std::vector<double>>;
+
+/// As it is after each sweep and each leg.
+States states_of(Engine& engine, const FittedPlan& plan, Range range, const Sums& unbroken) {
+  States states;
+  const auto keep = [&](double /*done*/, std::vector<double> state) {
+    states.push_back(std::move(state));
+  };
+  EXPECT_EQ(simulate(engine, plan, range, {.keep = keep, .work_per_save = 0}).values,
+            unbroken.values);
+  return states;
+}
+
+const std::string kFollowed = kShort + " time.levels=2 time.end=0.24 time.sample_every=0.08";
+const std::string kAtRest =
+    "relaxation" + kFull +
+    " time.levels=2 time.end=0.08 time.sample_every=0.02 ensemble.variance_reduction=none";
+
+/// With controls, twins, time origins, and a sampler of several sweeps.
+std::vector<std::pair<FittedPlan, Range>> batches_to_hold() {
+  std::vector<std::pair<FittedPlan, Range>> batches{
+      {plan_of(kFollowed + " flow.rate=0.1"), {30, 200}},
+      {plan_of(kAtRest + " model.z_star=1", true), {0, 70}},
+      {plan_of(kAtRest + " model.beads=3"), {62, 66}},
+      {plan_of(kShort + " model.beads=3 model.z_star=1 time.levels=2 flow.rate=0.1"), {0, 3}}};
+  EXPECT_THAT(batches[0].first.fits, ::testing::SizeIs(3));
+  batches.back().first.parameters.sampling.sweeps = 3;
+  return batches;
+}
+
+TEST_P(BackEnd, ASavedBatchGoesOnBitForBit) {
+  for (const auto& [plan, range] : batches_to_hold()) {
+    const Sums unbroken = simulate(plan, range);
+    const States states = states_of(*engine_, plan, range, unbroken);
+    ASSERT_GT(states.size(), 4);
+    for (const std::size_t i : {std::size_t{1}, states.size() / 2, states.size() - 2})
+      EXPECT_EQ(dashpot::simulate(*engine_, plan, range, {.saved = states[i]}).values,
+                unbroken.values)
+          << i;
+  }
+}
+
+TEST_P(BackEnd, GoesOnWithABatchThatAnotherSaved) {
+  const std::unique_ptr<Engine> other = cpu::make_engine(cpu::supported_targets().back());
+  auto batches = batches_to_hold();
+  batches.emplace_back(plan_of(kAtRest + " time.end=0.02"), Range{0, 2200});  // Several tiles.
+  for (const auto& [plan, range] : batches) {
+    const Sums unbroken = dashpot::simulate(*other, plan, range);
+    const States states = states_of(*other, plan, range, unbroken);
+    const Sums found =
+        dashpot::simulate(*engine_, plan, range, {.saved = states[states.size() / 3]});
+    EXPECT_LT(distance(found, unbroken), 10 * kRounding) << range.last;
+  }
 }
 
 INSTANTIATE_TEST_SUITE_P(All, BackEnd, ::testing::ValuesIn(subjects()),

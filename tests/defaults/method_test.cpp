@@ -35,6 +35,21 @@ TEST(Defaults, AVeryShortRunIsSampledLessOften) {
               IsEmpty());
 }
 
+std::vector<PlannedLeg> legs_of(const Plan& plan) {
+  std::vector<PlannedLeg> legs;
+  for (LegReader reader(plan); const auto leg = reader.next();) legs.push_back(*leg);
+  return legs;
+}
+
+TEST(Schedule, ALongChainsMillionsOfLegsAreNotStored) {
+  const Settings settings =
+      settings_of("steady model.b=100 model.beads=128 model.z_star=1 flow.rate=0.001");
+  const PlannedCase one = plan(settings)[0];
+  const Plan made = make_plan(settings, one.which, one.method, Precision::kMixed);
+  EXPECT_LT(made.courses.size(), 20'000);
+  EXPECT_EQ(LegReader(made, 5'000'000).next().value().steps, 4);
+}
+
 TEST(Schedule, EveryLevelMeetsEverySampleAndTheStopWithFreshNoise) {
   EXPECT_TRUE(rc::check([] {
     const auto thousandths = [](int low, int high) {
@@ -53,7 +68,7 @@ TEST(Schedule, EveryLevelMeetsEverySampleAndTheStopWithFreshNoise) {
     double strain = 0;
     std::size_t sample = 0;
     std::uint64_t normals_used = 0;
-    for (const auto& leg : made.legs) {
+    for (const PlannedLeg& leg : legs_of(made)) {
       if (leg.observation == physics::Observation::kStress)
         RC_ASSERT(std::abs(time - samples.at(sample++)) < 1e-11);
       RC_ASSERT(leg.steps % (1 << (made.levels - 1)) == 0);
@@ -74,7 +89,7 @@ TEST(Schedule, LegsFollowACosineToFiveInAMillion) {
       settings_of("steady model.b=100 flow.kind=oscillatory flow.amplitude=0.5 flow.frequency=2");
   const PlannedCase one = plan(settings)[0];
   double time = 0;
-  for (const auto& leg : make_plan(settings, one.which, one.method, Precision::kDouble).legs) {
+  for (const auto& leg : legs_of(make_plan(settings, one.which, one.method, Precision::kDouble))) {
     for (int step = 0; step <= leg.steps; ++step) {
       ASSERT_NEAR(physics::ShearFlow<double>(leg.flow, 1).at(step).rate,
                   std::cos(2 * (time + step * leg.dt)), 5e-6);

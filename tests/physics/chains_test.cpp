@@ -1,7 +1,7 @@
 // Whole simulations of chains against exact results, and against tests/data/chains.csv.
 #include "analysis/analyse.hpp"
 #include "cpu/engine.hpp"
-#include "schedule/legs.hpp"
+#include "driver/batch.hpp"
 #include "support/support.hpp"
 
 namespace dashpot::test {
@@ -22,15 +22,16 @@ TEST(Chains, TwoBeadsInTheChainsKernelsAreADumbbell) {
     const ReferenceRow row = reference("steady", prefix)[0];
     const Settings settings = settings_of("steady ensemble.variance_reduction=none" + row.words());
     const PlannedCase planned = plan(settings).front();
-    Plan as_chain = make_plan(settings, planned.which, planned.method, Precision::kMixed);
+    FittedPlan as_chain =
+        make_fitted_plan(settings, planned.which, planned.method, Precision::kMixed);
     as_chain.parameters.chain_beads = 2;
     const MoleculeType chain = molecule_type(as_chain.parameters);
     // The chain's kernels with the dumbbell's columns, which come first.
     as_chain.molecule.work_slots = chain.work_slots;
     as_chain.molecule.columns = chain.columns;
     as_chain.molecule.normals_per_step = chain.normals_per_step;
-    for (physics::Leg<double>& leg : as_chain.legs) leg.first_block *= chain.normals_per_step;
-    const Sums sums = *cpu::make_engine(cpu::chosen_target())->simulate(as_chain, {0, 4096}, {});
+    for (Course& course : as_chain.courses) course.first.first_block *= chain.normals_per_step;
+    const Sums sums = simulate(*cpu::make_engine(cpu::chosen_target()), as_chain, {0, 4096});
     const CaseResult result =
         analyse(settings, Precision::kMixed, planned.which, planned.method, {}, sums);
     for (const char* name : {"eta", "eta_viscous", "q2"}) {

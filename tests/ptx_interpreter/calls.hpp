@@ -35,6 +35,7 @@ template <class Call>
 cudaError_t call_to_release(const Call& release) {
   Machine& machine = Machine::instance();
   const std::lock_guard lock(machine.mutex);
+  machine.stall();
   machine.finish_all_work();
   const cudaError_t status = release(machine) ? machine.driver_status() : cudaErrorInvalidValue;
   if (status != cudaSuccess) last_error = status;

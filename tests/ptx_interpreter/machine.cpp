@@ -2,11 +2,18 @@
 #include <iostream>
 #include <numeric>
 #include <sstream>
+#include <utility>
 
 #include "ptx_interpreter/fault.hpp"
 #include "ptx_interpreter/machine_state.hpp"
 
 namespace ptx {
+namespace {
+
+/// Such a kernel counts as a copy does, and not as work that keeps the device full.
+bool only_fills(const Kernel& kernel) { return kernel.name.find("thrust") != Token::npos; }
+
+}  // namespace
 
 Configuration parse_configuration(const std::string& text) {
   Configuration configuration;
@@ -61,6 +68,7 @@ void configure(const Configuration& configuration) {
   machine.configuration = configuration;
   machine.statistics = {std::vector<int>(configuration.devices)};
   machine.crashed = false;
+  for (auto& [stub, kernel] : machine.kernels) kernel.is_loaded = false;
 }
 
 Statistics statistics() {
@@ -100,6 +108,15 @@ void Machine::finish_all_work() {
   for (const auto& [handle, stream] : streams) stream->run_until(stream->end());
 }
 
+void Machine::stall() {
+  const auto is_busy = [](const auto& entry) { return entry.second->threads_in_flight() > 0; };
+  if (std::ranges::any_of(streams, is_busy)) ++statistics.stalls;
+}
+
+void Machine::load(const void* kernel) {
+  if (!std::exchange(kernels.at(kernel).is_loaded, true)) stall();
+}
+
 void Machine::run_kernel(Kernel& kernel, const Launch& launch, Stream& stream) {
   std::uint64_t instructions = 0;
   try {
@@ -109,6 +126,7 @@ void Machine::run_kernel(Kernel& kernel, const Launch& launch, Stream& stream) {
     std::cerr << "PTX interpreter: " << fault.what() << " in " << kernel.name << '\n';
     crashed = true;
   }
+  if (only_fills(kernel)) return;
   statistics.instructions += instructions;
   LaunchRecord record{stream.device,
                       stream.number,
@@ -136,6 +154,7 @@ cudaError_t Machine::launch(const void* kernel, Launch launch, Stream& stream) {
   if (suffers("launch", launch.device)) return cudaErrorLaunchOutOfResources;
   const std::uint64_t threads = launch.block[0] * launch.block[1] * launch.block[2];
   const std::uint64_t blocks = launch.grid[0] * launch.grid[1] * launch.grid[2];
+  load(kernel);
   Kernel& entry = kernels.at(kernel);
   std::optional<Module>& module = entry.image->module;
   if (!module && !configuration.skip_kernels) module.emplace(entry.image->text, memory);
@@ -146,7 +165,8 @@ cudaError_t Machine::launch(const void* kernel, Launch launch, Stream& stream) {
   }
   const bool will_crash = suffers("crash", launch.device);
   ++statistics.launches.at(launch.device);
-  statistics.largest_grid = std::max(statistics.largest_grid, threads * blocks);
+  if (entry.name.find("_legs") != Token::npos)
+    statistics.largest_grid = std::max(statistics.largest_grid, threads * blocks);
   launch.reverse = configuration.reverse;
 
   std::vector<std::vector<std::byte>> arguments;  // The caller's do not outlive the call.
@@ -169,7 +189,7 @@ cudaError_t Machine::launch(const void* kernel, Launch launch, Stream& stream) {
     crashed = crashed || will_crash;
     run_kernel(entry, launch, own);
   };
-  stream.queue.push_back({run, threads * blocks});
+  stream.queue.push_back({run, only_fills(entry) ? 0 : threads * blocks});
   return cudaSuccess;  // A kernel's failure shows at a later call.
 }
 

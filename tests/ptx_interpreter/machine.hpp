@@ -8,9 +8,9 @@
 namespace ptx {
 
 struct Configuration {
-  /// "no-driver", "old-driver", "no-device", "no-code", "no-jit", "launch" or "crash".
+  /// "no-driver", "old-driver", "no-device", "no-code", "no-jit", "no-pools", "launch" or "crash".
   std::string fault{};
-  int faulty_device = -1;  ///< The one that the last four strike; -1 for all.
+  int faulty_device = -1;  ///< The one that the last five strike; -1 for all.
   int launches_before_fault = 0;
   int devices = 1;
   int multiprocessors = 2;
@@ -33,12 +33,13 @@ struct LaunchRecord {
 
 struct Statistics {
   std::vector<int> launches;     ///< On each device.
-  std::size_t largest_grid = 0;  ///< In threads.
+  std::size_t largest_grid = 0;  ///< In threads, of the kernels that take steps.
   std::size_t peak_memory = 0;
   std::size_t bytes_to_host = 0;
   std::size_t instructions = 0;       ///< Of PTX, as issued by whole warps.
   int spinning_waits = 0;             ///< Those that a real runtime would spend on a core.
   int waits_with_nothing_queued = 0;  ///< After which their stream stood idle.
+  int stalls = 0;  ///< Calls that would hold up all streams, made while a kernel was under way.
   std::vector<LaunchRecord> log{};
 };
 

@@ -23,6 +23,7 @@ struct Kernel {
   Image* image = nullptr;
   Token name;
   std::optional<Program> program;
+  bool is_loaded = false;
 };
 
 struct Machine {
@@ -48,6 +49,9 @@ struct Machine {
   [[nodiscard]] std::shared_ptr<Stream> stream_on(int device, cudaStream_t handle) const;
   cudaError_t launch(const void* kernel, Launch launch, Stream& stream);
   void finish_all_work();
+  /// Counts a call for which the device must be idle.
+  void stall();
+  void load(const void* kernel);
 
  private:
   void run_kernel(Kernel& kernel, const Launch& launch, Stream& stream);

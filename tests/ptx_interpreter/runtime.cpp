@@ -1,5 +1,5 @@
-// The part of libcudart that dashpot, CUB and nvcc's launch stubs call: kernels, devices and
-// errors.
+// The part of libcudart that dashpot, Thrust, CUB and nvcc's launch stubs call: kernels, devices
+// and errors.
 #include <algorithm>
 #include <map>
 #include <utility>
@@ -77,7 +77,9 @@ cudaError_t cudaFuncGetAttributes(cudaFuncAttributes* attributes, const void* ke
   return call_machine([&](Machine& machine) {
     if (!machine.has_code(kernel, current_device)) return cudaErrorNoKernelImageForDevice;
     if (machine.suffers("no-jit", current_device)) return cudaErrorUnsupportedPtxVersion;
+    machine.load(kernel);
     *attributes = {};
+    attributes->ptxVersion = 75;
     return cudaSuccess;
   });
 }
@@ -117,11 +119,12 @@ cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int /*device*/) 
     return cudaSuccess;
   });
 }
-/// The headers of some toolkits refer to it.
 cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int device) {
   cudaDeviceProp properties{};
   const cudaError_t status = cudaGetDeviceProperties(&properties, device);
+  const bool has_pools = !Machine::instance().suffers("no-pools", device);
   const std::map<cudaDeviceAttr, int> known{
+      {cudaDevAttrMemoryPoolsSupported, has_pools ? 1 : 0},
       {cudaDevAttrComputeCapabilityMajor, properties.major},
       {cudaDevAttrComputeCapabilityMinor, properties.minor},
       {cudaDevAttrMultiProcessorCount, properties.multiProcessorCount}};
@@ -135,7 +138,8 @@ cudaError_t cudaGetLastError() { return std::exchange(last_error, cudaSuccess); 
 const char* cudaGetErrorName(cudaError_t status) {
   if (status == cudaErrorLaunchOutOfResources) return "cudaErrorLaunchOutOfResources";
   if (status == cudaErrorIllegalAddress) return "cudaErrorIllegalAddress";
-  return status == cudaSuccess ? "cudaSuccess" : "cudaError";
+  thread_local std::string name;
+  return (name = "status " + std::to_string(status)).c_str();
 }
 const char* cudaGetErrorString(cudaError_t status) {
   return status == cudaSuccess ? "no error" : "an error in the PTX interpreter's runtime";

@@ -15,6 +15,16 @@ void* bytes_at(ptx::Machine& machine, const void* pointer, std::size_t size) {
   return machine.memory.find(reinterpret_cast<ptx::Address>(pointer), size, ptx::current_device);
 }
 
+cudaError_t allocate(ptx::Machine& machine, void** pointer, std::size_t size) {
+  const std::size_t total = machine.memory.used_on(ptx::current_device) + size;
+  if (total > machine.configuration.memory) return cudaErrorMemoryAllocation;
+  machine.statistics.peak_memory = std::max(machine.statistics.peak_memory, total);
+  const std::byte fill = machine.configuration.skip_kernels ? std::byte{0} : ptx::kPoison;
+  // NOLINTNEXTLINE(performance-no-int-to-ptr): the host must not be able to use it
+  *pointer = reinterpret_cast<void*>(machine.memory.allocate(size, ptx::current_device, fill));
+  return cudaSuccess;
+}
+
 }  // namespace
 
 // NOLINTBEGIN(readability-*)
@@ -22,13 +32,8 @@ extern "C" {
 
 cudaError_t cudaMalloc(void** pointer, std::size_t size) {
   return ptx::call_machine([&](ptx::Machine& machine) {
-    const std::size_t total = machine.memory.used_on(ptx::current_device) + size;
-    if (total > machine.configuration.memory) return cudaErrorMemoryAllocation;
-    machine.statistics.peak_memory = std::max(machine.statistics.peak_memory, total);
-    const std::byte fill = machine.configuration.skip_kernels ? std::byte{0} : ptx::kPoison;
-    // NOLINTNEXTLINE(performance-no-int-to-ptr): the host must not be able to use it
-    *pointer = reinterpret_cast<void*>(machine.memory.allocate(size, ptx::current_device, fill));
-    return cudaSuccess;
+    machine.stall();
+    return allocate(machine, pointer, size);
   });
 }
 cudaError_t cudaFree(void* pointer) {
@@ -36,8 +41,41 @@ cudaError_t cudaFree(void* pointer) {
     return pointer == nullptr || machine.memory.release(reinterpret_cast<ptx::Address>(pointer));
   });
 }
+/// A pool is the number of its device.
+cudaError_t cudaMemPoolCreate(cudaMemPool_t* pool, const cudaMemPoolProps* properties) {
+  *pool = reinterpret_cast<cudaMemPool_t>(new int(properties->location.id));
+  return cudaSuccess;
+}
+cudaError_t cudaMemPoolSetAttribute(cudaMemPool_t pool, cudaMemPoolAttr /*which*/,
+                                    void* /*value*/) {
+  return pool != nullptr ? cudaSuccess : cudaErrorInvalidValue;
+}
+cudaError_t cudaMemPoolDestroy(cudaMemPool_t pool) {
+  delete reinterpret_cast<int*>(pool);
+  return cudaSuccess;
+}
+cudaError_t cudaMallocFromPoolAsync(void** pointer, std::size_t size, cudaMemPool_t pool,
+                                    cudaStream_t handle) {
+  return ptx::call_stream(handle, [&](ptx::Machine& machine, ptx::Stream& stream) {
+    if (*reinterpret_cast<int*>(pool) != stream.device) return cudaErrorInvalidValue;
+    return allocate(machine, pointer, size);
+  });
+}
+/// It goes ahead even after a crash, so that a test leaves no memory to the next.
+cudaError_t cudaFreeAsync(void* pointer, cudaStream_t handle) {
+  ptx::Machine& machine = ptx::Machine::instance();
+  const std::lock_guard lock(machine.mutex);
+  const std::shared_ptr<ptx::Stream> stream = machine.stream_on(ptx::current_device, handle);
+  if (!stream) return ptx::last_error = cudaErrorInvalidResourceHandle;
+  stream->queue.push_back({[&machine, pointer](ptx::Stream& /*own*/) {
+    machine.memory.release(reinterpret_cast<ptx::Address>(pointer));
+  }});
+  return machine.driver_status();
+}
+
 cudaError_t cudaMallocHost(void** pointer, std::size_t size) {
   return ptx::call_machine([&](ptx::Machine& machine) {
+    machine.stall();
     *pointer = std::calloc(size, 1);
     machine.pinned[static_cast<std::byte*>(*pointer)] = size;
     return cudaSuccess;
@@ -67,15 +105,6 @@ cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t size, cudaMe
     if (machine.configuration.skip_kernels) return cudaSuccess;
     if (kind == cudaMemcpyDeviceToHost) std::memset(target, int(ptx::kPoison), size);
     stream.queue.push_back({[=](ptx::Stream& /*own*/) { std::memmove(target, source, size); }});
-    return cudaSuccess;
-  });
-}
-cudaError_t cudaMemsetAsync(void* pointer, int value, std::size_t size, cudaStream_t handle) {
-  return ptx::call_stream(handle, [&](ptx::Machine& machine, ptx::Stream& stream) {
-    void* target = is_on_device(pointer) ? bytes_at(machine, pointer, size) : nullptr;
-    if (target == nullptr) return cudaErrorInvalidValue;
-    if (!machine.configuration.skip_kernels)
-      stream.queue.push_back({[=](ptx::Stream& /*own*/) { std::memset(target, value, size); }});
     return cudaSuccess;
   });
 }

@@ -34,27 +34,29 @@ class PlanHash {
   std::uint64_t state_ = 0xcbf29ce484222325;
 };
 
-void add_leg(PlanHash& hash, const physics::Leg<double>& leg, const Destination& destination,
-             bool is_prelude) {
-  const char* names[]{"none",          "stress",      "low",     "high",  "correlation",
-                      "histogram",     "diffusivity", "moments", "rates", "modulus moments",
-                      "modulus rates", "ends",        "stretch"};
-  hash.add(names[static_cast<int>(leg.observation)], leg.steps, leg.first_block, is_prelude);
+void add_leg(PlanHash& hash, const PlannedLeg& leg) {
+  const char* names[]{"none",        "stress",  "low",   "high", "correlation", "histogram",
+                      "diffusivity", "moments", "rates", "ends", "stretch"};
+  const bool is_node =
+      leg.observation == Observation::kMoments || leg.observation == Observation::kMomentRates;
+  hash.add(std::string(is_node && leg.for_modulus == 1 ? "modulus " : "") +
+               names[static_cast<int>(leg.observation)],
+           leg.steps, leg.first_block, leg.is_prelude);
   hash.add_relative(leg.dt);
   for (const double coefficient : leg.flow) hash.add_absolute(coefficient);
   if (leg.observation == Observation::kNone) return;
-  hash.add(destination.series, destination.window, destination.doubts, leg.new_origin,
+  hash.add(leg.destination.series, leg.destination.window, leg.destination.doubts, leg.new_origin,
            leg.first_bin);
   hash.add_relative(leg.scale);
 }
 
 std::string hash_of(const Settings& settings, const Method& method) {
-  const Plan plan = make_plan(settings, cases_of(settings).front(), method, Precision::kMixed);
+  const Case which = cases_of(settings).front();
+  const Plan plan = make_plan(settings, which, method, Precision::kMixed);
   PlanHash hash;
   hash.add(plan.key, plan.quantities, plan.lags, plan.origins, plan.samples_between_origins);
-  for (std::size_t i = 0; i < plan.legs.size(); ++i)
-    add_leg(hash, plan.legs[i], plan.destinations[i], i < plan.prelude.legs);
-  for (const Node& node : plan.transient.nodes) {
+  for (LegReader reader(plan); const auto leg = reader.next();) add_leg(hash, *leg);
+  for (const Node& node : nodes_of(settings.experiment, which, method)) {
     hash.add(node.fit);
     for (const Node::Term& term : node.terms) {
       hash.add(term.node);

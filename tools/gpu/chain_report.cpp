@@ -5,10 +5,10 @@
 
 #include "cuda/engine.hpp"
 #include "cuda/launch.hpp"
+#include "driver/batch.hpp"
 #include "driver/speed.hpp"
 #include "model/molecule.hpp"
 #include "ptx_interpreter/machine.hpp"
-#include "schedule/legs.hpp"
 
 namespace {
 
@@ -25,9 +25,9 @@ double instructions_per_chain(const Model& model, int steps) {
   const Settings settings = speed_trial(model, 1, steps, steps);
   const PlannedCase planned = plan(settings).front();
   ptx::configure({});
-  gpu::make_engine(gpu::survey().devices.at(0))
-      ->simulate(make_plan(settings, planned.which, planned.method, Precision::kMixed),
-                 {0, kBlocks}, {});
+  simulate(*gpu::make_engine(gpu::survey().devices.at(0)),
+           make_fitted_plan(settings, planned.which, planned.method, Precision::kMixed),
+           {0, kBlocks});
   return static_cast<double>(ptx::statistics().instructions) / kBlocks;
 }
 

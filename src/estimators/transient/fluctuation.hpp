@@ -1,8 +1,8 @@
 // The noise that an ensemble's moments have gathered, followed from node to node.
 #pragma once
 
-#include "backend/product.hpp"
-#include "backend/transient.hpp"
+#include "estimators/product.hpp"
+#include "estimators/transient/controls.hpp"
 
 namespace dashpot {
 
@@ -30,6 +30,8 @@ class Fluctuation {
   [[nodiscard]] const Eigen::MatrixXd& value() const { return value_; }
   /// z A
   [[nodiscard]] const Eigen::MatrixXd& drift() const { return drift_; }
+
+  void transfer(Archive& archive) { archive(value_, drift_); }
 
  private:
   Eigen::MatrixXd value_, drift_;

@@ -25,7 +25,7 @@ struct MoleculeType {
   int columns = 0;           ///< What a kernel writes for any observation; it may use fewer.
   int work_slots = 0;        ///< The memory that a step needs beyond registers.
   double step_cost = 1;      ///< Roughly, in steps of a dumbbell.
-  /// Bounds a GPU launch, and the wait for a stop. Saved runs resume with it.
+  /// Bounds a GPU launch, and the time between two saves. Saved runs resume with it.
   int longest_leg = 256;
 
   std::array<std::vector<ColumnKind>, physics::kObservations> observed;

@@ -5,7 +5,7 @@
 
 #include "dashpot/model.hpp"
 
-namespace dashpot::theory {
+namespace dashpot {
 
 /// `s` is that of physics::dumbbell_moments. Empty for a chain with excluded volume, whose modes
 /// have no exact sizes.
@@ -14,4 +14,4 @@ std::vector<double> moments_at_rest(const Model& model, double s);
 /// Those of physics::correlation_moments, at the time origin.
 std::vector<double> correlation_moments_at_rest(const Model& model, double s);
 
-}  // namespace dashpot::theory
+}  // namespace dashpot

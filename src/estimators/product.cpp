@@ -1,4 +1,4 @@
-#include "backend/product.hpp"
+#include "estimators/product.hpp"
 
 #include "physics/number.hpp"
 

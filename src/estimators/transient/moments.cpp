@@ -1,4 +1,4 @@
-#include "model/theory/moments.hpp"
+#include "estimators/transient/moments.hpp"
 
 #include "dashpot/theory.hpp"
 #include "model/molecule.hpp"
@@ -6,7 +6,7 @@
 #include "physics/chain/chain.hpp"
 #include "physics/moments.hpp"
 
-namespace dashpot::theory {
+namespace dashpot {
 namespace {
 
 /// Appends the means of the first monomials of a degree in the direction, times `size`.
@@ -20,12 +20,13 @@ void add_isotropic(std::vector<double>& moments, int degree, int count, double s
 
 std::vector<double> mode_moments(const Model& model) {
   const physics::chain::Shape shape(parameters_of(model));
-  const double square = Equilibrium(one_spring(model)).even_moment(1);
+  const double square = theory::Equilibrium(one_spring(model)).even_moment(1);
   double all_modes = 0;
-  for (int p = 1; p <= shape.modes(); ++p) all_modes += rouse_time(model.beads, p);
+  for (int p = 1; p <= shape.modes(); ++p) all_modes += theory::rouse_time(model.beads, p);
   std::vector<double> moments;
   for (int p = 0; p < shape.control_groups(); ++p)
-    add_isotropic(moments, 2, 4, square / 2 * (p == 0 ? all_modes : rouse_time(model.beads, p)));
+    add_isotropic(moments, 2, 4,
+                  square / 2 * (p == 0 ? all_modes : theory::rouse_time(model.beads, p)));
   return moments;
 }
 
@@ -34,7 +35,7 @@ std::vector<double> mode_moments(const Model& model) {
 std::vector<double> moments_at_rest(const Model& model, double s) {
   if (!model.rest_is_known()) return {};
   if (model.is_chain()) return mode_moments(model);
-  const Equilibrium rest(model);
+  const theory::Equilibrium rest(model);
   const double damped = rest.average(
       [&](double length, double /*gap*/) { return std::pow(length, 4) / (s + length * length); });
   std::vector<double> moments;
@@ -45,7 +46,7 @@ std::vector<double> moments_at_rest(const Model& model, double s) {
 }
 
 std::vector<double> correlation_moments_at_rest(const Model& model, double s) {
-  const Equilibrium rest(model);
+  const theory::Equilibrium rest(model);
   const double contact = 2 * parameters_of(model).bead_radius();
   std::vector<double> moments(physics::kMoments);
   for (int i = 0; i < physics::kCorrelationMoments; ++i) {
@@ -58,7 +59,7 @@ std::vector<double> correlation_moments_at_rest(const Model& model, double s) {
     moments[i] = rest.average(
         [&](double length, double /*gap*/) {
           const auto [f, slope] = factor(length * length);
-          const double compliance = coefficients_at(model, length).compliance;
+          const double compliance = theory::coefficients_at(model, length).compliance;
           return length * length * (3 * f + 2 * compliance * (f + slope)) / 15;
         },
         contact);
@@ -69,4 +70,4 @@ std::vector<double> correlation_moments_at_rest(const Model& model, double s) {
   return moments;
 }
 
-}  // namespace dashpot::theory
+}  // namespace dashpot

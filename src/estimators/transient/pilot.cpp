@@ -1,14 +1,13 @@
-#include "analysis/pilot.hpp"
-
+// Fits transient controls, and drops them if they do not pay.
 #include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>
 #include <Eigen/LU>
 
-#include "analysis/stress.hpp"
-#include "backend/fluctuation.hpp"
 #include "backend/trace.hpp"
 #include "cpu/engine.hpp"
-#include "physics/philox.hpp"
+#include "estimators/transient/fluctuation.hpp"
+#include "estimators/transient/moments.hpp"
+#include "model/scales.hpp"
 
 namespace dashpot {
 namespace {
@@ -61,27 +60,27 @@ MatrixXd rate_matrix(const MatrixXd& moments, const MatrixXd& rates, double fast
 /// moments themselves, so where that follows them poorly little is taken off.
 class Fitter {
  public:
-  Fitter(const Plan& plan, Eigen::Index molecules)
+  Fitter(const FittedPlan& plan, Eigen::Index molecules, bool may_drop)
       : plan_(plan),
+        may_drop_(may_drop),
         molecules_(molecules),
         fluctuation_(molecules, plan.molecule.width(Observation::kMoments)) {
-    if (!plan.transient.moments_at_rest.empty())
-      expected_ = matrix_of(plan.transient.moments_at_rest, 1).replicate(molecules, 1);
+    if (!plan.moments_at_rest.empty())
+      expected_ = matrix_of(plan.moments_at_rest, 1).replicate(molecules, 1);
   }
 
-  void take(std::size_t leg, const double* columns) {
-    const Observation observation = plan_.legs[leg].observation;
+  void take(Observation observation, const double* columns) {
     const Eigen::Map<const MatrixXd> seen(columns, molecules_, plan_.molecule.width(observation));
-    const Node& node = plan_.transient.nodes[index_];
+    const Node& node = plan_.nodes[index_];
     if (node.fit == std::ssize(fits)) fits.emplace_back();
     Fit& fit = fits[node.fit];
     if (is_sample(observation)) {
       sample_ = seen;
       has_sample_ = true;
-    } else if (is_of_rates(observation)) {
+    } else if (observation == Observation::kMomentRates) {
       if (index_ > 0) expected_ += node.interval / 2 * (rates_ + seen);
       rates_ = seen;
-    } else if (is_of_moments(observation)) {
+    } else if (observation == Observation::kMoments) {
       close_node(node, fit, seen);
       ++index_;
     }
@@ -92,9 +91,14 @@ class Fitter {
   [[nodiscard]] bool is_in_vain() const {
     // The controls make a run about twice as slow, and the pilot flatters them.
     constexpr double kLeastGain = 3;
-    const std::size_t nodes = plan_.transient.nodes.size();
+    const std::size_t nodes = plan_.nodes.size();
     const bool can_tell = index_ == nodes || (4 * index_ > nodes && samples_ >= 8);
     return can_tell && !(kLeastGain * variance_left_ <= samples_);
+  }
+
+  void transfer(Archive& archive) {
+    archive(fits, index_, expected_, rates_, sample_, has_sample_, fluctuation_, samples_,
+            variance_left_);
   }
 
   std::vector<Fit> fits;
@@ -102,7 +106,7 @@ class Fitter {
  private:
   void close_node(const Node& node, Fit& fit, const Eigen::Map<const MatrixXd>& moments) {
     if (fit.response.empty()) {
-      const std::vector<Node>& nodes = plan_.transient.nodes;
+      const std::vector<Node>& nodes = plan_.nodes;
       double lifetime = 0;  // Beyond this node.
       for (std::size_t i = index_ + 1; i < nodes.size() && nodes[i].fit == node.fit; ++i)
         lifetime += nodes[i].interval;
@@ -119,9 +123,9 @@ class Fitter {
     const MatrixXd& z = fluctuation_.value();
     if (fit.regression.empty()) fit.regression = entries_of(regress_rows(z, sample));
     // The sample at rest says nothing of the flow.
-    if (!plan_.transient.may_be_dropped || index_ == 0) return;
+    if (!may_drop_ || index_ == 0) return;
     const auto main_stress = [&](const MatrixXd& columns) -> Eigen::VectorXd {
-      const int component = plan_.parameters.simple_shear ? kXY : kXX;
+      const int component = plan_.parameters.simple_shear ? 3 : 0;  // xy or xx
       return columns.col(physics::kElasticColumn + component) +
              columns.col(physics::kViscousColumn + component);
     };
@@ -131,7 +135,8 @@ class Fitter {
     ++samples_;
   }
 
-  const Plan& plan_;
+  const FittedPlan& plan_;
+  bool may_drop_;
   Eigen::Index molecules_;
   std::size_t index_ = 0;
   MatrixXd expected_;  ///< The last moments, and what their rates have added since.
@@ -141,35 +146,50 @@ class Fitter {
   double samples_ = 0, variance_left_ = 0;
 };
 
-void drop_controls(Plan& plan) {
-  plan.transient = {};
-  for (physics::Leg<double>& leg : plan.legs) {
-    if (is_of_moments(leg.observation) || is_of_rates(leg.observation))
-      leg.observation = Observation::kNone;
+struct Pilot final : Tally {
+  std::vector<Fitter> twins;
+
+  void take(const PlannedLeg& leg, int copy, int /*level*/, const double* columns) override {
+    twins[copy].take(leg.observation, columns);
   }
-}
+  void transfer(Archive& archive) override {
+    for (Fitter& twin : twins) archive(twin);
+  }
+  [[nodiscard]] bool has_seen_enough() const override { return twins.front().is_in_vain(); }
+};
 
 }  // namespace
 
-bool fit_controls(Plan& plan, const std::stop_token& stop) {
-  if (plan.transient.nodes.empty()) return true;
+FittedPlan make_fitted_plan(const Settings& settings, const Case& which, const Method& method,
+                            Precision precision, const Watch& watch) {
+  FittedPlan plan{make_plan(settings, which, method, precision),
+                  nodes_of(settings.experiment, which, method)};
+  if (plan.nodes.empty()) return plan;
   const TraceRange trace("pilot");
-  const int rows = plan.molecule.springs > 1 ? 8 : 16;
-  Plan pilot = plan;
-  pilot.levels = 1;
-  pilot.key = physics::derive_key(plan.key, std::uint64_t(physics::Purpose::kPilot));
-  std::vector<Fitter> fitters(copy_count(plan.twins), Fitter(plan, Eigen::Index{rows} * kBlocks));
-  std::stop_source give_up;
-  const std::stop_callback pass_on(stop, [&] { give_up.request_stop(); });
-  const auto take = [&](std::size_t leg, int copy, int /*level*/, const double* columns) {
-    fitters[copy].take(leg, columns);
-    if (fitters.front().is_in_vain()) give_up.request_stop();
-  };
-  cpu::observe_one_by_one(pilot, rows, give_up.get_token(), take);
-  if (stop.stop_requested()) return false;
-  for (Fitter& fitter : fitters) plan.transient.fits.push_back(std::move(fitter.fits));
-  if (give_up.stop_requested()) drop_controls(plan);
-  return true;
+  const bool is_of_modulus = settings.experiment == Experiment::kRelaxation;
+  plan.moments_at_rest = (is_of_modulus ? correlation_moments_at_rest : moments_at_rest)(
+      which.model, relative_size(which.model));
+
+  const int molecules = which.model.is_chain() ? 512 : 1024;
+  Plan others = plan;
+  others.levels = 1;
+  others.key = plan.key_for(physics::Purpose::kPilot);
+  Pilot pilot;
+  for (int copy = 0; copy < copy_count(plan.twins); ++copy)
+    pilot.twins.emplace_back(plan, molecules, !settings.ensemble.common_noise && !is_of_modulus);
+  take_through(others, *cpu::hold_one_by_one(others, {0, std::uint64_t(molecules)}, watch.stop),
+               pilot, watch);
+  if (!pilot.has_seen_enough()) {
+    for (Fitter& twin : pilot.twins) plan.fits.push_back(std::move(twin.fits));
+    return plan;
+  }
+  plan.nodes.clear();
+  for (Course& course : plan.courses) {
+    Observation& observation = course.first.observation;
+    if (observation == Observation::kMoments || observation == Observation::kMomentRates)
+      observation = Observation::kNone;
+  }
+  return plan;
 }
 
 }  // namespace dashpot

@@ -1,4 +1,4 @@
-#include "backend/molecule.hpp"
+#include "backend/molecule_type.hpp"
 
 #include <algorithm>
 
@@ -26,9 +26,8 @@ void add_monomials(Kinds& kinds, int degree) {
 
 /// Each twin's are used by themselves, so their kind does not matter.
 void add_moments(MoleculeType& type, int count) {
-  for (const Observation observation : {Observation::kMoments, Observation::kMomentRates,
-                                        Observation::kModulusMoments, Observation::kModulusRates})
-    type.kinds(observation).resize(count);
+  type.kinds(Observation::kMoments).resize(count);
+  type.kinds(Observation::kMomentRates).resize(count);
 }
 
 /// What is observed on any molecule. `size` is the kind of its measures of size.

@@ -1,0 +1,51 @@
+#include "backend/journey.hpp"
+
+#include <chrono>
+
+namespace dashpot {
+namespace {
+
+double seconds_now() {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
+}
+
+}  // namespace
+
+void take_through(const Plan& plan, Molecules& molecules, Tally& tally, const Watch& watch) {
+  int sweeps = 0;
+  std::uint64_t legs = 0;
+  double steps = 0;
+  if (!watch.saved.empty()) {
+    std::vector<double> numbers;
+    Archive{watch.saved}(sweeps, legs, steps, numbers, tally);
+    const std::size_t slots = plan.molecule.state_slots + plan.origin_slots();
+    if (numbers.size() != slots * plan.paths() * molecules.range().rows() * kBlocks)
+      throw Error("a saved batch does not match its case");
+    molecules.load(numbers);
+  }
+  LegReader reader(plan, legs);
+  for (double due = seconds_now() + watch.seconds; !tally.has_seen_enough();) {
+    stop_if_asked(watch.stop);
+    if (sweeps < plan.sweeps()) {
+      molecules.start(sweeps++);
+    } else if (const std::optional<PlannedLeg> leg = reader.next()) {
+      DASHPOT_ASSERT(leg->steps % (1 << (plan.levels - 1)) == 0);
+      molecules.advance(*leg, tally);
+      ++legs;
+      steps += leg->steps;
+    } else {
+      break;
+    }
+    if (!watch.keep || seconds_now() < due) continue;
+    molecules.finish(tally);
+    const double began = seconds_now();
+    std::vector<double> numbers = molecules.save();
+    Archive state;
+    state(sweeps, legs, steps, numbers, tally);
+    watch.keep((sweeps + steps) / (plan.sweeps() + plan.fine_steps()), std::move(state.written));
+    due = seconds_now() + std::max(watch.seconds, watch.work_per_save * (seconds_now() - began));
+  }
+  molecules.finish(tally);
+}
+
+}  // namespace dashpot

@@ -1,0 +1,21 @@
+// The loop that takes molecules through their plan, on any back end.
+#pragma once
+
+#include "backend/engine.hpp"
+
+namespace dashpot {
+
+/// How long work is stopped, kept and taken up again.
+struct Watch {
+  std::stop_token stop{};
+  std::span<const double> saved{};  ///< A state to go on from, if there is one.
+  /// Is given the share that is done and the state, now and then.
+  std::function<void(double done, std::vector<double> state)> keep{};
+  double seconds = 0;          ///< The least time between those calls.
+  double work_per_save = 100;  ///< The least too, as a multiple of what the last one took.
+};
+
+/// Throws Stopped.
+void take_through(const Plan& plan, Molecules& molecules, Tally& tally, const Watch& watch);
+
+}  // namespace dashpot

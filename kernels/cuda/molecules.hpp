@@ -1,0 +1,241 @@
+// The molecules that one stream holds. Legs are gathered into short launches, and one launch is
+// always queued behind the one that runs, so the device never waits for the host to add sums.
+#pragma once
+
+#include <algorithm>
+#include <utility>
+
+#include "backend/trace.hpp"
+#include "cuda/lane.hpp"
+#include "cuda/launch.hpp"
+#include "cuda/sizes.hpp"
+
+namespace dashpot::gpu {
+
+template <class Scalar>
+class DeviceMolecules final : public Molecules {
+ public:
+  /// Only this allocates. Throws OutOfMemory.
+  DeviceMolecules(const Plan& plan, Range range, const Device& device, std::shared_ptr<Lane> lane)
+      : plan_(plan), lane_(std::move(lane)), pacer_(plan, device, range.size()) {
+    const physics::Parameters& parameters = plan.parameters;
+    const std::uint64_t span = range.last - range.base();
+    const int spread = !is_chain() && span < 4U * tile_size(parameters) ? kWideSpread : 0;
+    const int tile = tile_size(parameters, spread);
+    const int tiles = static_cast<int>((span + tile - 1) / tile);
+    states_ = std::size_t(plan.paths()) * tiles * tile;
+    const bool works_in_global_memory =
+        is_chain() && ChainPlacement(parameters, sizeof(Scalar)).shared_bytes == 0;
+    ensemble_ = {range.base(),
+                 range.first,
+                 range.last,
+                 tiles,
+                 spread,
+                 copy_count(plan.twins),
+                 plan.levels,
+                 allocate<Scalar>(states_ * plan.molecule.state_slots),
+                 allocate<Scalar>(states_ * plan.origin_slots()),
+                 allocate<Scalar>(works_in_global_memory ? states_ * plan.molecule.work_slots : 0),
+                 lane_->stream.get()};
+    // A wide spread has more partial sums for each dumbbell.
+    most_observations_ = std::min<std::size_t>({Staging::kNumbers / sums_for(1), 256U >> spread,
+                                                static_cast<std::size_t>(plan.observations())});
+    partial_sums_ = allocate<Scalar>(sums_for(most_observations_) * tiles);
+    sums_ = allocate<double>(sums_for(most_observations_));
+    cells_ = allocate<physics::LengthCell>(plan.length_cells.size());
+    legs_ = allocate<physics::Leg<Scalar>>(Staging::kLegs);
+  }
+
+  [[nodiscard]] Range range() const override { return {ensemble_.first, ensemble_.last}; }
+
+  void start(int sweep) override {
+    const TraceRange trace("equilibrium");
+    auto* cells = reinterpret_cast<physics::LengthCell*>(slot().staging->numbers);
+    std::ranges::copy(plan_.length_cells, cells);
+    copy(cells_, cells, plan_.length_cells.size(), cudaMemcpyHostToDevice);
+    send([&] {
+      Launchers<Scalar>::start(ensemble_, plan_.parameters, cells_,
+                               plan_.key_for(physics::Purpose::kInitialState), sweep);
+    });
+    wait_for_slot();
+  }
+
+  void advance(const PlannedLeg& leg, Tally& tally) override {
+    if (!joins_launch(leg)) send_legs(tally);
+    Launch& next = launches_[turn_];
+    staged_legs()[next.legs++] = narrow<Scalar>(leg);
+    next.effort += LaunchPacer::effort_of(leg.steps, leg.observes() ? 1 : 0);
+    next.parameters = &plan_.parameters_on(leg);
+    if (leg.observes()) next.observed.push_back(leg);
+  }
+
+  void finish(Tally& tally) override {
+    send_legs(tally);
+    turn_ = 1 - turn_;
+    collect(tally);
+  }
+
+  std::vector<double> save() override {
+    std::vector<Scalar> state(states_ * plan_.molecule.state_slots);
+    std::vector<Scalar> origins(states_ * plan_.origin_slots());
+    copy_and_wait(ensemble_.state, state, cudaMemcpyDeviceToHost);
+    copy_and_wait(ensemble_.origins, origins, cudaMemcpyDeviceToHost);
+    std::vector<double> numbers;
+    numbers.reserve(state.size() + origins.size());
+    for_each_number(state, origins, [&](Scalar number) { numbers.push_back(number); });
+    return numbers;
+  }
+
+  void load(std::span<const double> numbers) override {
+    std::vector<Scalar> state(states_ * plan_.molecule.state_slots);
+    std::vector<Scalar> origins(states_ * plan_.origin_slots());
+    auto next = numbers.begin();
+    for_each_number(state, origins, [&](Scalar& number) { number = Scalar(*next++); });
+    copy_and_wait(ensemble_.state, state, cudaMemcpyHostToDevice);
+    copy_and_wait(ensemble_.origins, origins, cudaMemcpyHostToDevice);
+  }
+
+ private:
+  /// What a slot of the lane is used for.
+  struct Launch {
+    std::size_t legs = 0;
+    double effort = 0;
+    const physics::Parameters* parameters = nullptr;
+    std::vector<PlannedLeg> observed{};
+    bool is_sent = false;
+  };
+
+  [[nodiscard]] bool is_chain() const { return plan_.parameters.chain_beads > 0; }
+  [[nodiscard]] const Lane::Slot& slot() const { return lane_->slots[turn_]; }
+  [[nodiscard]] physics::Leg<Scalar>* staged_legs() const {
+    return reinterpret_cast<physics::Leg<Scalar>*>(slot().staging->legs);
+  }
+  [[nodiscard]] std::size_t sums_for(std::size_t observations) const {
+    return observations * kBlocks * plan_.molecule.columns * plan_.paths();
+  }
+
+  /// Records travel as Scalars, so that one kernel of Thrust's fills every vector.
+  template <class T>
+  T* allocate(std::size_t count) {
+    vectors_.push_back(device_vector<Scalar>(count * sizeof(T) / sizeof(Scalar), lane_->pool,
+                                             lane_->stream.get()));
+    return reinterpret_cast<T*>(vectors_.back().get());
+  }
+
+  template <class T>
+  void copy(T* to, const T* from, std::size_t count, cudaMemcpyKind kind) const {
+    if (count == 0) return;
+    check(cudaMemcpyAsync(to, from, count * sizeof(T), kind, ensemble_.stream),
+          kind == cudaMemcpyHostToDevice ? "sending to the GPU" : "fetching from the GPU");
+  }
+
+  void copy_and_wait(Scalar* device, std::vector<Scalar>& host, cudaMemcpyKind kind) const {
+    auto* staged = reinterpret_cast<Scalar*>(slot().staging->numbers);
+    const bool sends = kind == cudaMemcpyHostToDevice;
+    for (std::size_t done = 0; done < host.size(); done += Staging::kNumbers) {
+      const std::size_t count = std::min(Staging::kNumbers, host.size() - done);
+      if (sends) std::copy_n(&host[done], count, staged);
+      copy(sends ? device + done : staged, sends ? staged : device + done, count, kind);
+      check(lane_->drain(), "copying the molecules");
+      if (!sends) std::copy_n(staged, count, &host[done]);
+    }
+  }
+
+  /// In the order of save().
+  template <class Visitor>
+  void for_each_number(std::vector<Scalar>& state, std::vector<Scalar>& origins,
+                       const Visitor& visit) const {
+    const std::size_t per_level = states_ / plan_.levels;
+    const std::size_t slots = plan_.molecule.state_slots;
+    const std::size_t origin_slots = plan_.origin_slots();
+    for (int path = 0; path < plan_.paths(); ++path) {
+      const std::size_t level = path % plan_.levels;
+      for (std::size_t i = 0; i < range().rows() * kBlocks; ++i) {
+        const std::size_t place = path / plan_.levels * (per_level / ensemble_.copies) +
+                                  (is_chain() ? i : thread_of_dumbbell(i, ensemble_.spread));
+        const std::size_t molecule = level * per_level + place;
+        for (std::size_t k = 0; k < slots; ++k) visit(state[molecule * slots + k]);
+        for (std::size_t k = 0; k < origin_slots; ++k) {
+          visit(origins[is_chain() ? molecule * origin_slots + k
+                                   : (level * origin_slots + k) * per_level + place]);
+        }
+      }
+    }
+  }
+
+  [[nodiscard]] bool joins_launch(const PlannedLeg& leg) const {
+    const Launch& next = launches_[turn_];
+    const int observations = leg.observes() ? 1 : 0;
+    return next.legs < Staging::kLegs && next.parameters == &plan_.parameters_on(leg) &&
+           next.observed.size() + observations <= most_observations_ &&
+           next.effort + LaunchPacer::effort_of(leg.steps, observations) <=
+               pacer_.effort_per_launch();
+  }
+
+  /// The turn then passes to the slot of the launch before.
+  template <class Work>
+  void send(const Work& work) {
+    check(cudaEventRecord(slot().began.get(), ensemble_.stream), "timing a launch");
+    work();
+    check(cudaEventRecord(slot().ended.get(), ensemble_.stream), "timing a launch");
+    launches_[turn_].is_sent = true;
+    turn_ = 1 - turn_;
+  }
+
+  void send_legs(Tally& tally) {
+    const Launch& launch = launches_[turn_];
+    if (launch.legs == 0) return;
+    copy(legs_, staged_legs(), launch.legs, cudaMemcpyHostToDevice);
+    send([&] {
+      const TraceRange trace("steps");
+      const LaunchLegs<Scalar> sent{legs_, static_cast<int>(launch.legs), plan_.molecule.columns,
+                                    partial_sums_};
+      Launchers<Scalar>::run_legs(ensemble_, sent, *launch.parameters,
+                                  plan_.key_for(physics::Purpose::kBrownianMotion));
+      if (launch.observed.empty()) return;
+      Launchers<Scalar>::fold(ensemble_, sent, static_cast<int>(launch.observed.size()), sums_);
+      copy(slot().staging->numbers, sums_, sums_for(launch.observed.size()),
+           cudaMemcpyDeviceToHost);
+    });
+    collect(tally);
+  }
+
+  /// Frees the slot whose turn it is, and returns what it was used for.
+  Launch wait_for_slot() {
+    Launch launch = std::exchange(launches_[turn_], {});
+    if (!launch.is_sent) return launch;
+    const TraceRange trace("wait for sums");
+    check(cudaEventSynchronize(slot().ended.get()), "running a kernel");
+    float milliseconds = 0;
+    check(cudaEventElapsedTime(&milliseconds, slot().began.get(), slot().ended.get()),
+          "timing a launch");
+    if (launch.effort > 0) pacer_.record(launch.effort, 1e-3 * milliseconds);
+    return launch;
+  }
+
+  void collect(Tally& tally) {
+    const Launch launch = wait_for_slot();
+    const TraceRange trace("add sums");
+    const double* columns = slot().staging->numbers;
+    for (const PlannedLeg& leg : launch.observed) {
+      for (int path = 0; path < plan_.paths(); ++path, columns += sums_for(1) / plan_.paths())
+        tally.take(leg, path % ensemble_.copies, path / ensemble_.copies, columns);
+    }
+  }
+
+  const Plan& plan_;
+  std::shared_ptr<Lane> lane_;  ///< Before the vectors, which are freed on its stream.
+  std::vector<std::shared_ptr<Scalar>> vectors_;
+  LaunchPacer pacer_;
+  Ensemble<Scalar> ensemble_{};
+  std::size_t states_ = 0;  ///< Over all levels and twins, in whole tiles.
+  std::size_t most_observations_ = 0;
+  Scalar* partial_sums_ = nullptr;
+  double* sums_ = nullptr;
+  physics::LengthCell* cells_ = nullptr;
+  physics::Leg<Scalar>* legs_ = nullptr;
+  std::array<Launch, 2> launches_;
+  int turn_ = 0;
+};
+
+}  // namespace dashpot::gpu

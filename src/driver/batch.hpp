@@ -1,0 +1,14 @@
+// One batch of molecules, from their start or from where it was saved, to their sums.
+#pragma once
+
+#include "estimators/transient/controls.hpp"
+
+namespace dashpot {
+
+/// Throws Stopped.
+Sums simulate(Engine& engine, const FittedPlan& plan, Range range, const Watch& watch = {});
+
+/// A state from which simulate() gives these sums at once.
+std::vector<double> state_of_finished(Sums sums);
+
+}  // namespace dashpot
