@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <cmath>
 
 #include "analysis/experiments.hpp"
@@ -10,16 +9,6 @@
 #include "input/longest_time.hpp"
 
 namespace dashpot {
-namespace {
-
-/// Transient controls always leave some, unless the pilot dropped them.
-bool left_doubts(const Study& study) {
-  const auto doubts =
-      study.sums.at(study.layout.doubt_quantity(study.layout.sample_times.size() - 1), 0);
-  return std::ranges::any_of(doubts, [](double doubt) { return doubt != 0; });
-}
-
-}  // namespace
 
 CaseResult analyse(const Settings& settings, Precision precision, const Case& which,
                    const Method& method, const Assessment& assessment, const Sums& sums) {
@@ -34,7 +23,7 @@ CaseResult analyse(const Settings& settings, Precision precision, const Case& wh
   if (result.dumbbells < 2) return result;
 
   Study study(settings, precision, sums, result);
-  if (method.node_every > 0 && !left_doubts(study))
+  if (method.node_every > 0 && !sums.is_controlled)
     study.note_unused_controls("a pilot showed that they would not pay");
   if (settings.experiment == Experiment::kStartup) {
     analyse_startup(study);

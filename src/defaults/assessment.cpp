@@ -7,7 +7,6 @@
 
 #include "defaults/steps.hpp"
 #include "defaults/tension.hpp"
-#include "io/earlier_formats.hpp"
 #include "model/scales.hpp"
 #include "model/theory/radial.hpp"
 #include "schedule/legs.hpp"
@@ -179,7 +178,6 @@ Assessment assess(const Settings& settings, const Case& which, const Method& met
     check_float_motion(which, steps, found);
     check_float_root(settings, felt, method, found);
   }
-  std::ranges::copy(known_faults(settings, which, method), std::back_inserter(found.warnings));
   check_model(felt, method, found);
   if (settings.ensemble.common_noise) check_smoothness(settings, precision, found);
   return found;

@@ -16,7 +16,4 @@ struct Loaded {
 /// release that made the file.
 Loaded load_and_complete(const std::filesystem::path& path);
 
-/// Returns whether there were any.
-bool warn_of_known_faults(Result& result);
-
 }  // namespace dashpot

@@ -10,9 +10,9 @@
 #include "backend/trace.hpp"
 #include "driver/cluster.hpp"
 #include "driver/hardware.hpp"
-#include "driver/load.hpp"
 #include "driver/resume.hpp"
 #include "driver/run_state.hpp"
+#include "io/earlier_formats.hpp"
 
 namespace dashpot {
 namespace {

@@ -13,6 +13,7 @@
 #include "input/cases.hpp"
 #include "input/limits.hpp"
 #include "input/validate.hpp"
+#include "io/earlier_formats.hpp"
 #include "schedule/layout.hpp"
 #include "schedule/legs.hpp"
 
@@ -80,7 +81,7 @@ void refuse_if_fatal(const Settings& settings, const Case& which, const Assessme
 
 void warn_if_outgrown(const Settings& settings, CaseResult& result) {
   const double sized_for = result.method.sized_for;
-  if (settings.time.step || sized_for == 0 ||
+  if (settings.time.step || format_that_began(result.method) == 1 ||
       static_cast<double>(result.dumbbells) <= 4 * sized_for)
     return;
   result.warnings.push_back(fmt::format(
@@ -138,6 +139,8 @@ void RunState::adopt(Checkpoint saved) {
     if (same->method == old.method) continue;
     same->method = old.method;  // Defaults have changed since.
     assessments_[index] = assess(settings, old.which, old.method, result_.precision);
+    std::ranges::copy(known_faults(settings, old.which, old.method),
+                      std::back_inserter(assessments_[index].warnings));
   }
   result_.backend = saved.result.backend;
   result_.commit = joined_names(saved.result.commit, result_.commit);

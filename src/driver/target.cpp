@@ -4,6 +4,7 @@
 
 #include "analysis/analyse.hpp"
 #include "defaults/method.hpp"
+#include "io/earlier_formats.hpp"
 
 namespace dashpot {
 namespace {
@@ -45,7 +46,7 @@ Method method_for_target(const Settings& settings, const CaseResult& result) {
   const Method& old = result.method;
   const double count = molecules_to_run(settings, result);
   // Format 1 sized nothing, and goes on as it began.
-  if (count <= kLeeway * old.sized_for || old.sized_for == 0) return old;
+  if (count <= kLeeway * old.sized_for || format_that_began(old) == 1) return old;
   if (count <= kGrowthToRestart * static_cast<double>(result.dumbbells)) return old;
   const Method method = choose_method(settings, result.which, count);
   const bool is_finer = method.step < old.step || method.average_from > old.average_from ||

@@ -3,42 +3,12 @@
 #include <fmt/format.h>
 
 #include "input/text.hpp"
+#include "io/earlier_formats.hpp"
 
 namespace dashpot {
 namespace {
 
 constexpr std::string_view kNoChecksum = "--------";
-
-hdf5::Manifest contents_of_format_1(const hdf5::Group& root) {
-  hdf5::Manifest contents;
-  const auto add = [&](const std::string& prefix, std::string_view names) {
-    for (const std::string& name : split(names, ' ')) contents[prefix + name];
-  };
-  add("/@",
-      "format format_version program_version experiment backend precision finished seconds "
-      "shard_index shard_count run_file overrides resolved_run_file lambda_h n_kt tables");
-  add("/",
-      "dumbbells estimator step end sample_every average_from average_every twins controls "
-      "flow_table checkpoint");
-  add("/flow_table/", "row i j time kappa");
-  add("/checkpoint/", "case first last target size entry block sums");
-  for (const std::string& name : split("/ series histogram spectrum cycle sweep", ' ')) {
-    if (name != "/" && !root.has(name)) continue;
-    const hdf5::Group table = root.group(name);
-    contents[root.path_of(name)];
-    contents[table.path_of_attribute("columns")];
-    add(table.path_of(""),
-        "case level row rows b epsilon h_star tensor flow rate amplitude frequency complete "
-        "warnings notes");
-    if (!table.has_attribute("columns")) continue;
-    for (const std::string& column : split(table.get<std::string>("columns"), ' ')) {
-      for (const char* suffix : {"", "_err", "_levels", "_levels_err"}) {
-        contents[table.path_of(column + suffix)];
-      }
-    }
-  }
-  return contents;
-}
 
 }  // namespace
 

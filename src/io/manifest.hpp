@@ -10,7 +10,6 @@ inline constexpr const char* kManifestPath = "/manifest";
 /// Lists all that was made under `root`, so it must come last.
 void write_manifest(const hdf5::Group& root);
 
-/// Format 1 has none, so its list is made from the names that it could hold, without checksums.
 hdf5::Manifest read_manifest(const hdf5::Group& root);
 
 /// Throws Error unless every text has its checksum.

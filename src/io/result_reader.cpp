@@ -4,11 +4,11 @@
 #include "input/key.hpp"
 #include "input/run_file.hpp"
 #include "input/text.hpp"
+#include "io/earlier_formats.hpp"
 #include "io/hdf5.hpp"
 #include "io/manifest.hpp"
 #include "io/method_fields.hpp"
 #include "io/result_file.hpp"
-#include "model/kinematics.hpp"
 
 namespace dashpot {
 namespace {
@@ -61,14 +61,6 @@ void require_labels_to_agree(const Group& root, Result& result) {
       throw Error("it gives two values of " + key->column_name());
     });
   }
-}
-
-/// Gives a method of an older format the values that its release took for granted.
-void upgrade(CaseResult& one, std::int64_t format) {
-  if (format >= 3) return;
-  const Model& model = one.which.model;
-  if (!model.rest_is_known()) one.method.sampling_sweeps = 40;
-  if (one.method.longest_step > 0) one.method.paced_rate = peak_rate(one.which.flow);
 }
 
 void read_methods(const Group& root, std::int64_t format, Cases& cases) {
@@ -212,6 +204,14 @@ std::vector<CaseState> read_states(const Group& group, Result& result) {
     if (size > 0) parts.emplace_back(state.sums->values);
   });
   if (!parts.empty()) group.read_parts("sums", parts);
+  if (group.has("controlled")) {
+    read_each<std::int64_t>(group, "controlled", states, [](auto& state, auto value) {
+      state.sums->is_controlled = value != 0;
+    });
+  } else {
+    for (std::size_t i = 0; i < states.size(); ++i)
+      upgrade(*states[i].sums, result.settings, result.cases[i]);
+  }
   return states;
 }
 

@@ -214,6 +214,7 @@ void write_states(const Group& group, const std::vector<CaseState>& states) {
   write_each(group, "last", states, [](auto& state) { return state.sums->range.last; });
   write_each(group, "target", states, [](auto& state) { return state.target; });
   write_each(group, "size", states, [](auto& state) { return state.sums->values.size(); });
+  write_each(group, "controlled", states, [](auto& state) { return state.sums->is_controlled; });
   const std::size_t count = count_sums(states);
   if (count == 0) return;
   group.add_dimension("entry", count / kBlocks);
