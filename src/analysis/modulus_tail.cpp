@@ -4,9 +4,9 @@
 
 #include <cmath>
 
-#include "analysis/quadrature.hpp"
 #include "analysis/stress.hpp"
 #include "defaults/waits.hpp"
+#include "estimators/modulus/quadrature.hpp"
 #include "model/scales.hpp"
 
 namespace dashpot {

@@ -6,83 +6,14 @@
 #include "analysis/experiments.hpp"
 #include "analysis/fits.hpp"
 #include "analysis/modulus_tail.hpp"
-#include "analysis/quadrature.hpp"
 #include "analysis/shape.hpp"
-#include "model/molecule.hpp"
+#include "estimators/modulus/modulus.hpp"
 #include "model/scales.hpp"
-#include "model/theory/radial.hpp"
 
 namespace dashpot {
 namespace {
 
-using Modulus = std::vector<Mean>;
-using FastPart = std::optional<theory::LinearResponse>;
-
-double resolved_modulus(const theory::LinearResponse& exact, const FastPart& fast, double time) {
-  if (!fast) return exact.modulus(time);
-  const double after_zero = std::max(time, 1e-300);  // At zero both may be infinite.
-  return exact.modulus(after_zero) - fast->modulus(after_zero);
-}
-
-/// A stiff spring's vibrations carry part of the viscosity, yet die between two samples; G(0) may
-/// even be infinite. That part is taken off the samples, and its integrals come from the theory.
-FastPart split_off_fast_part(Study& study, Modulus& modulus) {
-  const Model& model = study.which.model;
-  if (model.is_chain()) return std::nullopt;
-  if (model.rest_length == 0 && (is_plain_fene(model) || !theory::has_infinite_variance(model)))
-    return std::nullopt;
-  const theory::LinearResponse& exact = study.linear_theory();
-  const theory::LinearResponse fast = exact.faster_than(2 * study.method.sample_every);
-  modulus[0] = Mean() + resolved_modulus(exact, fast, 0);
-  for (std::size_t i = 1; i < modulus.size(); ++i)
-    modulus[i] = modulus[i] + -fast.modulus(study.layout.sample_times[i]);
-  study.note(fmt::format(
-      "{:.2g}% of eta_elastic decays too fast for the samples, and is taken from the theory",
-      100 * fast.eta_elastic() / exact.eta_elastic()));
-  return fast;
-}
-
-/// Integrals of the samples of G(t), with what the theory gives for any fast part.
-class Integrator {
- public:
-  struct Integral {
-    Mean mean;
-    double loss;  ///< What the window and the spacing lose of the exact curve, without any noise.
-    double noise = 0;  ///< The error without that.
-  };
-
-  Integrator(const Study& study, const Modulus& modulus, const FastPart& fast)
-      : study_(study), modulus_(modulus), fast_(fast) {
-    for (const double time : study.layout.sample_times)
-      exact_.push_back(resolved_modulus(study.linear_theory(), fast, time));
-  }
-
-  /// `of` gives the same integral of a theory's modulus.
-  Integral operator()(const std::function<double(double)>& kernel,
-                      const std::function<double(const theory::LinearResponse&)>& of) const {
-    const std::vector<double> weights =
-        integration_weights(modulus_.size(), study_.method.sample_every, kernel);
-    const double known = fast_ ? of(*fast_) : 0;
-    Integral sum{{}, of(study_.linear_theory()) - known};
-    for (std::size_t i = 0; i < modulus_.size(); ++i) {
-      sum.mean += weights[i] * modulus_[i];
-      sum.loss -= weights[i] * exact_[i];
-    }
-    sum.mean = sum.mean + known;
-    sum.noise = study_.jackknife.estimate(sum.mean).error;
-    // Controls can leave less noise than the loss.
-    if (study_.method.node_every > 0) sum.mean.add_doubt(sum.loss);
-    return sum;
-  }
-
- private:
-  const Study& study_;
-  const Modulus& modulus_;
-  const FastPart& fast_;
-  std::vector<double> exact_;
-};
-
-void add_spectrum(Study& study, const Integrator& integrate, const Mean& jump) {
+void add_spectrum(Study& study, const Modulus& modulus) {
   constexpr double kPerDecade = 10;
   const double lowest = std::floor(kPerDecade * std::log10(0.5 / study.method.end));
   const double highest = kPerDecade * std::log10(2 / study.method.sample_every);
@@ -91,11 +22,14 @@ void add_spectrum(Study& study, const Integrator& integrate, const Mean& jump) {
     const auto elastic = [&](const theory::LinearResponse& one) {
       return one.complex_viscosity(frequency) - one.eta_jump();
     };
-    const Mean in_phase = jump + integrate([&](double t) { return std::cos(frequency * t); },
-                                           [&](const auto& one) { return elastic(one).real(); })
-                                     .mean;
-    const Mean out_of_phase = integrate([&](double t) { return std::sin(frequency * t); },
-                                        [&](const auto& one) { return -elastic(one).imag(); })
+    const Mean in_phase =
+        modulus.jump + modulus
+                           .integrate([&](double t) { return std::cos(frequency * t); },
+                                      [&](const auto& one) { return elastic(one).real(); })
+                           .mean;
+    const Mean out_of_phase = modulus
+                                  .integrate([&](double t) { return std::sin(frequency * t); },
+                                             [&](const auto& one) { return -elastic(one).imag(); })
                                   .mean;
     study.add("spectrum", "frequency", frequency);
     study.add("spectrum",
@@ -122,7 +56,7 @@ std::optional<std::array<Replicas, 2>> fit(const Study& study, const std::vector
   return parameters;
 }
 
-void add_fits(Study& study, const Modulus& modulus) {
+void add_fits(Study& study, const std::vector<Mean>& modulus) {
   constexpr long kFewestPoints = 5;
   std::vector<Replicas> samples;
   for (const Mean& sample : modulus) samples.push_back(study.jackknife.extrapolate(sample));
@@ -143,14 +77,14 @@ void add_fits(Study& study, const Modulus& modulus) {
   }
 }
 
-void check_sampling(Study& study, const Integrator::Integral& eta, const Integrator::Integral& psi1,
-                    const FastPart& fast) {
-  if (!fast && std::isinf(study.linear_theory().modulus(0))) {
+void check_sampling(Study& study, const Modulus::Integral& eta, const Modulus::Integral& psi1,
+                    bool has_fast_part) {
+  if (!has_fast_part && std::isinf(study.linear_theory().modulus(0))) {
     study.warn(
         "for b <= 2, G(0) diverges: the first sample, and integrals over it, are unreliable");
     return;
   }
-  const auto matters = [&](const Integrator::Integral& integral) {
+  const auto matters = [&](const Modulus::Integral& integral) {
     const double value = study.estimate(integral.mean).value;
     // With controls the error bar holds the loss, and only a large one needs a word.
     const double least = study.method.node_every > 0 ? 1e-3 * std::abs(value) : 0;
@@ -169,37 +103,35 @@ void check_sampling(Study& study, const Integrator::Integral& eta, const Integra
 void analyse_relaxation(Study& study) {
   const std::vector<double>& times = study.layout.sample_times;
   const int lags = static_cast<int>(times.size());
-  Modulus modulus;
-  for (int lag = 0; lag < lags; ++lag) {
-    modulus.push_back(study.mean(lag));
-    modulus.back().add_doubt(study.doubt(study.layout.doubt_quantity(lag), 0));
-  }
-  Modulus resolved = modulus;
-  const FastPart fast = split_off_fast_part(study, resolved);
-  const Mean jump = study.mean(lags);
-  const Integrator integrate(study, resolved, fast);
-  const auto elastic =
-      integrate([](double /*t*/) { return 1; }, &theory::LinearResponse::eta_elastic);
-  const auto psi1 = integrate([](double t) { return 2 * t; }, &theory::LinearResponse::psi1_0);
-  study.add("summary", {{"eta_jump", jump},
-                        {"eta_elastic", elastic.mean},
-                        {"eta0", jump + elastic.mean, true},
-                        {"psi1_0", psi1.mean, true}});
-  add_fits(study, resolved);
   const theory::LinearResponse& exact = study.linear_theory();
+  const Modulus modulus(study.which.model, study.method, study.layout, study.sums, study.jackknife);
+  if (modulus.fast) {
+    study.note(fmt::format(
+        "{:.2g}% of eta_elastic decays too fast for the samples, and is taken from the theory",
+        100 * modulus.fast->eta_elastic() / exact.eta_elastic()));
+  }
+  const auto elastic =
+      modulus.integrate([](double /*t*/) { return 1; }, &theory::LinearResponse::eta_elastic);
+  const auto psi1 =
+      modulus.integrate([](double t) { return 2 * t; }, &theory::LinearResponse::psi1_0);
+  study.add("summary", {{"eta_jump", modulus.jump},
+                        {"eta_elastic", elastic.mean},
+                        {"eta0", modulus.jump + elastic.mean, true},
+                        {"psi1_0", psi1.mean, true}});
+  add_fits(study, modulus.resolved);
   study.add("summary", "eta0_theory", exact.eta0());
   study.add("summary", "psi1_0_theory", exact.psi1_0());
-  add_longest_time(study, modulus);
+  add_longest_time(study, modulus.samples);
   add_diffusivity(study);
 
   for (int lag = 0; lag < lags; ++lag) {
     study.add("series", "time", times[lag]);
-    study.add("series", Named{"G", modulus[lag], true});
+    study.add("series", Named{"G", modulus.samples[lag], true});
     study.add("series", "G_theory", exact.modulus(times[lag]));
   }
-  add_spectrum(study, integrate, jump);
-  if (study.which.model.is_chain()) return check_chain_sampling(study, modulus);
-  check_sampling(study, elastic, psi1, fast);
+  add_spectrum(study, modulus);
+  if (study.which.model.is_chain()) return check_chain_sampling(study, modulus.samples);
+  check_sampling(study, elastic, psi1, modulus.fast.has_value());
 }
 
 }  // namespace dashpot

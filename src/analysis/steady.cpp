@@ -1,14 +1,26 @@
 // Averages over a window of time: in a steady flow, and at rest.
 #include <fmt/format.h>
 
-#include "analysis/controls.hpp"
 #include "analysis/experiments.hpp"
 #include "analysis/shape.hpp"
+#include "analysis/stress.hpp"
 #include "defaults/waits.hpp"
+#include "estimators/steady/controls.hpp"
 #include "model/rounding.hpp"
 
 namespace dashpot {
 namespace {
+
+/// The logarithm of the product of the watched quantities' errors.
+double noise_of(const Study& study, const WindowParts& parts) {
+  double noise = 0;
+  for (const Named& quantity : mean_over_parts(study, parts)) {
+    // Psi2 can vanish identically, and its error would then outvote the others.
+    if (!quantity.watched || quantity.name == "psi2") continue;
+    noise += std::log(study.estimate(quantity.mean).error);
+  }
+  return noise;
+}
 
 /// What is left of a transient is largest at the start of the window.
 bool drifts(Study& study, const WindowParts& parts) {
@@ -34,10 +46,14 @@ bool warn_of_drift(Study& study, const Quantities& early, const Quantities& late
 
 void analyse_steady(Study& study) {
   const WindowParts plain = window_parts(study);
-  const std::optional<WindowParts> controlled =
-      study.method.controls ? controlled_window(study) : std::nullopt;
-  if (study.method.controls && !controlled)
-    study.note_unused_controls("this ensemble is too small to gain by them");
+  std::optional<WindowParts> controlled;
+  if (study.method.controls) {
+    // With common noise all are taken, since a choice would make the result jump.
+    controlled =
+        controlled_window(study.layout, study.sums, study.jackknife, study.common_noise,
+                          [&](const WindowParts& parts) { return noise_of(study, parts); });
+    if (!controlled) study.note_unused_controls("this ensemble is too small to gain by them");
+  }
   study.add("summary", mean_over_parts(study, controlled.value_or(plain)));
   if (study.which.flow.kind == FlowKind::kShear) {
     study.add("summary", "eta0_theory", study.linear_theory().eta0());

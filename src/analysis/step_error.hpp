@@ -1,7 +1,7 @@
 // How much time-step error is left after extrapolation.
 #pragma once
 
-#include "analysis/jackknife.hpp"
+#include "estimators/jackknife.hpp"
 
 namespace dashpot {
 

@@ -79,7 +79,8 @@ StressColumns stress_columns(const Study& study, int quantity, double factor) {
   StressColumns columns(study.layout.sample_width);
   for (int i = 0; i < study.layout.sample_width; ++i) {
     columns[i] = factor * study.mean(quantity + i);
-    columns[i].add_doubt(factor * study.doubt(quantity + study.layout.sample_width, i));
+    columns[i].add_doubt(
+        factor * study.jackknife.doubt(study.sums, quantity + study.layout.sample_width, i));
   }
   return columns;
 }

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "analysis/jackknife.hpp"
 #include "dashpot/theory.hpp"
+#include "estimators/jackknife.hpp"
 #include "schedule/layout.hpp"
 
 namespace dashpot {
@@ -38,10 +38,6 @@ class Study {
   const theory::Sizes sizes_at_rest;
 
   [[nodiscard]] Mean mean(int quantity) const { return jackknife.mean(sums, quantity); }
-  /// The doubt of a column of the sample whose doubts are in `quantity`.
-  [[nodiscard]] double doubt(int quantity, int column) const {
-    return method.node_every > 0 ? sums.at(quantity, 0)[column] / jackknife.dumbbells() : 0;
-  }
   [[nodiscard]] const theory::LinearResponse& linear_theory() const;
 
   /// Each of these appends a value to a column, making the table and the column if need be.

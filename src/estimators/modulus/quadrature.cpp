@@ -1,4 +1,4 @@
-#include "analysis/quadrature.hpp"
+#include "estimators/modulus/quadrature.hpp"
 
 #include <algorithm>
 #include <boost/math/quadrature/gauss.hpp>

@@ -1,6 +1,6 @@
 // Each block is corrected with coefficients fitted to the other blocks only. The estimate is then
 // unbiased, and over-fitting shows up as a larger error bar, never as a smaller one.
-#include "analysis/controls.hpp"
+#include "estimators/steady/controls.hpp"
 
 #include <Eigen/Cholesky>
 #include <Eigen/LU>
@@ -13,13 +13,12 @@ namespace {
 using Eigen::MatrixXd;
 
 /// [level][block][part of the window] by [stress columns, then controls], summed over the block.
-MatrixXd window_sums(const Study& study) {
-  const Layout& layout = study.layout;
-  MatrixXd sums(study.method.levels * kBlocks * kWindowParts, layout.slot_width);
+MatrixXd window_sums(const Layout& layout, const Sums& saved) {
+  MatrixXd sums(saved.levels * kBlocks * kWindowParts, layout.slot_width);
   for (int column = 0; column < layout.slot_width; ++column) {
-    for (int level = 0; level < study.method.levels; ++level) {
+    for (int level = 0; level < saved.levels; ++level) {
       for (int part = 0; part < kWindowParts; ++part) {
-        const auto blocks = study.sums.at(layout.window_quantity(part, 0) + column, level);
+        const auto blocks = saved.at(layout.window_quantity(part, 0) + column, level);
         for (int block = 0; block < kBlocks; ++block)
           sums((level * kBlocks + block) * kWindowParts + part, column) = blocks[block];
       }
@@ -32,8 +31,8 @@ MatrixXd window_sums(const Study& study) {
 /// order, so one factorisation serves every set of them and every block that is left out.
 class WindowFit {
  public:
-  explicit WindowFit(const Study& study)
-      : study_(study), columns_(study.layout.sample_width), sums_(window_sums(study)) {
+  WindowFit(const Layout& layout, const Sums& sums, const Jackknife& jackknife)
+      : jackknife_(jackknife), columns_(layout.sample_width), sums_(window_sums(layout, sums)) {
     constexpr double kRidge = 1e-11;  // Controls are nearly dependent.
     find_offsets();
     const Eigen::Index controls = sums_.cols() - columns_;
@@ -70,27 +69,25 @@ class WindowFit {
 
   /// Each block's distance from the mean of its part, weighted for its size.
   void find_offsets() {
-    const Jackknife& jackknife = study_.jackknife;
     offsets_ = MatrixXd::Zero(kRowsPerLevel, sums_.cols());
-    for (int level = 0; level < study_.method.levels; ++level) {
-      offsets_ += jackknife.extrapolation_weights()[level] *
+    for (int level = 0; level < jackknife_.levels(); ++level) {
+      offsets_ += jackknife_.extrapolation_weights()[level] *
                   sums_.middleRows(Eigen::Index{level} * kRowsPerLevel, kRowsPerLevel);
     }
     Eigen::RowVectorXd counts(kBlocks);
-    for (int block = 0; block < kBlocks; ++block) counts[block] = jackknife.dumbbells_in(block);
+    for (int block = 0; block < kBlocks; ++block) counts[block] = jackknife_.dumbbells_in(block);
     const Eigen::RowVectorXd weights = counts.cwiseSqrt().cwiseInverse();
     for (Eigen::Index i = 0; i < offsets_.cols(); ++i) {
       Eigen::Map<Eigen::Matrix<double, kWindowParts, kBlocks>> column(&offsets_(0, i));
       const Eigen::Matrix<double, kWindowParts, 1> mean =
-          column.rowwise().sum() / jackknife.dumbbells();
+          column.rowwise().sum() / jackknife_.dumbbells();
       column = (column - mean.lazyProduct(counts)) * weights.asDiagonal();
     }
   }
 
   /// Takes a block's own pull on the fit out of its rows of `rest`, by Woodbury's identity.
   void leave_out(int block, int controls, const MatrixXd& misses, MatrixXd& rest) const {
-    const Jackknife& jackknife = study_.jackknife;
-    const double others = 1 - jackknife.dumbbells_in(block) / jackknife.dumbbells();
+    const double others = 1 - jackknife_.dumbbells_in(block) / jackknife_.dumbbells();
     const auto rows_of = [&](const MatrixXd& values, int row) {
       return values.middleRows<kWindowParts>(row).middleCols(columns_, controls);
     };
@@ -105,15 +102,15 @@ class WindowFit {
   }
 
   [[nodiscard]] WindowParts as_means(const MatrixXd& rest) const {
-    WindowParts parts(kWindowParts, StressColumns(columns_));
+    WindowParts parts(kWindowParts, std::vector<Mean>(columns_));
     for (int part = 0; part < kWindowParts; ++part) {
       for (int column = 0; column < columns_; ++column) {
         Mean& mean = parts[part][column];
-        for (int level = 0; level < study_.method.levels; ++level) {
+        for (int level = 0; level < jackknife_.levels(); ++level) {
           std::array<double, kBlocks> blocks{};
           for (int block = 0; block < kBlocks; ++block)
             blocks[block] = rest((level * kBlocks + block) * kWindowParts + part, column);
-          mean.level[level] = study_.jackknife.replicas(blocks);
+          mean.level[level] = jackknife_.replicas(blocks);
         }
         mean.magnitude = std::abs(mean.level[0][kAll]);
       }
@@ -121,42 +118,32 @@ class WindowFit {
     return parts;
   }
 
-  const Study& study_;
+  const Jackknife& jackknife_;
   int columns_;
   MatrixXd sums_, offsets_;  ///< With the orthonormal controls.
   MatrixXd coefficients_;    ///< [control][stress column], from all blocks.
 };
 
-/// The logarithm of the product of the watched quantities' errors.
-double noise_of(const Study& study, const WindowParts& parts) {
-  double noise = 0;
-  for (const Named& quantity : mean_over_parts(study, parts)) {
-    // Psi2 can vanish identically, and its error would then outvote the others.
-    if (!quantity.watched || quantity.name == "psi2") continue;
-    noise += std::log(study.estimate(quantity.mean).error);
-  }
-  return noise;
-}
-
 }  // namespace
 
-std::optional<WindowParts> controlled_window(const Study& study) {
+std::optional<WindowParts> controlled_window(
+    const Layout& layout, const Sums& sums, const Jackknife& jackknife, bool takes_all,
+    const std::function<double(const WindowParts&)>& noise_of) {
   // In fewer dumbbells the rare ones that dominate the residual are missed, and with them its
   // error.
   constexpr double kFewestDumbbells = 4 * kBlocks;
-  if (study.jackknife.dumbbells() < kFewestDumbbells) return std::nullopt;
+  if (jackknife.dumbbells() < kFewestDumbbells) return std::nullopt;
 
-  const WindowFit fit(study);
+  const WindowFit fit(layout, sums, jackknife);
 
   // More controls must win clearly, or choosing the luckiest set would shrink the error bar.
   constexpr double kClearGain = 0.3;
   std::optional<WindowParts> best;
-  double least_noise = noise_of(study, fit.corrected(0));
-  for (const int controls : study.layout.molecule.control_sets) {
-    WindowParts parts = fit.corrected(study.layout.control_stride * controls);
-    const double noise = noise_of(study, parts);
-    // With common noise all are taken, since a choice would make the result jump.
-    if (study.common_noise || noise < least_noise - kClearGain) {
+  double least_noise = noise_of(fit.corrected(0));
+  for (const int controls : layout.molecule.control_sets) {
+    WindowParts parts = fit.corrected(layout.control_stride * controls);
+    const double noise = noise_of(parts);
+    if (takes_all || noise < least_noise - kClearGain) {
       least_noise = noise;
       best = std::move(parts);
     }

@@ -54,6 +54,10 @@ class Jackknife {
 
   [[nodiscard]] Replicas replicas(std::span<const double, kBlocks> block_sums) const;
   [[nodiscard]] Mean mean(const Sums& sums, int quantity) const;
+  /// Of a column of the sample whose doubts are in `quantity`. Zero without transient controls.
+  [[nodiscard]] double doubt(const Sums& sums, int quantity, int column) const {
+    return sums.is_controlled ? sums.at(quantity, 0)[column] / total_ : 0;
+  }
 
   [[nodiscard]] Replicas extrapolate(const Mean& mean) const;
   [[nodiscard]] Estimate estimate(const Replicas& replicas) const;

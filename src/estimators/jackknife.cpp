@@ -1,4 +1,4 @@
-#include "analysis/jackknife.hpp"
+#include "estimators/jackknife.hpp"
 
 #include <Eigen/Core>
 #include <algorithm>
