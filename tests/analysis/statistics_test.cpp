@@ -2,8 +2,8 @@
 #include <numeric>
 
 #include "analysis/fits.hpp"
-#include "analysis/jackknife.hpp"
-#include "analysis/quadrature.hpp"
+#include "estimators/jackknife.hpp"
+#include "estimators/modulus/quadrature.hpp"
 #include "support/support.hpp"
 
 namespace dashpot::test {
