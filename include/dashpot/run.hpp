@@ -44,7 +44,7 @@ struct RunOptions {
   /// For messages that a quiet front end must show too. Without it they go to on_message.
   std::function<void(const std::string&)> on_warning{};
 
-  /// Throw Error if the run is stopped before it has added a dumbbell, as a script that starts it
+  /// Throw Error if the run is stopped before it has new work to save, as a script that starts it
   /// again and again must know.
   bool require_progress = false;
 };

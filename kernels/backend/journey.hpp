@@ -11,8 +11,8 @@ struct Watch {
   std::span<const double> saved{};  ///< A state to go on from, if there is one.
   /// Is given the share that is done and the state, now and then.
   std::function<void(double done, std::vector<double> state)> keep{};
-  double seconds = 0;          ///< The least time between those calls.
-  double work_per_save = 100;  ///< The least too, as a multiple of what the last one took.
+  double seconds = 0;         ///< The least time between those calls.
+  double work_per_save = 30;  ///< The least too, as a multiple of what the last one took.
 };
 
 /// Throws Stopped.

@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "driver/batch.hpp"
-#include "io/result_file.hpp"
+#include "io/case_state.hpp"
 
 namespace dashpot {
 
@@ -21,6 +21,11 @@ struct Job {
   CaseState state;
   std::uint64_t ticket = 0;  ///< For whoever posts it.
   std::string failure{};     ///< Why it ended short of its target.
+  double steps_after = 0;    ///< Of all the cases that are dealt later, from their very start.
+
+  [[nodiscard]] bool has_ended() const {
+    return !failure.empty() || state.sums->range.last == state.target;
+  }
 };
 
 /// Not thread-safe.
@@ -32,17 +37,24 @@ class BatchQueue {
     Method method;
     std::shared_ptr<const FittedPlan> plan;  ///< If there is none, the task is to make it.
     Range range;
+    SavedBatches batches;  ///< Any pilot, and those within the range.
   };
+  /// From a plan and the steps that are left to deal, which must not hang on when a run stopped.
+  using Sizer = std::function<std::uint64_t(const Plan&, double steps_left)>;
+
+  /// With `deals_groups` a task may hold several saved batches. Otherwise each is a task.
+  explicit BatchQueue(bool deals_groups = false) : deals_groups_(deals_groups) {}
 
   void post(Job job);
 
-  /// The next range, which ends on a multiple of the size that `size_for` gives. A job that holds
-  /// `backlog` results out of order is passed over, which bounds the memory. So is one that
-  /// has no plan, unless `may_plan`.
-  std::optional<Task> take(const std::function<std::uint64_t(const Plan&)>& size_for,
-                           std::size_t backlog, bool may_plan = true);
+  /// The next range, which ends on a multiple of the size that `size_for` gives, unless a saved
+  /// batch is in the way. A job that holds `backlog` results out of order is passed over, which
+  /// bounds the memory. So is one that has no plan, unless `may_plan`.
+  std::optional<Task> take(const Sizer& size_for, std::size_t backlog, bool may_plan = true);
   void give_plan(std::uint64_t ticket, std::shared_ptr<const FittedPlan> plan);
   void give(std::uint64_t ticket, Sums sums);
+  /// In place of what was saved of those molecules before.
+  void keep(std::uint64_t ticket, std::shared_ptr<SavedBatch> batch);
   /// Ends the job as far as it has come. What its other tasks give is then dropped.
   void fail(std::uint64_t ticket, std::string failure);
 
@@ -63,6 +75,11 @@ class BatchQueue {
     bool plan_was_ordered = false;
   };
 
+  [[nodiscard]] Range next_range(const Open& open, std::uint64_t size) const;
+  /// Forgets the saved batches within the range, and returns whether there were any.
+  bool forget(Open& open, Range range);
+
+  bool deals_groups_;
   std::map<std::uint64_t, Open> open_;  ///< By ticket, so in the order of posting.
   std::uint64_t tickets_ = 0;
   std::vector<Job> finished_;

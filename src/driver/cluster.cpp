@@ -15,37 +15,34 @@ constexpr std::size_t kFullLoads = 2;
 
 }  // namespace
 
-ClusterWorkers::ClusterWorkers(const Settings& settings, Precision precision, Hardware hardware,
-                               Followers& followers)
+ClusterWorkers::ClusterWorkers(const Settings& settings, const RunOptions& options,
+                               Hardware hardware, Followers& followers)
     : followers_(followers),
-      fingerprint_(fingerprint_of(settings, precision)),
+      fingerprint_(fingerprint_of(settings, options.precision)),
       backend_(hardware.backend),
       hardware_(hardware.description),
-      local_(settings, precision, std::move(hardware.engines)),
+      local_(settings, options, std::move(hardware.engines)),
       ranks_(followers.ranks()) {
   ranks_[0].workers = local_.size();
 }
 
-void ClusterWorkers::post(Job job) {
-  steps_undealt_ += job.cost * static_cast<double>(job.state.target - job.state.sums->range.last);
-  queue_.post(std::move(job));
-}
-
-std::uint64_t ClusterWorkers::assignment_size(const Plan& plan, const Rank& rank) const {
+std::uint64_t ClusterWorkers::assignment_size(const Plan& plan, const Rank& rank,
+                                              double steps_left) const {
   // Assignments grow with the cluster, so that the sums reach rank 0 at a bounded rate, and
-  // shrink towards the end, so that the ranks finish together. A stop loses those under way.
+  // shrink towards the end, so that the ranks finish together.
   const BatchSizes sizes = local_.sizes(plan);
   const std::uint64_t round = sizes.batch * rank.workers;
   const auto ranks = static_cast<double>(ranks_.size());
-  const double share = steps_undealt_ / (4 * ranks * static_cast<double>(round) * plan.cost());
+  const double share = steps_left / (4 * ranks * static_cast<double>(round) * plan.cost());
   const double most = std::min(std::max(4.0, ranks / 8), sizes.per_checkpoint / sizes.at_once);
   return round * std::bit_floor(static_cast<std::uint64_t>(std::max(1.0, std::min(share, most))));
 }
 
 std::optional<BatchQueue::Task> ClusterWorkers::next_task(const Rank& rank) {
   while (true) {
-    auto task = queue_.take([&](const Plan& plan) { return assignment_size(plan, rank); },
-                            8 * ranks_.size());
+    auto task = queue_.take(
+        [&](const Plan& plan, double left) { return assignment_size(plan, rank, left); },
+        8 * ranks_.size());
     if (!task || task->plan) return task;
     queue_.give_plan(task->ticket, std::make_shared<const FittedPlan>(FittedPlan{
                                        local_.plan_for(task->case_index, task->method)}));
@@ -71,9 +68,11 @@ void ClusterWorkers::deal() {
     const auto count = static_cast<double>(task->range.size());
     const double room = local_.sizes(*task->plan).at_once * static_cast<double>(rank->workers);
     rank->assignments[{task->ticket, task->range.first}] = std::min(1.0, count / room);
-    steps_undealt_ -= task->plan->cost() * count;
     Job job{task->case_index, task->method, 0,
             CaseState::starting_at(task->range.first, task->range.last), task->ticket};
+    job.state.batches = task->batches;
+    if (rank->planned.contains(task->ticket))
+      std::erase_if(job.state.batches, std::mem_fn(&SavedBatch::is_pilot));
     if (rank == ranks_.begin()) {
       local_.post(std::move(job));
     } else {
@@ -99,20 +98,27 @@ void ClusterWorkers::greet(int sender, const Envelope& hello) {
   ranks_[sender].workers = hello.workers;
 }
 
+void ClusterWorkers::take_back(Rank& rank, Job job) {
+  Sums& sums = *job.state.sums;
+  if (!job.has_ended()) {
+    if (sums.range.size() > 0)
+      queue_.keep(job.ticket, SavedBatch::make(sums.range, 1, state_of_finished(sums)));
+    for (const auto& batch : job.state.batches) queue_.keep(job.ticket, batch);
+    return;
+  }
+  rank.assignments.erase({job.ticket, sums.range.first});
+  rank.planned.insert(job.ticket);
+  if (!job.failure.empty()) return queue_.fail(job.ticket, std::move(job.failure));
+  queue_.give(job.ticket, std::move(sums));
+}
+
 void ClusterWorkers::receive(int sender, Envelope envelope) {
   if (envelope.kind == Kind::kFailure) {
     throw Error(fmt::format("rank {}: {}", sender, envelope.text));
   }
   if (envelope.kind == Kind::kStop) wants_to_stop_ = true;
   if (envelope.kind == Kind::kHello) greet(sender, envelope);
-  for (Job& job : envelope.jobs) {
-    ranks_[sender].assignments.erase({job.ticket, job.state.sums->range.first});
-    if (job.failure.empty()) {
-      queue_.give(job.ticket, std::move(*job.state.sums));
-    } else {
-      queue_.fail(job.ticket, std::move(job.failure));
-    }
-  }
+  for (Job& job : envelope.jobs) take_back(ranks_[sender], std::move(job));
   // No work is dealt until every rank is ready, so a rank that cannot start always fails the run.
   if (std::ranges::all_of(ranks_, [](const Rank& rank) { return rank.workers > 0; })) deal();
 }
@@ -127,7 +133,7 @@ std::vector<Job> ClusterWorkers::collect(std::chrono::milliseconds patience) {
       followers_.answer(message->sender,
                         {Kind::kAssign, std::exchange(ranks_[message->sender].undelivered, {})});
     }
-    receive(0, {Kind::kReport, local_.collect(kPollInterval)});
+    receive(0, {Kind::kReport, local_.report(kPollInterval, ranks_.size())});
   } while (!queue_.has_finished() && !wants_to_stop_ &&
            std::chrono::steady_clock::now() < deadline);
   return queue_.take_finished();

@@ -2,6 +2,8 @@
 // holds the result.
 #pragma once
 
+#include <set>
+
 #include "driver/follower.hpp"
 #include "driver/hardware.hpp"
 
@@ -9,10 +11,10 @@ namespace dashpot {
 
 class ClusterWorkers final : public Workers {
  public:
-  ClusterWorkers(const Settings& settings, Precision precision, Hardware hardware,
+  ClusterWorkers(const Settings& settings, const RunOptions& options, Hardware hardware,
                  Followers& followers);
 
-  void post(Job job) override;
+  void post(Job job) override { queue_.post(std::move(job)); }
   std::vector<Job> collect(std::chrono::milliseconds patience) override;
   [[nodiscard]] std::vector<Job> snapshot() const override { return queue_.snapshot(); }
   [[nodiscard]] double steps_done() const override { return queue_.steps_done(); }
@@ -23,25 +25,27 @@ class ClusterWorkers final : public Workers {
     std::size_t workers = 0;  ///< Zero until it has said hello.
     /// The share of its workers that each assignment fills, by ticket and first molecule.
     std::map<std::pair<std::uint64_t, std::uint64_t>, double> assignments;
-    std::vector<Job> undelivered;  ///< Dealt to it since it last asked.
+    std::vector<Job> undelivered;     ///< Dealt to it since it last asked.
+    std::set<std::uint64_t> planned;  ///< The tickets whose pilot it has no more need of.
 
     [[nodiscard]] double load() const;
   };
 
   void receive(int sender, Envelope envelope);
+  void take_back(Rank& rank, Job job);
   void greet(int sender, const Envelope& hello);
   std::optional<BatchQueue::Task> next_task(const Rank& rank);
   void deal();
-  [[nodiscard]] std::uint64_t assignment_size(const Plan& plan, const Rank& rank) const;
+  [[nodiscard]] std::uint64_t assignment_size(const Plan& plan, const Rank& rank,
+                                              double steps_left) const;
 
   Followers& followers_;
   std::string fingerprint_;
   std::string backend_;
   std::string hardware_;
   LocalWorkers local_;
-  BatchQueue queue_;
+  BatchQueue queue_{true};
   std::vector<Rank> ranks_;
-  double steps_undealt_ = 0;
   bool wants_to_stop_ = false;
 };
 

@@ -29,20 +29,21 @@ std::chrono::milliseconds pause_between_questions(const Communicator& communicat
 bool work_for_leader(const Settings& settings, const RunOptions& options) {
   Communicator& communicator = *options.communicator;
   Hardware hardware = choose_hardware(options);
-  LocalWorkers workers(settings, options.precision, std::move(hardware.engines));
+  LocalWorkers workers(settings, options, std::move(hardware.engines));
   Envelope question{.kind = Envelope::Kind::kHello,
                     .text = fingerprint_of(settings, options.precision),
                     .workers = workers.size(),
                     .backend = hardware.backend,
                     .hardware = hardware.description};
-  for (std::size_t held = 0;; held -= question.jobs.size()) {
+  for (std::size_t held = 0;; held -= std::ranges::count_if(question.jobs, &Job::has_ended)) {
     Envelope answer = ask(communicator, std::move(question));
     if (answer.kind == Envelope::Kind::kFinish) return true;
     if (options.should_stop && options.should_stop()) return false;
     held += answer.jobs.size();
     for (Job& job : answer.jobs) workers.post(std::move(job));
-    question = {Envelope::Kind::kReport,
-                workers.collect(pause_between_questions(communicator, held > 0))};
+    question = {
+        Envelope::Kind::kReport,
+        workers.report(pause_between_questions(communicator, held > 0), communicator.place().size)};
   }
 }
 

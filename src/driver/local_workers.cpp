@@ -13,6 +13,8 @@
 namespace dashpot {
 namespace {
 
+constexpr double kMostSecondsLost = 2;  ///< Of a batch, when the run is stopped.
+
 std::string non_finite_message(const Case& which, const Method& method) {
   const std::string remedy =
       stretches_forever(which)
@@ -25,13 +27,15 @@ std::string non_finite_message(const Case& which, const Method& method) {
 
 }  // namespace
 
-LocalWorkers::LocalWorkers(const Settings& settings, Precision precision, Engines engines)
+LocalWorkers::LocalWorkers(const Settings& settings, const RunOptions& options, Engines engines)
     : settings_(settings),
-      precision_(precision),
+      precision_(options.precision),
       cases_(cases_of(settings)),
       engines_(std::move(engines)),
       loads_(size()),
       most_plans_under_way_(std::max<std::size_t>(size(), cpu::usable_cores())) {
+  if (options.output)
+    seconds_between_saves_ = std::min(kMostSecondsLost, options.checkpoint_every / 2);
   for (std::size_t thread = 0; thread < size() * streams(); ++thread) {
     threads_.emplace_back([this, engine = thread % size()](const std::stop_token& stop) {
       try {
@@ -55,6 +59,21 @@ Plan LocalWorkers::plan_for(std::size_t case_index, const Method& method) const 
   return make_plan(settings_, cases_.at(case_index), method, precision_);
 }
 
+Watch LocalWorkers::watch_for(const BatchQueue::Task& task, const std::stop_token& stop) {
+  Watch watch{stop};
+  for (const auto& batch : task.batches) {
+    if (batch->range == task.range) watch.saved = batch->state;
+  }
+  if (!seconds_between_saves_) return watch;
+  watch.seconds = *seconds_between_saves_;
+  watch.keep = [this, &task](double done, std::vector<double> state) {
+    auto batch = SavedBatch::make(task.range, done, std::move(state));
+    const std::lock_guard lock(mutex_);
+    queue_.keep(task.ticket, std::move(batch));
+  };
+  return watch;
+}
+
 void LocalWorkers::prepare(BatchQueue::Task task, std::unique_lock<std::mutex>& lock,
                            const std::stop_token& stop) {
   for (const BatchQueue::Task& earlier : prepared_) {
@@ -64,11 +83,11 @@ void LocalWorkers::prepare(BatchQueue::Task task, std::unique_lock<std::mutex>& 
   if (!task.plan) {
     ++plans_under_way_;
     lock.unlock();
-    task.plan = std::make_shared<const FittedPlan>(
-        make_fitted_plan(settings_, cases_.at(task.case_index), task.method, precision_, {stop}));
+    task.plan = std::make_shared<const FittedPlan>(make_fitted_plan(
+        settings_, cases_.at(task.case_index), task.method, precision_, watch_for(task, stop)));
     lock.lock();
     --plans_under_way_;
-    prepared_.push_back(task);
+    prepared_.push_back({0, task.case_index, task.method, task.plan, {}, {}});
     if (prepared_.size() > size() + streams()) prepared_.pop_front();
   }
   queue_.give_plan(task.ticket, task.plan);
@@ -78,8 +97,8 @@ void LocalWorkers::prepare(BatchQueue::Task task, std::unique_lock<std::mutex>& 
 std::optional<BatchQueue::Task> LocalWorkers::task_for(std::size_t engine) {
   const double load = loads_[engine];
   if (load > 0.99 || load > std::ranges::min(loads_) + 1e-9) return std::nullopt;
-  return queue_.take([&](const Plan& plan) { return sizes(plan).batch; }, 2 * size() + 2,
-                     plans_under_way_ < most_plans_under_way_);
+  return queue_.take([&](const Plan& plan, double /*steps_left*/) { return sizes(plan).batch; },
+                     2 * size() + 2, plans_under_way_ < most_plans_under_way_);
 }
 
 void LocalWorkers::work(std::size_t engine, const std::stop_token& stop) {
@@ -97,7 +116,7 @@ void LocalWorkers::work(std::size_t engine, const std::stop_token& stop) {
     loads_[engine] += load;
     if (streams() > 1) work_arrived_.notify_all();  // Another engine may now be the emptiest.
     lock.unlock();
-    Sums sums = simulate(*engines_[engine], *task->plan, task->range, {stop});
+    Sums sums = simulate(*engines_[engine], *task->plan, task->range, watch_for(*task, stop));
     const bool is_finite = sums.all_finite();
     lock.lock();
     loads_[engine] -= load;
@@ -123,6 +142,25 @@ std::vector<Job> LocalWorkers::collect(std::chrono::milliseconds patience) {
   news_.wait_for(lock, patience, [&] { return failure_ || queue_.has_finished(); });
   if (failure_) std::rethrow_exception(failure_);
   return queue_.take_finished();
+}
+
+std::vector<Job> LocalWorkers::report(std::chrono::milliseconds patience, std::size_t ranks) {
+  constexpr double kBytesPerSecond = 1e8;
+  std::vector<Job> jobs = collect(patience);
+  for (Job& job : jobs) job.state.batches.clear();
+  const auto now = std::chrono::steady_clock::now();
+  if (!seconds_between_saves_ || now < next_report_) return jobs;
+  std::size_t numbers = 0;
+  for (Job& job : snapshot()) {
+    if (job.has_ended() || job.state.batches.empty()) continue;
+    for (const auto& batch : job.state.batches) numbers += batch->state.size();
+    numbers += job.state.sums->values.size();
+    jobs.push_back(std::move(job));
+  }
+  const double seconds = *seconds_between_saves_ / 4 +
+                         static_cast<double>(numbers * sizeof(double) * ranks) / kBytesPerSecond;
+  next_report_ = now + std::chrono::microseconds(std::llround(1e6 * seconds));
+  return jobs;
 }
 
 std::vector<Job> LocalWorkers::snapshot() const {

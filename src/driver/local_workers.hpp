@@ -7,6 +7,7 @@
 #include <thread>
 
 #include "backend/engine.hpp"
+#include "dashpot/run.hpp"
 #include "driver/workers.hpp"
 
 namespace dashpot {
@@ -15,13 +16,18 @@ using Engines = std::vector<std::unique_ptr<Engine>>;
 
 class LocalWorkers final : public Workers {
  public:
-  LocalWorkers(const Settings& settings, Precision precision, Engines engines);
+  /// With an output in `options`, work that is slow is saved while it is under way.
+  LocalWorkers(const Settings& settings, const RunOptions& options, Engines engines);
   ~LocalWorkers() override;
 
   void post(Job job) override;
   std::vector<Job> collect(std::chrono::milliseconds patience) override;
   [[nodiscard]] std::vector<Job> snapshot() const override;
   [[nodiscard]] double steps_done() const override;
+
+  /// As collect(), and now and then also the jobs that have saved batches under way. All `ranks`
+  /// together send those at a bounded rate.
+  std::vector<Job> report(std::chrono::milliseconds patience, std::size_t ranks);
 
   [[nodiscard]] std::size_t size() const { return engines_.size(); }
   [[nodiscard]] int streams() const { return engines_.front()->streams(); }
@@ -33,12 +39,16 @@ class LocalWorkers final : public Workers {
   void work(std::size_t engine, const std::stop_token& stop);
   /// Nothing if the engine is full, or another is emptier.
   std::optional<BatchQueue::Task> task_for(std::size_t engine);
+  /// For the task's pilot if it has no plan, and otherwise for its batch.
+  Watch watch_for(const BatchQueue::Task& task, const std::stop_token& stop);
   /// It lets go of the lock while it works.
   void prepare(BatchQueue::Task task, std::unique_lock<std::mutex>& lock,
                const std::stop_token& stop);
 
   const Settings& settings_;
   Precision precision_;
+  std::optional<double> seconds_between_saves_;
+  std::chrono::steady_clock::time_point next_report_;
   std::vector<Case> cases_;
   Engines engines_;
   mutable std::mutex mutex_;

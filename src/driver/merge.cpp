@@ -25,7 +25,7 @@ std::map<int, fs::path> in_order(const std::vector<fs::path>& paths) {
   std::map<int, fs::path> shards;
   for (const fs::path& path : paths) {
     const Result shard = load(path);
-    std::optional<std::string> mismatch = difference(shard, first, false);
+    std::optional<std::string> mismatch = difference(shard, first);
     if (!mismatch && !same_methods(shard, first))
       mismatch = "another version chose its time settings";
     if (mismatch) {

@@ -29,6 +29,12 @@ void for_each_field(Envelope& envelope, const Transfer& transfer) {
           sums.is_controlled);
     sequence(job.failure);
     sequence(sums.values);
+    length(job.state.batches);
+    for (std::shared_ptr<SavedBatch>& batch : job.state.batches) {
+      if (!batch) batch = std::make_shared<SavedBatch>();
+      fixed(batch->range, batch->done);
+      sequence(batch->state);
+    }
   }
 }
 

@@ -13,7 +13,7 @@ namespace dashpot {
 struct Envelope {
   enum class Kind {
     kHello,    ///< To rank 0: `workers` are ready, for the settings in `text`.
-    kReport,   ///< To rank 0: `jobs` are done, with their sums. There may be none.
+    kReport,   ///< To rank 0: `jobs` as far as they have come. There may be none.
     kStop,     ///< To rank 0: this process was told to stop.
     kFailure,  ///< To rank 0: the error in `text`.
     kAssign,   ///< From rank 0: do `jobs`. There may be none.

@@ -14,21 +14,22 @@ namespace dashpot {
 namespace {
 
 /// Whether every case with work that can be trusted still has its value among `cases`.
-bool keeps_all_work(const Key& key, const Result& saved, const std::vector<CaseResult>& cases) {
+bool keeps_all_work(const Key& key, const Checkpoint& saved, const std::vector<CaseResult>& cases) {
   std::set<double> values;
   for (const CaseResult& one : cases) values.insert(key.label.as_number(one.which));
-  return std::ranges::all_of(saved.cases, [&](const CaseResult& one) {
-    return one.dumbbells == 0 || !one.failure.empty() ||
+  const auto is_kept = [&](const CaseResult& one, const CaseState& state) {
+    return !state.has_begun() || !one.failure.empty() ||
            values.contains(key.label.as_number(one.which));
-  });
+  };
+  return std::ranges::equal(saved.result.cases, saved.states, is_kept);
 }
 
-bool may_change(const Key& key, const Result& saved, const Result& asked) {
+bool may_change(const Key& key, const Checkpoint& saved, const Result& asked) {
   if (key.change == Change::kValues) return keeps_all_work(key, saved, asked.cases);
   if (key.change != Change::kRaise) return key.change == Change::kAny;
   // A shard's first dumbbell depends on the total.
-  return saved.shard.count == 1 &&
-         key.field.as_number(asked.settings) > key.field.as_number(saved.settings);
+  return saved.result.shard.count == 1 &&
+         key.field.as_number(asked.settings) > key.field.as_number(saved.result.settings);
 }
 
 std::string contrast(std::string_view what, std::string_view there, std::string_view here) {
@@ -37,14 +38,17 @@ std::string contrast(std::string_view what, std::string_view there, std::string_
 
 }  // namespace
 
-std::optional<std::string> difference(const Result& saved, const Result& asked, bool may_extend) {
+std::optional<std::string> difference(const Result& saved, const Result& asked,
+                                      const Checkpoint* extended) {
+  const bool may_extend = extended != nullptr;
   for (const Key& key : keys()) {
     if (key.name == "flow.file") continue;  // Its rows count, and not its name.
     const auto written = [&](const Result& result) {
       const std::optional<Value> value = key.value_in(result.settings);
       return value ? value->toml() : "not set";
     };
-    if (written(saved) == written(asked) || (may_extend && may_change(key, saved, asked))) continue;
+    if (written(saved) == written(asked) || (may_extend && may_change(key, *extended, asked)))
+      continue;
     return contrast(key.name, written(saved), written(asked));
   }
   if (saved.settings.flow.table && *saved.settings.flow.table != *asked.settings.flow.table) {
@@ -72,7 +76,7 @@ Checkpoint load_to_continue(const std::filesystem::path& path, const Result& ask
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}; {}", error.what(), kRemedy));
   }
-  if (const auto found = difference(saved.result, asked, true)) {
+  if (const auto found = difference(saved.result, asked, &saved)) {
     throw InputError(
         fmt::format("{} exists and holds a different run: {}; {}", path.string(), *found, kRemedy));
   }

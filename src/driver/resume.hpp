@@ -8,9 +8,10 @@
 namespace dashpot {
 
 /// The first difference that stops `asked` from continuing `saved`, as "KEY is X there, and Y
-/// here". With `may_extend`, more dumbbells and more swept values are no difference, and
-/// neither is the lack of a case that failed or has no work.
-std::optional<std::string> difference(const Result& saved, const Result& asked, bool may_extend);
+/// here". If its checkpoint is to be `extended`, more dumbbells and more swept values are no
+/// difference, and neither is the lack of a case that failed or has no work.
+std::optional<std::string> difference(const Result& saved, const Result& asked,
+                                      const Checkpoint* extended = nullptr);
 
 /// Throws InputError unless the file holds a run that `asked` can continue.
 Checkpoint load_to_continue(const std::filesystem::path& path, const Result& asked);

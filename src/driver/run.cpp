@@ -53,6 +53,9 @@ class Run {
     std::optional<Result> finished = open_output();
     Hardware hardware = choose_hardware(options_);
     if (finished) return std::move(*finished);
+    if (const std::size_t count = state_.drop_batches_too_large_for(*hardware.engines.front()))
+      warn(fmt::format("{} unfinished batches are too large for this back end, and start again",
+                       count));
     state_.start_from_capacity_of(*hardware.engines.front());
     state_.refuse_hopeless_cases();
     if (output_) output_->require_replaceable();
@@ -61,6 +64,7 @@ class Run {
     const double saved = state_.progress().done;
     std::vector<Job> jobs = first_jobs();
     resumed_ = state_.progress().done;
+    resumed_pilots_ = state_.pilots_done();
     if (faulty_cases_ > 0 || resumed_ < saved) {
       const std::string cause =
           faulty_cases_ > 0
@@ -89,7 +93,9 @@ class Run {
   [[nodiscard]] double seconds() const {
     return std::chrono::duration<double>(Clock::now() - start_).count();
   }
-  [[nodiscard]] bool has_new_work() const { return state_.progress().done > resumed_; }
+  [[nodiscard]] bool has_new_work() const {
+    return state_.progress().done > resumed_ || state_.pilots_done() > resumed_pilots_;
+  }
 
   /// Takes in any saved work. Returns the saved result if nothing is to be added to it.
   std::optional<Result> open_output() {
@@ -102,7 +108,7 @@ class Run {
     Checkpoint saved = load_to_continue(*options_.output, state_.result());
     faulty_cases_ = drop_faulty_work(saved);
     if (saved.has_tables && saved.result.complete() && !lacks_trajectories(saved.result) &&
-        !difference(saved.result, state_.result(), false)) {
+        !difference(saved.result, state_.result())) {
       say(name + " already holds this run, finished; it is left as it is (--force repeats it)");
       warn_of_known_faults(saved.result);
       return std::move(saved.result);
@@ -132,11 +138,10 @@ class Run {
     const std::string choice = "back end: " + ranks + hardware.description;
     hardware.is_fallback ? warn(choice + "; --backend cpu avoids this warning") : say(choice);
     if (followers_ == nullptr) {
-      workers_ =
-          std::make_unique<LocalWorkers>(settings, options_.precision, std::move(hardware.engines));
+      workers_ = std::make_unique<LocalWorkers>(settings, options_, std::move(hardware.engines));
     } else {
-      workers_ = std::make_unique<ClusterWorkers>(settings, options_.precision, std::move(hardware),
-                                                  *followers_);
+      workers_ =
+          std::make_unique<ClusterWorkers>(settings, options_, std::move(hardware), *followers_);
     }
   }
 
@@ -219,8 +224,8 @@ class Run {
       if (!failures.empty()) throw FailedCases(failures, std::move(state_.result()));
     } else if (options_.require_progress && !has_new_work()) {
       throw Error(
-          "the run was stopped before it finished one batch of dumbbells, and would be "
-          "again; allow it more time");
+          "the run was stopped before it had new work to save, and would be again; allow it more "
+          "time");
     }
     return std::move(state_.result());
   }
@@ -258,6 +263,7 @@ class Run {
   Clock::time_point start_ = Clock::now();
   double earlier_seconds_ = 0;
   double resumed_ = 0;  ///< In dumbbell-steps.
+  double resumed_pilots_ = 0;
   int faulty_cases_ = 0;
   bool told_to_stop_ = false;
   bool save_failed_ = false;

@@ -128,9 +128,10 @@ void RunState::adopt(Checkpoint saved) {
     const Sums& sums = *saved.states[i].sums;
     const auto same =
         std::ranges::find_if(cases, [&](auto& one) { return same_case(one.which, old.which); });
-    if (same == cases.end() || sums.range.size() == 0) continue;
+    if (same == cases.end() || !saved.states[i].has_begun()) continue;
     const Layout layout(settings.experiment, old.which, old.method, settings.output);
-    if (std::ssize(sums.values) != long{layout.quantities} * sums.levels * kBlocks) {
+    if (sums.range.size() > 0 &&
+        std::ssize(sums.values) != long{layout.quantities} * sums.levels * kBlocks) {
       throw InputError("the saved sums do not match the saved settings: the file is damaged");
     }
     const std::size_t index = same - cases.begin();
@@ -150,7 +151,7 @@ void RunState::adopt(Checkpoint saved) {
 
 void RunState::refuse_hopeless_cases() const {
   for (std::size_t i = 0; i < result_.cases.size(); ++i) {
-    if (states_[i].sums->range.size() > 0) continue;
+    if (states_[i].has_begun()) continue;
     refuse_if_fatal(result_.settings, result_.cases[i].which, assessments_[i]);
   }
 }
@@ -160,7 +161,7 @@ void RunState::start_from_capacity_of(const Engine& engine) {
   if (!settings.ensemble.relative_error || engine.streams() == 1) return;
   const auto sharers = std::min<double>(engine.streams(), static_cast<double>(states_.size()));
   for (std::size_t i = 0; i < states_.size(); ++i) {
-    if (states_[i].sums->range.size() > 0) continue;
+    if (states_[i].has_begun()) continue;
     const CaseResult& one = result_.cases[i];
     const Plan plan = make_plan(settings, one.which, one.method, result_.precision);
     const std::uint64_t unit = first_look(one.which.model);
@@ -168,6 +169,21 @@ void RunState::start_from_capacity_of(const Engine& engine) {
     const std::uint64_t count = std::min(range_.last, room / unit * unit);
     if (count > unit) start_anew(i, method_to_start_with(settings, one.which, count), count);
   }
+}
+
+std::size_t RunState::drop_batches_too_large_for(const Engine& engine) {
+  constexpr std::uint64_t kMostBatches = 8;
+  std::size_t dropped = 0;
+  for (std::size_t i = 0; i < states_.size(); ++i) {
+    if (states_[i].batches.empty()) continue;
+    const CaseResult& one = result_.cases[i];
+    const Plan plan = make_plan(result_.settings, one.which, one.method, result_.precision);
+    const std::uint64_t most = kMostBatches * engine.sizes(plan).batch;
+    dropped += std::erase_if(states_[i].batches, [&](const auto& batch) {
+      return batch->done < 1 && batch->range.size() > most;
+    });
+  }
+  return dropped;
 }
 
 void RunState::start_anew(std::size_t case_index, const Method& method, std::uint64_t target) {
@@ -224,6 +240,7 @@ void RunState::analyse_case(std::size_t case_index, CaseState& state) {
     one.warnings.push_back("this case failed: " + failure);
     one.failure = std::move(failure);
   }
+  if (one.complete || !one.failure.empty()) state.batches.clear();
 }
 
 std::optional<Job> RunState::review(std::size_t case_index) {
@@ -236,6 +253,11 @@ std::optional<Job> RunState::review(std::size_t case_index) {
     analyse_case(case_index, state);
   }
   Job job{case_index, one.method, assessments_[case_index].cost, state};
+  for (std::size_t i = 0; !result_.settings.ensemble.relative_error && i < states_.size(); ++i) {
+    const double cost = assessments_[i].cost;
+    if (cost < job.cost || (cost == job.cost && i > case_index))
+      job.steps_after += cost * static_cast<double>(range_.size());
+  }
   state.sums = std::make_shared<Sums>();
   state.sums->range = job.state.sums->range;
   return job;
@@ -277,11 +299,21 @@ bool RunState::add_trajectories(const std::function<bool()>& should_stop) {
   return true;
 }
 
+double RunState::pilots_done() const {
+  double done = 0;
+  for (const CaseState& state : states_) {
+    if (!state.batches.empty() && state.batches.front()->is_pilot())
+      done += state.batches.front()->done;
+  }
+  return done;
+}
+
 Progress RunState::progress() const {
   Progress progress;
   for (std::size_t i = 0; i < result_.cases.size(); ++i) {
     const double cost = assessments_[i].cost;
     progress.done += cost * static_cast<double>(states_[i].sums->range.size());
+    for (const auto& batch : states_[i].batches) progress.done += cost * batch->molecules_done();
     progress.total += cost * static_cast<double>(states_[i].target - range_.first);
   }
   return progress;

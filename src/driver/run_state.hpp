@@ -5,6 +5,7 @@
 #include "dashpot/run.hpp"
 #include "defaults/assessment.hpp"
 #include "driver/batch_queue.hpp"
+#include "io/result_file.hpp"
 
 namespace dashpot {
 
@@ -24,6 +25,8 @@ class RunState {
   /// With a target error, cases that have not begun start with as many molecules as `engine` runs
   /// side by side, since fewer would take as long.
   void start_from_capacity_of(const Engine& engine);
+  /// One CPU thread would take too long over what a GPU began. Returns how many there were.
+  std::size_t drop_batches_too_large_for(const Engine& engine);
 
   /// Analyses a case as it stands. If there is more to do, its sums leave with the job for that.
   std::optional<Job> review(std::size_t case_index);
@@ -41,6 +44,8 @@ class RunState {
 
   /// In dumbbell-steps: what it holds, and what it will hold at the present targets.
   [[nodiscard]] Progress progress() const;
+  /// The sum of the shares that saved pilots have done. They are no part of the progress.
+  [[nodiscard]] double pilots_done() const;
 
  private:
   /// Nothing if the case must start again with a finer method.

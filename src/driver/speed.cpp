@@ -9,10 +9,12 @@
 
 namespace dashpot {
 
-double measure_speed(const Settings& settings, const RunOptions& options, double seconds) {
+double measure_speed(const Settings& settings, const RunOptions& options, double seconds,
+                     std::optional<int> sweeps) {
   using Clock = std::chrono::steady_clock;
-  LocalWorkers workers(settings, options.precision, choose_hardware(options).engines);
+  LocalWorkers workers(settings, options, choose_hardware(options).engines);
   Job job{0, plan(settings, options.precision).front().method, 0, {}};
+  job.method.sampling_sweeps = sweeps.value_or(job.method.sampling_sweeps);
   const std::uint64_t round = workers.sizes(workers.plan_for(0, job.method)).batch * workers.size();
 
   const auto time_rounds = [&](double rounds) {
@@ -23,8 +25,11 @@ double measure_speed(const Settings& settings, const RunOptions& options, double
     }
     return std::chrono::duration<double>(Clock::now() - start).count();
   };
-  // The first round also pays for loading kernels and for allocation.
-  const double rounds = std::ceil(seconds / time_rounds(1));
+  // The first round also pays for allocation, which only a short one shows.
+  constexpr double kLongEnough = 0.5;
+  const double first = time_rounds(1);
+  if (first > std::max(seconds, kLongEnough)) return workers.steps_done() / first;
+  const double rounds = std::ceil(seconds / first);
   const double warm_up = workers.steps_done();
   const double elapsed = time_rounds(rounds);
   return (workers.steps_done() - warm_up) / elapsed;
@@ -37,12 +42,13 @@ double CostEstimator::seconds(const Model& model, const Method& method, double c
       model.beads,          model.spring,          model.b == kHookean, model.epsilon > 0,
       drains_freely(model), model.rest_length > 0, model.z_star > 0,    method.tension_rounds > 0};
   if (!known_.contains(kind)) {
-    const auto time_for = [&](int trial_steps) {
+    const auto time_for = [&](int trial_steps, int sweeps = 0) {
       Settings trial = speed_trial(model, levels, trial_steps, std::min(trial_steps, 32));
       trial.time.share_tension = method.tension_rounds > 0;
       return trial_steps * steps_per_fine_step(levels, Twins::kNone) /
-             measure_speed(trial, options_, 0.02);
+             measure_speed(trial, options_, 0.02, sweeps);
     };
+    constexpr int kKindsOfSweep = 3;
     const int few = 4;
     const int many = 4 * static_cast<int>(std::clamp(
                              5000 / molecule_type(parameters_of(model)).step_cost, 2.0, 64.0));
@@ -51,9 +57,13 @@ double CostEstimator::seconds(const Model& model, const Method& method, double c
     // Noise in the timing must not make a step free.
     const double per_step = std::max(long_time - short_time, 0.1 * long_time) / (many - few);
     known_[kind] = {std::max(0.0, short_time - few * per_step),
+                    model.rest_is_known()
+                        ? 0
+                        : std::max(0.0, time_for(few, kKindsOfSweep) - short_time) / kKindsOfSweep,
                     per_step / steps_per_fine_step(levels, Twins::kNone)};
   }
-  return count * (known_[kind].to_start + steps * known_[kind].per_step);
+  const Cost& cost = known_[kind];
+  return count * (cost.to_start + method.sampling_sweeps * cost.per_sweep + steps * cost.per_step);
 }
 
 Settings speed_trial(const Model& model, int levels, int steps, int steps_per_sample) {

@@ -9,8 +9,10 @@
 namespace dashpot {
 
 /// Runs the first case of `settings` for about `seconds`, in whole batches on every worker.
-/// Returns dumbbell-steps per second, counting all levels and twins.
-double measure_speed(const Settings& settings, const RunOptions& options, double seconds);
+/// Returns dumbbell-steps per second, counting all levels and twins. `sweeps` replaces the
+/// sampler's own.
+double measure_speed(const Settings& settings, const RunOptions& options, double seconds,
+                     std::optional<int> sweeps = {});
 
 /// About how long `count` molecules take, each for `steps` steps over all its levels and twins. It
 /// times a short trial of each kind of molecule once.
@@ -23,7 +25,7 @@ class CostEstimator {
   /// Only whether a term is there counts, not its size.
   using Kind = std::tuple<int, Spring, bool, bool, bool, bool, bool, bool>;
   struct Cost {
-    double to_start, per_step;
+    double to_start, per_sweep, per_step;
   };
 
   RunOptions options_;

@@ -2,30 +2,15 @@
 #pragma once
 
 #include <filesystem>
-#include <memory>
 #include <vector>
 
 #include "dashpot/result.hpp"
+#include "io/case_state.hpp"
 #include "io/output_file.hpp"
-#include "schedule/sums.hpp"
 
 namespace dashpot {
 
 inline constexpr std::int64_t kFormatVersion = 3;
-
-/// All that a case needs to go on from where it was.
-struct CaseState {
-  /// Shared, so that a save needs no copy. Whoever adds to shared sums must copy them first.
-  std::shared_ptr<Sums> sums = std::make_shared<Sums>();
-  std::uint64_t target = 0;  ///< The index at which it stops, or next looks at its error bar.
-
-  /// No dumbbell done, and the next is `first`.
-  static CaseState starting_at(std::uint64_t first, std::uint64_t target) {
-    CaseState state{.target = target};
-    state.sums->range = {first, first};
-    return state;
-  }
-};
 
 struct Checkpoint {
   Result result;

@@ -186,6 +186,24 @@ Result read_result(const Group& root, std::int64_t format) {
   return result;
 }
 
+/// Their states are only given room.
+SavedBatches read_batches(const Group& group, std::vector<CaseState>& states) {
+  SavedBatches all;
+  if (!group.has("batches")) return all;
+  read_each<std::int64_t>(group, "batches", states, [&](CaseState& state, std::size_t count) {
+    while (state.batches.size() < count)
+      state.batches.push_back(all.emplace_back(std::make_shared<SavedBatch>()));
+  });
+  read_each<std::int64_t>(group, "batch_first", all,
+                          [](auto& one, auto value) { one->range.first = value; });
+  read_each<std::int64_t>(group, "batch_last", all,
+                          [](auto& one, auto value) { one->range.last = value; });
+  read_each<double>(group, "batch_done", all, [](auto& one, auto value) { one->done = value; });
+  read_each<std::int64_t>(group, "batch_size", all,
+                          [](auto& one, auto size) { one->state.resize(size); });
+  return all;
+}
+
 std::vector<CaseState> read_states(const Group& group, Result& result) {
   std::vector<CaseState> states(result.cases.size());
   read_each<std::int64_t>(group, "first", states,
@@ -203,6 +221,7 @@ std::vector<CaseState> read_states(const Group& group, Result& result) {
     state.sums->values.resize(size);
     if (size > 0) parts.emplace_back(state.sums->values);
   });
+  for (const auto& batch : read_batches(group, states)) parts.emplace_back(batch->state);
   if (!parts.empty()) group.read_parts("sums", parts);
   if (group.has("controlled")) {
     read_each<std::int64_t>(group, "controlled", states, [](auto& state, auto value) {

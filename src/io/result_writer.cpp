@@ -20,7 +20,7 @@ using hdf5::Group;
 
 template <class Entry, class Field>
 void write_each(const Group& group, const std::string& name, const std::vector<Entry>& entries,
-                const Field& field) {
+                const Field& field, const char* dimension = "case") {
   using Given = decltype(field(entries.front()));
   using Stored =
       std::conditional_t<std::is_integral_v<Given>, std::int64_t,
@@ -28,7 +28,7 @@ void write_each(const Group& group, const std::string& name, const std::vector<E
   std::vector<Stored> values;
   values.reserve(entries.size());
   for (const Entry& entry : entries) values.push_back(static_cast<Stored>(field(entry)));
-  group.write(name, {"case"}, values);
+  group.write(name, {dimension}, values);
 }
 
 std::string joined(const std::vector<std::string>& lines) {
@@ -202,10 +202,38 @@ void write_flow_table(const Group& group, const FlowTable& table) {
   group.write("kappa", {"row", "i", "j"}, components);
 }
 
+/// The sums of each case, and then the state of each saved batch.
+std::vector<std::span<double>> bulk_of(const std::vector<CaseState>& states) {
+  std::vector<std::span<double>> parts;
+  parts.reserve(states.size());
+  for (const CaseState& state : states) parts.emplace_back(state.sums->values);
+  for (const CaseState& state : states) {
+    for (const auto& batch : state.batches) parts.emplace_back(batch->state);
+  }
+  return parts;
+}
+
 std::size_t count_sums(const std::vector<CaseState>& states) {
   std::size_t count = 0;
-  for (const CaseState& state : states) count += state.sums->values.size();
+  for (const std::span<double> part : bulk_of(states)) count += part.size();
   return count;
+}
+
+void write_batches(const Group& group, const std::vector<CaseState>& states) {
+  SavedBatches all;
+  for (const CaseState& state : states)
+    all.insert(all.end(), state.batches.begin(), state.batches.end());
+  if (all.empty()) return;
+  write_each(group, "batches", states, [](auto& state) { return state.batches.size(); });
+  group.add_dimension("batch", all.size());
+  write_each(
+      group, "batch_first", all, [](auto& one) { return one->range.first; }, "batch");
+  write_each(
+      group, "batch_last", all, [](auto& one) { return one->range.last; }, "batch");
+  write_each(
+      group, "batch_done", all, [](auto& one) { return one->done; }, "batch");
+  write_each(
+      group, "batch_size", all, [](auto& one) { return one->state.size(); }, "batch");
 }
 
 void write_states(const Group& group, const std::vector<CaseState>& states) {
@@ -215,6 +243,7 @@ void write_states(const Group& group, const std::vector<CaseState>& states) {
   write_each(group, "target", states, [](auto& state) { return state.target; });
   write_each(group, "size", states, [](auto& state) { return state.sums->values.size(); });
   write_each(group, "controlled", states, [](auto& state) { return state.sums->is_controlled; });
+  write_batches(group, states);
   const std::size_t count = count_sums(states);
   if (count == 0) return;
   group.add_dimension("entry", count / kBlocks);
@@ -288,11 +317,7 @@ std::vector<std::string> save_checkpoint(const OutputFile& file, const Result& r
   }
   const std::size_t bytes = sizeof(double) * count_sums(states);
   const auto fill = [&](const std::filesystem::path& draft) {
-    if (bytes == 0) return;
-    std::vector<std::span<double>> parts;
-    parts.reserve(states.size());
-    for (const CaseState& state : states) parts.emplace_back(state.sums->values);
-    Group::open_to_fill(draft).write_parts("checkpoint/sums", parts);
+    if (bytes > 0) Group::open_to_fill(draft).write_parts("checkpoint/sums", bulk_of(states));
   };
   // HDF5 recovers badly from a full disk, so the room for the sums and their index is reserved.
   file.replace(image, bytes == 0 ? 0 : bytes + bytes / 1000 + (1 << 16), fill);
