@@ -11,6 +11,7 @@
 #include "dashpot/files.hpp"
 #include "input/cases.hpp"
 #include "input/key.hpp"
+#include "model/molecule.hpp"
 
 namespace dashpot::cli {
 namespace {
@@ -60,7 +61,9 @@ std::string shared_labels(const Settings& settings) {
   for (const Key* key : labels_of(settings)) {
     const std::optional<Value> given = key->value_in(settings);
     if (!given || given->items().size() > 1) continue;
-    if (key->leaf() == "tensor" && settings.model.h_star == std::vector{0.0}) continue;
+    if (key->leaf() == "tensor" &&
+        std::ranges::all_of(combinations_of(settings), drains_freely, &Case::model))
+      continue;
     if (key->leaf() == "kind" && is_at_rest(settings.experiment)) continue;
     parts.push_back(fmt::format("{} = {}", key->column_name(), label_cell(given->items()[0])));
   }

@@ -60,6 +60,8 @@ Model one_spring(Model model) {
 
 bool drains_freely(const Model& model) { return model.h_star == 0; }
 
+double preaveraged_mobility(const Model& model) { return 1 - std::numbers::sqrt2 * model.h_star; }
+
 Model free_draining(Model model) {
   model.h_star = 0;
   return model;

@@ -16,6 +16,9 @@ Model one_spring(Model model);
 
 bool drains_freely(const Model& model);
 
+/// Of a Hookean dumbbell's connector, averaged at rest, over that without interaction.
+double preaveraged_mobility(const Model& model);
+
 /// The same model with h* = 0.
 Model free_draining(Model model);
 

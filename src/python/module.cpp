@@ -293,6 +293,13 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): nano
              nb::arg("backend"), nb::arg("precision").none(), nb::arg("threads"),
              nb::arg("devices"), nb::arg("checkpoint_every"), nb::arg("max_time").none(),
              nb::arg("display"));
+  module.def("model_keys", [] {
+    std::vector<std::string> names;
+    for (const Key& key : keys()) {
+      if (key.is_of_model()) names.push_back(key.column_name());
+    }
+    return names;
+  });
   module.def("describe_keys", &describe_keys);
   module.def("verify", &verify);
   module.def("theory", &theory_columns, nb::call_guard<nb::gil_scoped_release>());

@@ -7,6 +7,7 @@
 #include <bit>
 #include "input/key.hpp"
 #include "model/kinematics.hpp"
+#include "model/molecule.hpp"
 #include "model/scales.hpp"
 #include "model/theory/radial.hpp"
 #include "schedule/layout.hpp"
@@ -242,12 +243,13 @@ std::uint64_t key_of(const Case& which, std::uint64_t seed) {
 }
 
 /// Its noise is counted back from time 0, so that a longer one differs only in the distant past.
-void add_prelude(Plan& plan, const Method& method) {
+void add_prelude(Plan& plan, Case which, const Method& method) {
   constexpr std::uint64_t kLastBlock = std::uint64_t{1} << 60;
   if (method.settling_steps == 0) return;
   Prelude& prelude = plan.prelude;
-  prelude.parameters = plan.parameters;
-  prelude.parameters.epsilon = prelude.parameters.h_star = 0;
+  which.model.epsilon = 0;
+  prelude.parameters = parameters_of({free_draining(which.model), which.flow}, method);
+  prelude.parameters.simple_shear = plan.parameters.simple_shear;
   prelude.normals_per_step = molecule_type(prelude.parameters).normals_per_step;
   const std::uint64_t rounds = method.settling_steps / physics::kStepsPerRound;
   const physics::Leg<double> first{Observation::kNone,
@@ -284,7 +286,7 @@ Plan make_plan(const Settings& settings, const Case& which, const Method& method
     plan.samples_between_origins = samples_between_origins(plan.lags, plan.origins);
   }
 
-  add_prelude(plan, method);
+  add_prelude(plan, which, method);
   const double scale = layout.bin_width > 0 ? 1 / layout.bin_width : relative_size(which.model);
   CourseWriter writer(plan, which.flow, method, scale);
   for_each_event(settings.experiment, layout, which.flow, method,

@@ -85,9 +85,8 @@ double stress_jump(const Model& model) {
 
 double preaveraged_stress_jump(const Model& model) {
   if (model.is_chain()) return stress_jump(model);
-  const double mobility = 1 - std::numbers::sqrt2 * model.h_star;
   return Equilibrium(model).even_moment(1) * 2 * model.epsilon /
-         (15 * (1 + model.epsilon * mobility));
+         (15 * (1 + model.epsilon * preaveraged_mobility(model)));
 }
 
 double initial_modulus(const Model& model) {

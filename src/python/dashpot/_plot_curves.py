@@ -18,7 +18,6 @@ from dashpot._theory import theory
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MODEL = ("b", "epsilon", "h_star", "tensor", "beads", "spring", "rest_length", "z_star", "d_star")
 _EXACT: dict[str, Any] = {"linestyle": "--", "linewidth": 1, "zorder": 3}
 
 
@@ -57,8 +56,10 @@ class _Curves:
         if label.startswith("zero"):  # It holds only at the lower rates.
             x, values = np.array([x.min(), np.median(x)]), values[[0, 0]]
         elif self.panel.x == "frequency" and importlib.util.find_spec("dashpot._core"):
+            from dashpot._core import model_keys
+
             x = np.geomspace(x.min(), x.max(), 100)
-            model = {name: case[name].iloc[0] for name in _MODEL if name in case}
+            model = {name: case[name].iloc[0] for name in model_keys() if name in case}
             values = theory(**model, table="spectrum", at=x)[y].values
         x, values = x * self._factor(case, self.panel.x), values * self._factor(case, y)
         if values.tobytes() not in self._exact_curves:  # Cases that differ in the flow share one.
