@@ -6,7 +6,11 @@ endforeach()
 set(commit_source ${CMAKE_CURRENT_BINARY_DIR}/commit.cpp)
 add_custom_target(dashpot_commit BYPRODUCTS ${commit_source} COMMAND ${CMAKE_COMMAND}
   -DSOURCE=${PROJECT_SOURCE_DIR} -DOUTPUT=${commit_source} -P ${PROJECT_SOURCE_DIR}/cmake/Commit.cmake)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS python/dashpot/columns.txt)
+file(READ python/dashpot/columns.txt columns)
+file(CONFIGURE OUTPUT columns.inc CONTENT [[R"table(@columns@)table"]] @ONLY)
 add_library(dashpot_host OBJECT ${host_sources} ${commit_source})
+target_include_directories(dashpot_host PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 add_dependencies(dashpot_host dashpot_commit)
 target_link_libraries(dashpot_host PRIVATE
   dashpot_options Boost::headers Eigen3::Eigen HDF5::HDF5 tomlplusplus::tomlplusplus)

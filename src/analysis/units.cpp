@@ -2,45 +2,20 @@
 #include <cmath>
 
 #include "analysis/analyse.hpp"
+#include "analysis/columns.hpp"
 
 namespace dashpot {
 namespace {
 
-struct Dimension {
-  std::string_view prefix;
-  std::string_view suffix;
-  int stress_power;
-  int time_power;
-};
-
-// The first prefix that matches a column's name decides.
-constexpr std::array<Dimension, 11> kDimensions{{{"eta", "_Pa_s", 1, 1},
-                                                 {"psi", "_Pa_s2", 1, 2},
-                                                 {"tau_", "_Pa", 1, 0},
-                                                 {"G", "_Pa", 1, 0},
-                                                 {"time", "_s", 0, 1},
-                                                 {"fit_tau", "_s", 0, 1},
-                                                 {"lambda_1", "_s", 0, 1},
-                                                 {"relaxation_time", "_s", 0, 1},
-                                                 {"rate", "_per_s", 0, -1},
-                                                 {"kappa_", "_per_s", 0, -1},
-                                                 {"frequency", "_rad_per_s", 0, -1}}};
-
 std::optional<Column> in_units(const Units& units, Column column) {
-  for (const std::string_view word : {"overshoot", "exponent", "highest_rate"}) {
-    if (column.name.find(word) != std::string::npos) return std::nullopt;
-  }
-  for (const Dimension& dimension : kDimensions) {
-    if (!column.name.starts_with(dimension.prefix)) continue;
-    if (dimension.stress_power > 0 && units.n_kt == 0) break;
-    const double factor = std::pow(units.n_kt, dimension.stress_power) *
-                          std::pow(units.lambda_h, dimension.time_power);
-    for (double& value : column.values) value *= factor;
-    for (double& error : column.errors) error *= factor;
-    return Column{
-        column.name + std::string(dimension.suffix), column.values, column.errors, {}, {}};
-  }
-  return std::nullopt;
+  const Meaning& meaning = meaning_of(column.name);
+  if (meaning.si_suffix.empty() || (meaning.stress_power > 0 && units.n_kt == 0))
+    return std::nullopt;
+  const double factor =
+      std::pow(units.n_kt, meaning.stress_power) * std::pow(units.lambda_h, meaning.time_power);
+  for (double& value : column.values) value *= factor;
+  for (double& error : column.errors) error *= factor;
+  return Column{column.name + meaning.si_suffix, column.values, column.errors, {}, {}};
 }
 
 /// What the solvent adds to a column, in units of its viscosity: Trouton's ratio, for eta.

@@ -9,9 +9,9 @@
 #include <set>
 #include <utility>
 
+#include "analysis/columns.hpp"
 #include "dashpot/files.hpp"
 #include "input/key.hpp"
-#include "io/column_order.hpp"
 #include "io/export.hpp"
 
 namespace dashpot {
@@ -151,7 +151,7 @@ void write_csv(std::ostream& out, const Result& result, std::string_view table_n
       append(row, table_cells(table, i));
       if (name == "summary") append(row, method_cells(one));
       std::stable_partition(row.begin() + std::ssize(labels), row.end(),
-                            [](const auto& entry) { return !is_later_column(entry.first); });
+                            [](const auto& entry) { return !meaning_of(entry.first).comes_last; });
       writer.write(row);
     }
   }

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/columns.hpp"
 #include "dashpot/files.hpp"
 #include "input/key.hpp"
 #include "io/additions.hpp"
@@ -182,7 +183,8 @@ void write_attributes(const Group& root, const Result& result) {
   root.set("resolved_run_file", resolved_run_file(result));
   std::vector<std::string> labels;
   for (const Key* key : labels_of(settings))
-    labels.push_back(fmt::format("{} {}", key->column_name(), key->symbol));
+    labels.push_back(
+        fmt::format("{} {}", key->column_name(), meaning_of(key->column_name()).symbol));
   root.set("labels", joined(labels));
   if (settings.units) {
     if (settings.units->lambda_h > 0) root.set("lambda_h", settings.units->lambda_h);

@@ -1,8 +1,9 @@
 # The package, linked into the build tree: `dashpot plot` and the tests find it there.
 set(package ${PROJECT_BINARY_DIR}/python/dashpot)
-file(MAKE_DIRECTORY ${package})
-file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/dashpot dashpot/*.py)
+file(GLOB_RECURSE scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/dashpot dashpot/*.py dashpot/*.txt)
 foreach(script IN LISTS scripts)
+  cmake_path(GET script PARENT_PATH folder)
+  file(MAKE_DIRECTORY ${package}/${folder})
   file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/dashpot/${script} ${package}/${script} SYMBOLIC)
 endforeach()
 

@@ -11,21 +11,7 @@ import h5py
 import numpy as np
 import xarray as xr
 
-from dashpot._quantities import attributes
-
-# Later formats list their own.
-_LABELS_OF_FORMAT_1 = "\n".join(
-    [
-        "b b",
-        r"epsilon \epsilon",
-        "h_star h^*",
-        "tensor ",
-        "flow ",
-        r"rate \dot\gamma",
-        r"amplitude \gamma_0",
-        r"frequency \omega",
-    ]
-)
+from dashpot._quantities import LABELS_OF_FORMAT_1, attributes
 
 # Each table's axes, and what each dimension is called if the cases differ on it.
 AXES = {
@@ -40,8 +26,9 @@ AXES = {
 
 def label_symbols(attrs: Mapping[Any, Any]) -> dict[str, str]:
     """The names that tell a result's cases apart, in order. A number has its symbol in TeX."""
-    lines = attrs.get("labels", _LABELS_OF_FORMAT_1).split("\n")
-    return dict(line.split(" ", 1) for line in lines)
+    if "labels" not in attrs:
+        return LABELS_OF_FORMAT_1
+    return dict(line.split(" ", 1) for line in attrs["labels"].split("\n"))
 
 
 def _variables(group: Any) -> dict[str, xr.Variable]:

@@ -1,6 +1,7 @@
-"""What each column is: its name in words, its symbol and its unit."""
+"""What each column is: its name in words, its symbol and its unit, from columns.txt."""
 
 import re
+from pathlib import Path
 from typing import NamedTuple
 
 
@@ -17,90 +18,20 @@ class Quantity(NamedTuple):
     unit: Unit = Unit()
 
 
-_TIME = Unit("lambda_H", r"\lambda_H", "_s", "s")
-_RATE = Unit("1/lambda_H", r"\lambda_H^{-1}", "_per_s", "1/s")
-_FREQUENCY = _RATE._replace(suffix="_rad_per_s", si="rad/s")
-_STRESS = Unit("n kT", "nkT", "_Pa", "Pa")
-_VISCOSITY = Unit("n kT lambda_H", r"nkT\lambda_H", "_Pa_s", "Pa s")
-_NORMAL = Unit("n kT lambda_H^2", r"nkT\lambda_H^2", "_Pa_s2", "Pa s\u00b2")
-_LENGTH = Unit("sqrt(kT/H)", r"\sqrt{kT/H}")
-_AREA = Unit("kT/H", "kT/H")
-_DENSITY = Unit("sqrt(H/kT)", r"\sqrt{H/kT}")
-
+_ROWS = [
+    [field.strip() for field in line.split(";")]
+    for line in Path(__file__).with_name("columns.txt").read_text(encoding="utf-8").splitlines()
+    if not line.startswith("#")
+]
+_UNITS = {row[0]: Unit(*row[1:5]) for row in _ROWS if len(row) == 7}
+_COLUMNS = [row for row in _ROWS if len(row) == 5]
 _QUANTITIES = {
-    "b": Quantity("extensibility", "b"),
-    "epsilon": Quantity("internal viscosity", r"\epsilon_\mathrm{IV}"),
-    "h_star": Quantity("hydrodynamic interaction", "h^*"),
-    "beads": Quantity("beads", "N"),
-    "rest_length": Quantity("rest length", "Q_0", _LENGTH),
-    "z_star": Quantity("excluded volume", "z^*"),
-    "d_star": Quantity("range of the excluded volume", "d^*", _LENGTH),
-    "rate": Quantity("rate", r"\dot\gamma", _RATE),
-    "weissenberg": Quantity("Weissenberg number", r"\mathrm{Wi}"),
-    "amplitude": Quantity("strain amplitude", r"\gamma_0"),
-    "step_strain": Quantity("step of strain", r"\gamma_0"),
-    "frequency": Quantity("angular frequency", r"\omega", _FREQUENCY),
-    "speed": Quantity("speed of the replay", r"\mathrm{speed}"),
-    "time": Quantity("time", "t", _TIME),
-    "strain": Quantity("strain", r"\gamma"),
-    "phase": Quantity("phase", r"\omega t", Unit("rad", r"\mathrm{rad}")),
-    "eta": Quantity("polymer's viscosity", r"\eta", _VISCOSITY),
-    "eta_total": Quantity("solution's viscosity", r"\eta_\mathrm{total}", _VISCOSITY),
-    "eta_viscous": Quantity("dashpots' part of eta", r"\eta_\mathrm{viscous}", _VISCOSITY),
-    "eta_elastic": Quantity("elastic part of eta", r"\eta_\mathrm{elastic}", _VISCOSITY),
-    "eta_jump": Quantity("stress jump over the rate", r"\eta_\mathrm{jump}", _VISCOSITY),
-    "eta0": Quantity("zero-shear viscosity", r"\eta_0", _VISCOSITY),
-    "eta_prime": Quantity("dynamic viscosity", r"\eta'", _VISCOSITY),
-    "eta_double_prime": Quantity("out-of-phase viscosity", r"\eta''", _VISCOSITY),
-    "eta_complex": Quantity("complex viscosity", r"|\eta^*|", _VISCOSITY),
-    "psi1": Quantity("first normal stress coefficient", r"\Psi_1", _NORMAL),
-    "psi2": Quantity("second normal stress coefficient", r"\Psi_2", _NORMAL),
-    "psi1_0": Quantity("zero-shear first normal stress coefficient", r"\Psi_{1,0}", _NORMAL),
-    "jump_ratio": Quantity("jump over that at h* = 0", r"\mathrm{jump\ ratio}"),
-    "G": Quantity("relaxation modulus", "G", _STRESS),
-    "G_storage": Quantity("storage modulus", "G'", _STRESS),
-    "G_loss": Quantity("loss modulus", "G''", _STRESS),
-    "lambda_1": Quantity("longest relaxation time", r"\lambda_1", _TIME),
-    "lambda_h": Quantity("unit of time", r"\lambda_H", _TIME),
-    "lambda_r_rate": Quantity("rate times a rod's time", r"\lambda_R\dot\gamma"),
-    "relaxation_time": Quantity("decay time after the stop", r"\lambda", _TIME),
-    "fit_tau": Quantity("time of an exponential fit to G", r"\tau", _TIME),
-    "fit_m": Quantity("power of a stretched exponential", "m"),
-    "q2": Quantity("mean square length of a spring", r"\langle Q^2\rangle", _AREA),
-    "q4": Quantity(
-        "fourth moment of a spring", r"\langle Q^4\rangle", Unit("(kT/H)^2", "(kT/H)^2")
-    ),
-    "r2": Quantity("mean square end-to-end distance", r"\langle R^2\rangle", _AREA),
-    "rg2": Quantity("mean square radius of gyration", r"\langle R_g^2\rangle", _AREA),
-    "stretch": Quantity("extent along x", r"\langle X\rangle", _LENGTH),
-    "chi": Quantity("orientation angle", r"\chi", Unit("rad", r"\mathrm{rad}")),
-    "birefringence": Quantity("birefringence", r"\Delta n", Unit("C n kT", "CnkT")),
-    "diffusivity": Quantity("diffusivity", "D", Unit("kT/(H lambda_H)", r"kT/H\lambda_H")),
-    "length": Quantity("length", "Q", _LENGTH),
-    "density": Quantity("probability density of the length", "P(Q)", _DENSITY),
-    "stretch_density": Quantity("probability density of the stretch", "P(X)", _DENSITY),
-    **{axis: Quantity("bead's position", axis, _LENGTH) for axis in "xyz"},
-    **{
-        name: Quantity(name.replace("_", " "), rf"\mathrm{{{name}}}".replace("_", r"\ "), _TIME)
-        for name in ("step", "end", "sample_every", "average_from")
-    },
+    name: Quantity(words, symbol, _UNITS[unit])
+    for name, unit, _, symbol, words in _COLUMNS
+    if symbol
 }
-for _n in "357":
-    for _name in ("G_storage", "G_loss"):
-        _words, _symbol, _ = _QUANTITIES[_name]
-        _QUANTITIES[f"{_name}_{_n}"] = Quantity(
-            f"{_words}, harmonic {_n}", f"{_symbol}_{_n}", _STRESS
-        )
-
-_TENSORS = {
-    "tau": Quantity("polymer's stress", r"\tau", _STRESS),
-    "tau_elastic": Quantity("elastic stress", r"\tau^\mathrm{elastic}", _STRESS),
-    "tau_viscous": Quantity("dashpots' stress", r"\tau^\mathrm{viscous}", _STRESS),
-    "kappa": Quantity("velocity gradient", r"\kappa", _RATE),
-    "qq": Quantity("second moment of a spring", r"\langle QQ\rangle", _AREA),
-    "gyration": Quantity("gyration tensor", "S", _AREA),
-}
-_SI_UNITS = (_FREQUENCY, _RATE, _NORMAL, _VISCOSITY, _STRESS, _TIME)  # Longer suffixes first.
+LABELS_OF_FORMAT_1 = {name: symbol for name, _, mark, symbol, _ in _COLUMNS if mark == "label"}
+_SI_UNITS = sorted((one for one in _UNITS.values() if one.suffix), key=lambda one: -len(one.suffix))
 _PARTS = {
     "_err_terms": "each block's part in the error of the {}",
     "_step_error": "time-step error of the {}",
@@ -115,8 +46,8 @@ def quantity(name: str) -> Quantity | None:
     if name in _QUANTITIES:
         return _QUANTITIES[name]
     stem, _, last = name.rpartition("_")
-    if stem in _TENSORS and re.fullmatch("[xyz]{2}", last):
-        words, symbol, unit = _TENSORS[stem]
+    if stem in _QUANTITIES and re.fullmatch("[xyz]{2}", last):
+        words, symbol, unit = _QUANTITIES[stem]
         return Quantity(f"{words}, {last}", f"{symbol}_{{{last}}}", unit)
     for suffix, words in _PARTS.items():
         if name.endswith(suffix) and (whole := quantity(name.removesuffix(suffix))):
@@ -124,13 +55,10 @@ def quantity(name: str) -> Quantity | None:
     for unit in _SI_UNITS:
         if name.endswith(unit.suffix) and (plain := quantity(name.removesuffix(unit.suffix))):
             return plain._replace(unit=Unit(unit.si, rf"\mathrm{{{unit.si}}}".replace(" ", r"\ ")))
-    symbol = rf"\mathrm{{{name}}}".replace("_", r"\_")
-    if last == "rate":
-        return Quantity(name.replace("_", " "), symbol, _RATE)
     if not stem or not (related := quantity(stem)):
         return None
-    unit = Unit() if last in ("overshoot", "exponent") else related.unit
-    return Quantity(f"{related.words}, {last}", symbol, unit)
+    symbol = rf"\mathrm{{{name}}}".replace("_", r"\_")
+    return Quantity(f"{related.words}, {last}", symbol, related.unit)
 
 
 def attributes(name: str) -> dict[str, str]:

@@ -1,0 +1,19 @@
+// What each column of a result is. The table is src/python/dashpot/columns.txt, which is built in.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace dashpot {
+
+struct Meaning {
+  std::string symbol;     ///< In TeX. Empty for a text or a count.
+  std::string si_suffix;  ///< Of the column that holds the same in SI units, if there is one.
+  int stress_power = 0, time_power = 0;
+  bool comes_last = false;  ///< In a row of CSV.
+};
+
+/// Empty for a name that the table lacks.
+const Meaning& meaning_of(std::string_view column);
+
+}  // namespace dashpot
