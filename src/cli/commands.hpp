@@ -36,31 +36,6 @@ struct BenchArguments {
   int steps = 2048;
 };
 
-/// A file of measurements, and where to look in it.
-struct DataArguments {
-  std::string file;
-  std::vector<std::string> columns;
-  std::string block;
-  std::vector<std::string> units;
-};
-
-struct FitArguments {
-  std::string run_file;
-  DataArguments data;
-  std::vector<std::string> free;
-  std::vector<std::string> exclusions;
-  std::vector<std::string> overrides;
-  std::string figure;
-  std::optional<double> rate;
-  std::string relative_to = "whole";
-  std::string precision;
-  std::optional<std::string> max_time;
-  bool dry_run = false;
-  std::string backend = "auto";
-  int threads = 0;
-  bool quiet = false;
-};
-
 struct ExportArguments {
   std::string result;
   std::optional<std::string> table;
@@ -69,14 +44,8 @@ struct ExportArguments {
   std::string format = "csv";
 };
 
-struct PlotArguments {
-  std::vector<std::string> results;
-  std::string figure;
-  std::vector<std::string> quantities;
-  std::vector<std::string> selection;
-  std::map<std::string, std::string> options;  ///< Those that Python's plot() takes as they are.
-  DataArguments data;
-};
+/// All that a command was given, by the long name of each option. Python takes them by that name.
+using Given = std::map<std::string, std::vector<std::string>>;
 
 int init_command(const std::vector<std::string>& words);
 int export_command(const ExportArguments& arguments);
@@ -86,8 +55,8 @@ int extract_command(const std::string& path, const std::string& output, bool for
 int run_command(const RunArguments& arguments);
 int bench_command(const BenchArguments& arguments);
 /// These replace the process with Python, unless they throw.
-int plot_command(const PlotArguments& arguments);
-int fit_command(const FitArguments& arguments);
+int plot_command(Given given);
+int fit_command(Given given);
 
 /// Through Python. Throws InputError.
 std::string spreadsheet_text(const std::filesystem::path& path);

@@ -17,6 +17,8 @@ namespace {
 
 constexpr std::size_t kHelpIndent = 30;  ///< Where CLI11 starts each description.
 
+using Texts = std::vector<std::string>;
+
 class CommandLine {
  public:
   CommandLine() {
@@ -116,8 +118,9 @@ class CommandLine {
     run.add_flag("--dry-run", run_.dry_run, "Show the resolved settings and the cost, and stop");
   }
 
-  static void add_selection(CLI::App& sub, std::vector<std::string>& selection) {
-    sub.add_option("--select", selection, "Only some cases, as in rate=1,10; may be repeated")
+  void add_selection(CLI::App& sub) {
+    sub.add_option("--select", export_.selection,
+                   "Only some cases, as in rate=1,10; may be repeated")
         ->allow_extra_args(false);
   }
 
@@ -131,79 +134,91 @@ class CommandLine {
     sub.add_option("--columns", export_.columns, "Only these, as in rate,eta,eta_err or 'tau_*'")
         ->allow_extra_args(false)
         ->delimiter(',');
-    add_selection(sub, export_.selection);
+    add_selection(sub);
     sub.add_option("--format", export_.format, "csv; or xyz, for the trajectories in OVITO [csv]");
   }
 
-  void add_plot() {
-    CLI::App& sub = command("plot", "Draw results", [this] { return plot_command(plot_); });
-    sub.add_option("RESULT", plot_.results, "One result file, or several to compare")->required();
-    sub.add_option(
-        "-o,--output", plot_.figure,
-        "A .png, .pdf or .svg file; or .gif, to animate a molecule [RESULT's name with .png]");
-    sub.add_option("-y,--y,--quantity", plot_.quantities,
-                   "Columns to draw, a panel each, as in eta,psi1")
-        ->allow_extra_args(false)
-        ->delimiter(',');
-    sub.add_option("-x,--x", plot_.options["x"], "time, strain, rate, Wi, or any swept parameter");
-    sub.add_option("--table", plot_.options["table"], "Such as series, distribution or trajectory");
-    sub.add_option("--xscale", plot_.options["xscale"], "linear or log");
-    sub.add_option("--yscale", plot_.options["yscale"], "linear or log");
-    add_selection(sub, plot_.selection);
-    sub.add_option("--molecule", plot_.options["molecule"], "The one trajectory to draw or animate")
-        ->check(CLI::NonNegativeNumber);
-    sub.add_option("--data", plot_.data.file, "Measurements to draw beside it");
-    add_data_options(sub, plot_.data);
+  /// An option that is only checked here. given() has it.
+  template <class Type = std::string>
+  static CLI::Option* pass_on(CLI::App& sub, const char* name, const char* help) {
+    return sub.add_option_function<Type>(
+        name, [](const Type& /*value*/) {}, help);
   }
 
-  static void add_data_options(CLI::App& sub, DataArguments& data) {
-    sub.add_option(
-           "--column", data.columns,
-           "Which column of the data holds what, as in frequency=1 or eta=Visc; may be repeated")
+  [[nodiscard]] Given given() const {
+    Given all;
+    for (const CLI::Option* option : app_.get_subcommands().front()->get_options()) {
+      std::string name = normalised(option->get_single_name());
+      std::ranges::replace(name, '-', '_');
+      const bool is_flag = option->get_expected_min() == 0;
+      if (!option->empty() && (!is_flag || option->as<bool>())) all[name] = option->results();
+    }
+    return all;
+  }
+
+  void add_plot() {
+    CLI::App& sub = command("plot", "Draw results", [this] { return plot_command(given()); });
+    pass_on<Texts>(sub, "RESULT", "One result file, or several to compare")->required();
+    pass_on(sub, "-o,--output",
+            "A .png, .pdf or .svg file; or .gif, to animate a molecule [RESULT's name with .png]");
+    pass_on<Texts>(sub, "-y,--y,--quantity", "Columns to draw, a panel each, as in eta,psi1")
+        ->allow_extra_args(false)
+        ->delimiter(',');
+    pass_on(sub, "-x,--x", "time, strain, rate, Wi, or any swept parameter");
+    pass_on(sub, "--table", "Such as series, distribution or trajectory");
+    pass_on(sub, "--xscale", "linear or log");
+    pass_on(sub, "--yscale", "linear or log");
+    add_selection(sub);
+    pass_on<int>(sub, "--molecule", "The one trajectory to draw or animate")
+        ->check(CLI::NonNegativeNumber);
+    pass_on(sub, "--data", "Measurements to draw beside it");
+    add_data_options(sub);
+  }
+
+  static void add_data_options(CLI::App& sub) {
+    pass_on<Texts>(
+        sub, "--column",
+        "Which column of the data holds what, as in frequency=1 or eta=Visc; may be repeated")
         ->allow_extra_args(false);
-    sub.add_option("--block", data.block,
-                   "Which of several blocks of the data: its name, or its number from 1");
-    sub.add_option("--unit", data.units,
+    pass_on(sub, "--block", "Which of several blocks of the data: its name, or its number from 1");
+    pass_on<Texts>(sub, "--unit",
                    "The unit of a column of the data, as in frequency=Hz; may be repeated")
         ->allow_extra_args(false);
   }
 
   void add_fit() {
     CLI::App& sub = command("fit", "Adjust parameters to moduli, a flow curve, a start-up or G(t)",
-                            [this] { return fit_command(fit_); });
-    sub.add_option("RUN", fit_.run_file,
-                   "The run file, with the model and the values to start from")
+                            [this] { return fit_command(given()); });
+    pass_on(sub, "RUN", "The run file, with the model and the values to start from")->required();
+    pass_on(sub, "DATA",
+            "frequency, G_storage and G_loss; rate and eta; time and eta; or time and G")
         ->required();
-    sub.add_option("DATA", fit_.data.file,
-                   "frequency, G_storage and G_loss; rate and eta; time and eta; or time and G")
-        ->required();
-    sub.add_option("--free", fit_.free,
+    pass_on<Texts>(sub, "--free",
                    "A key to adjust, as in model.epsilon or units.lambda_H; may be repeated")
         ->required()
         ->allow_extra_args(false)
         ->delimiter(',');
-    sub.add_option("-o,--output", fit_.figure,
-                   "Draw the data, the fit and the residuals in a .png, .pdf or .svg file");
-    sub.add_option("--set", fit_.overrides, "Change a key, as in model.b=50; may be repeated")
+    pass_on(sub, "-o,--output",
+            "Draw the data, the fit and the residuals in a .png, .pdf or .svg file");
+    pass_on<Texts>(sub, "--set", "Change a key, as in model.b=50; may be repeated")
         ->allow_extra_args(false);
-    add_data_options(sub, fit_.data);
-    sub.add_option("--rate", fit_.rate,
-                   "The rate of a start-up, in the data's units, if they do not give it");
-    sub.add_option("--exclude", fit_.exclusions,
+    add_data_options(sub);
+    pass_on<double>(sub, "--rate",
+                    "The rate of a start-up, in the data's units, if they do not give it");
+    pass_on<Texts>(sub, "--exclude",
                    "Leave points out, as in 'frequency>50', rate=1..3 or flag=taD; may be repeated")
         ->allow_extra_args(false);
-    sub.add_option("--relative-to", fit_.relative_to,
-                   "whole or polymer: what the error of a point is a share of, if the data give "
-                   "none [whole]")
+    pass_on(sub, "--relative-to",
+            "whole or polymer: what the error of a point is a share of, if the data give "
+            "none [whole]")
         ->check(CLI::IsMember({"whole", "polymer"}).description(""));
-    sub.add_option("--backend", fit_.backend, "auto, cpu or cuda [auto]");
-    sub.add_option("--precision", fit_.precision, "mixed or double [double]");
-    sub.add_option("--max-time", fit_.max_time,
-                   "Give the last round's values after this long, as in 90 or 15m");
-    sub.add_flag("--dry-run", fit_.dry_run, "Show what was read and the cost of a round, and stop");
-    sub.add_option("--threads", fit_.threads, "CPU threads [all that the process may use]")
+    pass_on(sub, "--backend", "auto, cpu or cuda [auto]");
+    pass_on(sub, "--precision", "mixed or double [double]");
+    pass_on(sub, "--max-time", "Give the last round's values after this long, as in 90 or 15m");
+    sub.add_flag("--dry-run")->description("Show what was read and the cost of a round, and stop");
+    pass_on<int>(sub, "--threads", "CPU threads [all that the process may use]")
         ->check(CLI::Range(1, 4096));
-    sub.add_flag("-q,--quiet", fit_.quiet, "Show no progress");
+    sub.add_flag("-q,--quiet")->description("Show no progress");
   }
 
   void add_model_option(CLI::App& sub, const Key& key) {
@@ -280,10 +295,8 @@ class CommandLine {
   CLI::App app_{"Brownian dynamics of dilute polymer solutions", "dashpot"};
   std::function<int()> action_;
   RunArguments run_;
-  FitArguments fit_;
   BenchArguments bench_;
   ExportArguments export_;
-  PlotArguments plot_;
   std::vector<std::string> words_;
   std::string result_;
   std::string output_;

@@ -79,13 +79,12 @@ int in_memory_file(const std::vector<char>& bytes) {
 /// The words of a command for Python, which reads them back as pairs.
 class Words {
  public:
-  explicit Words(const char* command) : words_{command} {}
-
-  void add(const char* name, const std::string& value) {
-    if (!value.empty()) words_.insert(words_.end(), {name, value});
-  }
-  void add(const char* name, const std::vector<std::string>& values) {
-    for (const std::string& value : values) add(name, value);
+  Words(const char* command, const Given& given) : words_{command} {
+    for (const auto& [name, values] : given) {
+      for (const std::string& value : values) {
+        if (!value.empty()) words_.insert(words_.end(), {name, value});
+      }
+    }
   }
 
   /// What the command prints. Its errors go to our standard error.
@@ -125,65 +124,41 @@ class Words {
   std::vector<std::string> words_;
 };
 
-void refuse_to_replace(const std::string& input, const std::string& figure, const char* what) {
+void refuse_to_replace(Given& given, const char* inputs, const char* what) {
   std::error_code absent;
-  if (fs::equivalent(input, figure, absent))
-    throw InputError(fmt::format("{} is the {} itself", figure, what));
-}
-
-void add_data(const DataArguments& data, const std::string& figure, Words& words) {
-  refuse_to_replace(data.file, figure, "data file");
-  words.add("data", data.file);
-  words.add("column", data.columns);
-  words.add("block", data.block);
-  words.add("unit", data.units);
+  for (const std::string& figure : given["output"]) {
+    for (const std::string& input : given[inputs]) {
+      if (fs::equivalent(input, figure, absent))
+        throw InputError(fmt::format("{} is the {} itself", figure, what));
+    }
+  }
 }
 
 }  // namespace
 
 std::string spreadsheet_text(const fs::path& path) {
-  Words words("sheet");
-  words.add("data", path.string());
-  return words.output();
+  return Words("sheet", {{"data", {path.string()}}}).output();
 }
 
-int plot_command(const PlotArguments& arguments) {
-  Words words("plot");
-  const std::string figure = arguments.figure.empty()
-                                 ? fs::path(arguments.results[0]).replace_extension(".png").string()
-                                 : arguments.figure;
-  for (const std::string& path : arguments.results) {
+int plot_command(Given given) {
+  if (given["output"].empty() || given["output"][0].empty())
+    given["output"] = {fs::path(given["result"].at(0)).replace_extension(".png")};
+  for (const std::string& path : given["result"]) {
     Result result = load(path);
-    refuse_to_replace(path, figure, "result");
-    select_cases(result, arguments.selection);
-    words.add("result", std::to_string(in_memory_file(serialise(result))));
-    words.add("name", path);
+    select_cases(result, given["select"]);
+    given["descriptor"].push_back(std::to_string(in_memory_file(serialise(result))));
   }
-  words.add("figure", figure);
-  words.add("y", arguments.quantities);
-  for (const auto& [name, value] : arguments.options) words.add(name.c_str(), value);
-  add_data(arguments.data, figure, words);
-  words.hand_over();
+  given.erase("select");
+  refuse_to_replace(given, "result", "result");
+  refuse_to_replace(given, "data", "data file");
+  Words("plot", given).hand_over();
 }
 
-int fit_command(const FitArguments& arguments) {
-  Words words("fit");
-  words.add("run", arguments.run_file);
-  add_data(arguments.data, arguments.figure, words);
-  words.add("free", arguments.free);
-  words.add("exclude", arguments.exclusions);
-  words.add("set", arguments.overrides);
-  words.add("figure", arguments.figure);
-  words.add("backend", arguments.backend);
-  if (arguments.rate) words.add("rate", fmt::format("{}", *arguments.rate));
-  words.add("relative_to", arguments.relative_to);
-  words.add("precision", arguments.precision);
-  if (arguments.max_time)
-    words.add("max_time", fmt::format("{}", parse_duration(*arguments.max_time, "--max-time")));
-  words.add("dry_run", arguments.dry_run ? "yes" : "");
-  words.add("threads", std::to_string(arguments.threads));
-  words.add("quiet", arguments.quiet ? "yes" : "");
-  words.hand_over();
+int fit_command(Given given) {
+  refuse_to_replace(given, "data", "data file");
+  for (std::string& time : given["max_time"])
+    time = fmt::format("{}", parse_duration(time, "--max-time"));
+  Words("fit", given).hand_over();
 }
 
 }  // namespace dashpot::cli

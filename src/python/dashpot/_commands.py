@@ -1,13 +1,15 @@
 """The Python half of `dashpot plot` and `dashpot fit`, whose options the command has parsed."""
 
 import importlib.util
+import inspect
 import os
+import re
 import sys
 import warnings
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from dashpot import _dataset
 from dashpot._fit import FitOptions, pose, solve
@@ -18,6 +20,7 @@ from dashpot._progress import Effort
 from dashpot._spreadsheets import spreadsheet_text
 
 Options = dict[str, list[str]]
+Made = TypeVar("Made")
 _STOPPED_EARLY = 75
 
 
@@ -38,46 +41,42 @@ def _need_extension() -> None:
         )
 
 
-def _assignments(option: str, texts: Sequence[str]) -> dict[str, str]:
+def _converted(option: str, kinds: list[str], texts: list[str]) -> Any:
+    """`kinds` are the words of a parameter's annotation."""
+
+    def one(text: str) -> Any:
+        if "int" in kinds and (text.isdecimal() or "str" not in kinds):
+            return int(text)
+        return float(text) if "float" in kinds else "bool" in kinds or text
+
+    if "Mapping" not in kinds:
+        return texts if "Sequence" in kinds else one(texts[0])
     for text in texts:
         if "=" not in text:
             raise ValueError(f"--{option}: expected NAME=VALUE, but found {text!r}")
-    return {name.strip(): value.strip() for name, value in (text.split("=", 1) for text in texts)}
+    return {key.strip(): one(value.strip()) for key, value in (x.split("=", 1) for x in texts)}
 
 
-def _pick(text: str) -> int | str:
-    return int(text) if text.isdecimal() else text
-
-
-def _data_options(options: Options) -> dict[str, Any]:
-    block = options["block"][0] if options["block"] else ""
-    return {
-        "columns": {
-            key: _pick(value) for key, value in _assignments("column", options["column"]).items()
-        },
-        "block": _pick(block) if block else None,
-        "units": _assignments("unit", options["unit"]),
-    }
+def _call(target: Callable[..., Made], options: Options, **fixed: Any) -> Made:
+    """With each option that has the name of a parameter, or its singular."""
+    for name, parameter in inspect.signature(target).parameters.items():
+        for option in {name, name.removesuffix("s")}:
+            if options[option] and name not in fixed:
+                kinds = re.findall(r"\w+", str(parameter.annotation))
+                fixed[name] = _converted(option, kinds, options[option])
+    return target(**fixed)
 
 
 def _plot(options: Options) -> int:
     results = {}
-    for descriptor, name in zip(options["result"], options["name"], strict=True):
+    stems = [Path(name).stem for name in options["result"]]
+    for descriptor, name, stem in zip(options["descriptor"], options["result"], stems, strict=True):
         with open(int(descriptor), "rb") as file:
-            stems = [Path(other).stem for other in options["name"]]
-            stem = Path(name).stem
             results[stem if stems.count(stem) == 1 else name] = _dataset.read(file)
-    chosen: dict[str, Any] = {
-        name: options[name][0]
-        for name in ("x", "table", "xscale", "yscale", "data")
-        if options[name]
-    }
-    if options["molecule"]:
-        chosen["molecule"] = int(options["molecule"][0])
     if options["data"]:
         _need_extension()
-    plot(results, options["figure"][0], y=options["y"], **_data_options(options), **chosen)
-    _say(f"the figure is in {options['figure'][0]}")
+    _call(plot, options, result=results)
+    _say(f"the figure is in {options['output'][0]}")
     return 0
 
 
@@ -85,32 +84,20 @@ def _fit(options: Options) -> int:
     _need_extension()
     from dashpot._fit_search import forecast
 
-    for figure in options["figure"]:
+    for figure in options["output"]:
         check_format(figure)
-    given = {name: values[0] for name, values in options.items() if values}
-    numbers = {name: float(given[name]) for name in ("max_time", "rate") if name in given}
-    effort = Effort(
-        given["backend"],
-        int(given["threads"]),
-        given.get("precision"),
-        numbers.get("max_time"),
-        "quiet" in given,
-    )
+    effort = _call(Effort, options)
     problem = pose(
-        Path(given["run"]),
+        Path(options["run"][0]),
         [os.fsencode(text) for text in options["set"]],
-        given["data"],
+        options["data"][0],
         options["free"],
-        FitOptions(
-            DataOptions(**_data_options(options), rate=numbers.get("rate")),
-            options["exclude"],
-            given["relative_to"],
-        ),
+        _call(FitOptions, options, where=_call(DataOptions, options)),
     )
     # A misreading should show before the minutes that a fit may take.
     _remark("note", problem.data.notes)
     _remark("warning", problem.data.warnings)
-    if "dry_run" in given:
+    if options["dry_run"]:
         names = " and ".join(curve.name for curve in problem.curves)
         print(f"data:   {problem.points} points of {names} against {problem.axis}")
         print(forecast(problem, effort))
@@ -118,7 +105,7 @@ def _fit(options: Options) -> int:
     found = solve(problem, effort)
     print(found.to_dataframe().to_csv(index=False), end="", flush=True)
     _remark("warning", found.warnings[len(problem.data.warnings) :])
-    for figure in options["figure"]:
+    for figure in options["output"]:
         found.plot(figure)
         _say(f"the figure is in {figure}")
     return 0 if found.finished else _STOPPED_EARLY

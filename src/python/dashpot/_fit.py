@@ -125,8 +125,8 @@ class FitOptions:
     """How the data are read and weighed."""
 
     where: DataOptions
-    exclusions: Sequence[str]
-    relative_to: str
+    exclude: Sequence[str] = ()
+    relative_to: str = "whole"
 
 
 def _kinds_of_curve(given: Mapping[str, Any]) -> list[str]:
@@ -151,7 +151,7 @@ def pose(
     given = core.given_keys(run_file, overrides)
     in_si = any(key.startswith("units.") for key in given)
     data = read_measurements(source, _kinds_of_curve(given), in_si, options.where)
-    choose_points(data, options.exclusions)
+    choose_points(data, options.exclude)
     return Problem(given, names, data, options.relative_to)
 
 

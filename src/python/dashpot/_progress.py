@@ -9,11 +9,11 @@ from datetime import timedelta
 class Effort:
     """Where and for how long simulations run, as the options of `dashpot run` say."""
 
-    backend: str
-    threads: int
-    precision: str | None
-    max_time: float | None
-    quiet: bool
+    backend: str = "auto"
+    threads: int = 0
+    precision: str | None = None
+    max_time: float | None = None
+    quiet: bool = False
 
     def __post_init__(self) -> None:
         if self.precision not in (None, "mixed", "double"):
