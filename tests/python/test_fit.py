@@ -6,7 +6,7 @@ import pytest
 from conftest import finish
 
 import dashpot
-from dashpot._response import Simulator
+from dashpot._fit.response import Simulator
 from tools.command import DASHPOT, read_csv, write_run_file
 from tools.validation import fits
 from tools.validation.fits import START, TRUTH

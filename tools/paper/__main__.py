@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Callable
 from pathlib import Path
 
-from dashpot._plot_axes import new_figure
+from dashpot._plot.axes import new_figure
 from tools.paper import linear, steady, tables, transient
 from tools.paper.drawing import legend
 from tools.paper.studies import Studies

@@ -7,11 +7,11 @@ import xarray as xr
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from dashpot import _plot_styles
-from dashpot._plot_axes import draw_estimates
+from dashpot._plot import styles
+from dashpot._plot.axes import draw_estimates
 from dashpot._quantities import Notation, unit_label
 
-COLORS = dict(zip((0, 1, 10, 0.1, 0.5), _plot_styles.COLORS, strict=False))
+COLORS = dict(zip((0, 1, 10, 0.1, 0.5), styles.COLORS, strict=False))
 
 
 def style(epsilon: float, h_star: float) -> dict[str, Any]:

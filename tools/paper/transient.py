@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 from matplotlib.axes import Axes
 
-from dashpot._plot_axes import mask_nonpositive
+from dashpot._plot.axes import mask_nonpositive
 from tools.command import reference
 from tools.paper.drawing import COLORS, draw, draw_scaled, estimate, style, weighted_mean
 from tools.paper.studies import Studies, one, pick, theory

@@ -15,7 +15,7 @@ from dashpot import _dataset
 from dashpot._fit import FitOptions, pose, solve
 from dashpot._measurements import DataOptions
 from dashpot._plot import plot
-from dashpot._plot_axes import check_format
+from dashpot._plot.axes import check_format
 from dashpot._progress import Effort
 from dashpot._spreadsheets import spreadsheet_text
 
@@ -82,7 +82,7 @@ def _plot(options: Options) -> int:
 
 def _fit(options: Options) -> int:
     _need_extension()
-    from dashpot._fit_search import forecast
+    from dashpot._fit.search import forecast
 
     for figure in options["output"]:
         check_format(figure)

@@ -2,8 +2,8 @@ import os
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from dashpot._fit.response import Simulator
 from dashpot._progress import Display
-from dashpot._response import Simulator
 
 class Settings: ...
 

@@ -7,10 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.optimize import least_squares
 
-from dashpot._fit_problem import Problem, Response
-from dashpot._measurements import Array
-from dashpot._progress import Effort
-from dashpot._response import (
+from dashpot._fit.problem import Problem, Response
+from dashpot._fit.response import (
     Keys,
     OutOfTime,
     Simulator,
@@ -19,6 +17,8 @@ from dashpot._response import (
     grid_over,
     longest_time,
 )
+from dashpot._measurements import Array
+from dashpot._progress import Effort
 
 # In a parameter's coordinate. In strong flow two models soon lose their common noise, so a slope
 # needs a long step.

@@ -11,7 +11,7 @@ import pandas as pd
 import xarray as xr
 
 from dashpot._dataset import load
-from dashpot._plot_styles import Labels
+from dashpot._plot.styles import Labels
 from dashpot._quantities import Notation, quantity, si_column, unit_label
 from dashpot._views import dataframe, parameters, tables_in
 

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from dashpot._plot_axes import Output, check_format, label_short_logarithms
-from dashpot._plot_styles import COLORS, MARKERS
+from dashpot._plot.axes import Output, check_format, label_short_logarithms
+from dashpot._plot.styles import COLORS, MARKERS
 from dashpot._quantities import Notation, unit_label
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ def _in_words(key: str, value: float, error: float) -> str:
 
 
 def draw_fit(fit: "Fit", output: Output) -> "Figure":
-    from dashpot._figure import Figure
+    from dashpot._plot.figure import Figure
 
     check_format(output)
     figure = Figure(figsize=(6.4, 5.6), layout="constrained")

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from dashpot._plot_sources import Sources
-from dashpot._plot_styles import Labels, evenly
+from dashpot._plot.sources import Sources
+from dashpot._plot.styles import Labels, evenly
 from dashpot._quantities import si_column
 
 _OTHER_NAMES = {"wi": "weissenberg", "t": "time", "omega": "frequency"}

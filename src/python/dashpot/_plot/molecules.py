@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 import pandas as pd
 
-from dashpot._plot_axes import new_figure
-from dashpot._plot_sources import Sources, select_rows
-from dashpot._plot_styles import COLORS, Labels, evenly
+from dashpot._plot.axes import new_figure
+from dashpot._plot.sources import Sources, select_rows
+from dashpot._plot.styles import COLORS, Labels, evenly
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -93,7 +93,7 @@ def animate(sources: Sources, molecule: int | None, output: str | os.PathLike[st
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from PIL import Image
 
-    from dashpot._figure import program
+    from dashpot._plot.figure import program
 
     labels, case = _cases(sources, molecule)[0]
     case = case[case["molecule"] == case["molecule"].iloc[0]]

@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 
 from dashpot._measurements import DataOptions, Measurements, read_measurements
-from dashpot._plot_axes import STILL, Output, check_format, new_figure
-from dashpot._plot_curves import draw_measured, draw_panel, finish_panel
-from dashpot._plot_molecules import animate, draw_stretches
-from dashpot._plot_panels import Panel, choose_panels
-from dashpot._plot_sources import Results, Sources
-from dashpot._plot_styles import Channels
+from dashpot._plot.axes import STILL, Output, check_format, new_figure
+from dashpot._plot.curves import draw_measured, draw_panel, finish_panel
+from dashpot._plot.molecules import animate, draw_stretches
+from dashpot._plot.panels import Panel, choose_panels
+from dashpot._plot.sources import Results, Sources
+from dashpot._plot.styles import Channels
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -169,7 +169,7 @@ def plot(
                 warnings.warn(warning, stacklevel=2)
         figure = _draw(sources, grid, given, measured)
     if output is not None:
-        from dashpot._figure import save
+        from dashpot._plot.figure import save
 
         save(figure, output, dpi=150)
     return figure

@@ -23,7 +23,7 @@ def check_format(output: Output, formats: Sequence[str] = STILL) -> None:
 
 def new_figure(rows: Sequence[int], margin: float = 0) -> tuple["Figure", list["Axes"]]:
     """`rows` are the panels in each row. `margin` is room for a legend, in inches."""
-    from dashpot._figure import Figure
+    from dashpot._plot.figure import Figure
 
     heights = [3.3 if count <= 3 else 2.2 for count in rows]
     width = max(5.2, *(count * (4.3 if count <= 3 else 2.3) for count in rows))

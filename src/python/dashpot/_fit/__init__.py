@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from dashpot._fit_points import choose_points
+from dashpot._fit.points import choose_points
 from dashpot._input import SettingsLike, input_from
 from dashpot._measurements import Array, DataOptions, read_measurements
 from dashpot._progress import Effort
@@ -19,8 +19,8 @@ from dashpot._simulate import ResultWarning
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from dashpot._fit_problem import Problem
-    from dashpot._fit_search import Solution
+    from dashpot._fit.problem import Problem
+    from dashpot._fit.search import Solution
 
 
 @dataclass
@@ -44,7 +44,7 @@ class Fit:
 
     def plot(self, output: str | os.PathLike[str] | None = None) -> "Figure":
         """Draw the data, the fit and the residuals."""
-        from dashpot._plot_fit import draw_fit
+        from dashpot._plot.fit import draw_fit
 
         return draw_fit(self, output)
 
@@ -146,7 +146,7 @@ def pose(
     options: FitOptions,
 ) -> "Problem":
     import dashpot._core as core
-    from dashpot._fit_problem import Problem
+    from dashpot._fit.problem import Problem
 
     given = core.given_keys(run_file, overrides)
     in_si = any(key.startswith("units.") for key in given)
@@ -156,7 +156,7 @@ def pose(
 
 
 def solve(problem: "Problem", effort: Effort) -> Fit:
-    from dashpot._fit_search import search
+    from dashpot._fit.search import search
 
     solution = search(problem, effort)
     names = problem.names

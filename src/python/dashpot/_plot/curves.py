@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from dashpot._measurements import Array, Measurements
-from dashpot._plot_axes import draw_estimates, label_short_logarithms, mask_nonpositive
-from dashpot._plot_panels import Panel
-from dashpot._plot_sources import Sources, select_rows
-from dashpot._plot_styles import MARKERS, Channels, Labels
+from dashpot._plot.axes import draw_estimates, label_short_logarithms, mask_nonpositive
+from dashpot._plot.panels import Panel
+from dashpot._plot.sources import Sources, select_rows
+from dashpot._plot.styles import MARKERS, Channels, Labels
 from dashpot._theory import theory
 
 if TYPE_CHECKING:

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from dashpot._fit_points import leave_out
+from dashpot._fit.points import leave_out
+from dashpot._fit.response import Model, longest_time
 from dashpot._measurements import Array, Curve, Measurements
-from dashpot._response import Model, longest_time
 
 # From the parameters, a curve's name and dimensionless points, to the polymer's part.
 Response = Callable[[Array, str, Array], Array]
