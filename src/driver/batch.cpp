@@ -12,8 +12,9 @@ struct BatchState {
   Sums sums;                      ///< Of the parts that are finished.
   std::uint64_t end_of_part = 0;  ///< Of the next.
   std::vector<double> journey{};  ///< Of that one, if it is under way.
+  bool had_controls = false;
 
-  void transfer(Archive& archive) { archive(sums, end_of_part, journey); }
+  void transfer(Archive& archive) { archive(sums, end_of_part, journey, had_controls); }
 };
 
 std::vector<double> numbers_of(BatchState state) {
@@ -29,6 +30,9 @@ Sums simulate(Engine& engine, const FittedPlan& plan, Range range, const Watch& 
   BatchState state;
   state.sums.range = {range.first, range.first};
   if (!watch.saved.empty()) Archive{watch.saved}(state);
+  // Another machine's pilot may have judged them otherwise.
+  const bool has_controls = !plan.nodes.empty();
+  if (state.had_controls != has_controls) state.journey.clear();
   while (state.sums.range.last < range.last) {
     const std::vector<double> journey = std::exchange(state.journey, {});
     Range wanted{state.sums.range.last, state.end_of_part};
@@ -44,7 +48,7 @@ Sums simulate(Engine& engine, const FittedPlan& plan, Range range, const Watch& 
         const double count =
             static_cast<double>(state.sums.range.size()) + done * static_cast<double>(part.size());
         watch.keep(count / static_cast<double>(range.size()),
-                   numbers_of({state.sums, part.last, std::move(numbers)}));
+                   numbers_of({state.sums, part.last, std::move(numbers), has_controls}));
       };
     }
     Sums sums(plan, part);

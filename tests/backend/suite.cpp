@@ -305,6 +305,17 @@ TEST_P(BackEnd, ASavedBatchGoesOnBitForBit) {
   }
 }
 
+TEST_P(BackEnd, ABatchStartsAgainIfThePilotNowJudgesOtherwise) {
+  const FittedPlan with = plan_of(kFollowed);
+  ASSERT_THAT(with.nodes, Not(IsEmpty()));
+  const FittedPlan without = plan_of(kFollowed + " ensemble.variance_reduction=none");
+  for (const auto& [before, now] : {std::pair{&with, &without}, {&without, &with}}) {
+    const States states = states_of(*engine_, *before, {0, 64}, simulate(*before, {0, 64}));
+    EXPECT_EQ(dashpot::simulate(*engine_, *now, {0, 64}, {.saved = states[3]}).values,
+              simulate(*now, {0, 64}).values);
+  }
+}
+
 TEST_P(BackEnd, GoesOnWithABatchThatAnotherSaved) {
   const std::unique_ptr<Engine> other = cpu::make_engine(cpu::supported_targets().back());
   auto batches = batches_to_hold();
