@@ -12,7 +12,7 @@ template <class T>
 class PoolAllocator : public thrust::device_malloc_allocator<T> {
  public:
   /// Where Thrust runs the kernels that fill a vector.
-  using system_type = decltype(thrust::cuda::par_nosync.on(nullptr));
+  using system_type = decltype(thrust::cuda::par_nosync.on(cudaStream_t()));
 
   PoolAllocator(cudaMemPool_t pool, cudaStream_t stream)
       : pool_(pool), stream_(stream), system_(thrust::cuda::par_nosync.on(stream)) {}

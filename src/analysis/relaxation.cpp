@@ -59,6 +59,7 @@ std::optional<std::array<Replicas, 2>> fit(const Study& study, const std::vector
 void add_fits(Study& study, const std::vector<Mean>& modulus) {
   constexpr long kFewestPoints = 5;
   std::vector<Replicas> samples;
+  samples.reserve(modulus.size());
   for (const Mean& sample : modulus) samples.push_back(study.jackknife.extrapolate(sample));
   const long points = std::ranges::count_if(samples, [&](const Replicas& sample) {
     return is_significant(study.jackknife.estimate(sample));

@@ -118,15 +118,16 @@ class CommandLine {
     run.add_flag("--dry-run", run_.dry_run, "Show the resolved settings and the cost, and stop");
   }
 
-  void add_selection(CLI::App& sub) {
-    sub.add_option("--select", export_.selection,
-                   "Only some cases, as in rate=1,10; may be repeated")
+  static void add_selection(CLI::App& sub) {
+    pass_on<Texts>(sub, "--select", "Only some cases, as in rate=1,10; may be repeated")
         ->allow_extra_args(false);
   }
 
   void add_export() {
-    CLI::App& sub = command("export", "Print a table of a result as CSV",
-                            [this] { return export_command(export_); });
+    CLI::App& sub = command("export", "Print a table of a result as CSV", [this] {
+      export_.selection = given()["select"];
+      return export_command(export_);
+    });
     sub.add_option("RESULT", export_.result, "The result file")->required();
     sub.add_option("--table", export_.table,
                    "summary, series, levels, histogram, distribution, trajectory, spectrum, cycle "

@@ -270,14 +270,8 @@ class Problem:
 
     def _transient_keys(self, at: Array, x: float) -> dict[str, Any]:
         if self.rate is None:
-            end, flow = (
-                x,
-                {
-                    "flow.strain": _single(
-                        "flow.strain", self.given.get("flow.strain", _SMALL_STRAIN)
-                    )
-                },
-            )
+            strain = _single("flow.strain", self.given.get("flow.strain", _SMALL_STRAIN))
+            end, flow = x, {"flow.strain": strain}
         else:
             rate = self.rate * self.time_unit(at)
             end, flow = x / abs(rate), {"flow.kind": self.flow, "flow.rate": rate}
