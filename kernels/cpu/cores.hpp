@@ -1,4 +1,4 @@
-// How many cores this process may use.
+// How many cores, and how much memory, this process may use.
 #pragma once
 
 #include <filesystem>
@@ -11,5 +11,8 @@ int usable_cores();
 /// The tightest quota of its control group and of those above it, in cores; infinite without one.
 /// `root` is where /proc and /sys are found.
 double cpu_quota(const std::filesystem::path& root = "/");
+
+/// The bytes that it can still take, by the machine's free memory and its control groups.
+double usable_memory(const std::filesystem::path& root = "/");
 
 }  // namespace dashpot::cpu

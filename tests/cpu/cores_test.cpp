@@ -35,5 +35,21 @@ TEST(CpuQuota, OfVersion1CountsInAContainerToo) {
   EXPECT_EQ(cpu::cpu_quota(root / ""), 3);
 }
 
+TEST(UsableMemory, IsWhatTheMachineAndTheJobLeave) {
+  const Scratch root;
+  root.write("proc/meminfo", "MemTotal: 9000 kB\nMemFree: 10 kB\nMemAvailable: 4000 kB\n");
+  root.write("proc/self/status", "Name: job\nRssAnon: 100 kB\n");
+  root.write("proc/self/mountinfo",
+             "35 24 0:30 / /sys/fs/cgroup rw - cgroup2 cgroup2 rw\n"
+             "36 24 0:31 / /old/memory rw - cgroup cgroup rw,memory\n");
+  root.write("proc/self/cgroup", "3:memory:/slurm\n0::/job/step\n");
+  root.write("sys/fs/cgroup/job/step/memory.max", "max\n");
+  EXPECT_EQ(cpu::usable_memory(root / ""), 4000 * 1024);
+  root.write("sys/fs/cgroup/job/memory.max", "2048000\n");
+  EXPECT_EQ(cpu::usable_memory(root / ""), 1900 * 1024);
+  root.write("old/memory/slurm/memory.limit_in_bytes", "1024000\n");
+  EXPECT_EQ(cpu::usable_memory(root / ""), 900 * 1024);
+}
+
 }  // namespace
 }  // namespace dashpot::test
