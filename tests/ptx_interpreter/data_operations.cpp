@@ -123,4 +123,14 @@ Operation shuffle_operation(Statement& statement) {
   };
 }
 
+Operation ballot_operation(Statement& statement) {
+  if (!statement.take("sync") || !statement.take("ballot")) return {};
+  return [target = statement[0], vote = statement[1]](Warp& warp, LaneMask lanes) {
+    LaneMask votes = 0;
+    for_each_lane(lanes,
+                  [&](int lane) { votes |= LaneMask(warp.registers[vote][lane] & 1) << lane; });
+    for_each_lane(lanes, [&](int lane) { warp.registers[target][lane] = votes; });
+  };
+}
+
 }  // namespace ptx

@@ -93,7 +93,8 @@ void start_block(const Program& program, const Launch& launch, std::uint64_t blo
                                  position_in(launch.grid, block), launch.grid}) {
       for (const std::uint64_t value : extent) warp.registers[special++][lane] = value;
     }
-    warp.registers[special][lane] = lane;
+    warp.registers[special++][lane] = lane;
+    warp.registers[special][lane] = LaneMask{kAllLanes << lane};
   }
 }
 

@@ -63,6 +63,14 @@ Operation shift_or_count(const Statement& s) {
         [](T x, Amount n) { return T(n < kWidth<T> ? x >> n : x >> (kWidth<T> - 1) >> 1); }, s[0],
         s[1], s[2]);
   }
+  if (s.opcode == "brev") {
+    const auto reversed = [](T x) {
+      Bits result = 0;
+      for (unsigned bit = 0; bit < kWidth<T>; ++bit) result = result << 1 | (Bits(x) >> bit & 1);
+      return T(result);
+    };
+    return lanewise<T>(reversed, s[0], s[1]);
+  }
   if (s.opcode != "clz") return {};
   return lanewise<T>([](T x) { return std::countl_zero(std::make_unsigned_t<T>(x)); }, s[0], s[1]);
 }

@@ -36,6 +36,7 @@ struct Statistics {
   std::size_t largest_grid = 0;  ///< In threads, of the kernels that take steps.
   std::size_t peak_memory = 0;
   std::size_t bytes_to_host = 0;
+  std::size_t bytes_to_device = 0;
   std::size_t instructions = 0;       ///< Of PTX, as issued by whole warps.
   int spinning_waits = 0;             ///< Those that a real runtime would spend on a core.
   int waits_with_nothing_queued = 0;  ///< After which their stream stood idle.

@@ -51,10 +51,10 @@ void give_meaning(Statement& statement, Instruction& instruction) {
   } else if ((opcode == "bar" || opcode == "barrier") && statement.operands.size() == 1 &&
              statement.take("sync")) {
     instruction.control = Control::kBarrier;
-  } else if (opcode == "shfl") {
-    instruction.operation = shuffle_operation(statement);
+  } else if (opcode == "shfl" || opcode == "vote") {
+    instruction.operation = (opcode == "shfl" ? shuffle_operation : ballot_operation)(statement);
     if (instruction.operation) instruction.control = Control::kWarpSync;
-    instruction.argument = statement[4];
+    instruction.argument = statement[statement.operands.size() - 1];
   } else {
     for (const auto family :
          {data_operation, comparison_or_conversion, real_operation, integer_operation}) {

@@ -102,6 +102,7 @@ cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t size, cudaMe
       if (!is_on_device(end) && !machine.is_pinned(end, size)) return cudaErrorInvalidValue;
     }
     if (kind == cudaMemcpyDeviceToHost) machine.statistics.bytes_to_host += size;
+    if (kind == cudaMemcpyHostToDevice) machine.statistics.bytes_to_device += size;
     if (machine.configuration.skip_kernels) return cudaSuccess;
     if (kind == cudaMemcpyDeviceToHost) std::memset(target, int(ptx::kPoison), size);
     stream.queue.push_back({[=](ptx::Stream& /*own*/) { std::memmove(target, source, size); }});

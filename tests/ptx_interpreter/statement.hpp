@@ -10,11 +10,12 @@
 namespace ptx {
 
 /// Registers that every program has: thread and block indices, the sink "_", and the carry flag.
-inline constexpr std::array<Token, 15> kSpecialRegisters{
-    "%tid.x",   "%tid.y",    "%tid.z",    "%ntid.x",   "%ntid.y", "%ntid.z", "%ctaid.x", "%ctaid.y",
-    "%ctaid.z", "%nctaid.x", "%nctaid.y", "%nctaid.z", "%laneid", "_",       "%carry"};
-inline constexpr int kSink = 13;
-inline constexpr int kCarry = 14;
+inline constexpr std::array<Token, 16> kSpecialRegisters{
+    "%tid.x",   "%tid.y",       "%tid.z",   "%ntid.x",   "%ntid.y",   "%ntid.z",
+    "%ctaid.x", "%ctaid.y",     "%ctaid.z", "%nctaid.x", "%nctaid.y", "%nctaid.z",
+    "%laneid",  "%lanemask_ge", "_",        "%carry"};
+inline constexpr int kSink = 14;
+inline constexpr int kCarry = 15;
 
 struct Statement {
   Token opcode;
@@ -37,6 +38,7 @@ Operation real_operation(Statement& statement);
 Operation integer_operation(Statement& statement);
 Operation comparison_or_conversion(Statement& statement);
 Operation shuffle_operation(Statement& statement);
+Operation ballot_operation(Statement& statement);
 
 /// These call make(T{}) for the C++ type of a PTX type.
 template <class Make>
