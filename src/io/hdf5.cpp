@@ -114,13 +114,12 @@ void write_dataset(const Handle& dataset, const std::string& name, const std::ve
 
 /// `move` is H5Dread or H5Dwrite.
 template <class Move>
-void move_parts(const Handle& dataset, const std::string& name,
-                const std::vector<std::span<double>>& parts, const Move& move) {
+void move_parts(const Handle& dataset, const std::string& name, const NextPart& next,
+                const Move& move) {
   const std::vector<hsize_t> extent = extent_of(dataset);
   const Handle in_file(H5Dget_space(dataset), "measure " + name);
   std::array<hsize_t, 2> start{};
-  for (const std::span<double> part : parts) {
-    if (part.empty()) continue;
+  for (std::span<double> part = next(); !part.empty(); part = next()) {
     const std::array<hsize_t, 2> count{part.size() / extent.at(1), extent[1]};
     const Handle in_memory(H5Screate_simple(2, count.data(), nullptr), "shape " + name);
     check(
@@ -165,6 +164,12 @@ std::uint32_t checksum_of(std::span<const std::string> texts) {
   for (const std::string& text : texts)
     crc.process_bytes(text.c_str(), std::strlen(text.c_str()) + 1);
   return crc.checksum();
+}
+
+NextPart in_turn(std::vector<std::span<double>> parts) {
+  std::erase_if(parts, [](std::span<double> part) { return part.empty(); });
+  parts.emplace_back();
+  return [parts = std::move(parts), next = 0]() mutable { return parts.at(next++); };
 }
 
 struct Group::File {
@@ -326,14 +331,13 @@ void Group::declare(const std::string& name, const Dimensions& dimensions) const
   file_->made[path_of(name)];
 }
 
-void Group::write_parts(const std::string& name,
-                        const std::vector<std::span<double>>& parts) const {
+void Group::write_parts(const std::string& name, const NextPart& parts) const {
   const Handle dataset(H5Dopen2(handle_, name.c_str(), H5P_DEFAULT), "open " + name);
   move_parts(dataset, name, parts, H5Dwrite);
   check(H5Fflush(dataset, H5F_SCOPE_GLOBAL), "write " + name);
 }
 
-void Group::read_parts(const std::string& name, const std::vector<std::span<double>>& parts) const {
+void Group::read_parts(const std::string& name, const NextPart& parts) const {
   const Handle dataset(H5Dopen2(handle_, name.c_str(), H5P_DEFAULT), "open " + name);
   require_every_chunk(dataset, name);
   move_parts(dataset, name, parts, H5Dread);

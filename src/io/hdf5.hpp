@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <map>
 #include <memory>
 #include <mutex>
@@ -48,6 +49,17 @@ struct Array {
   std::vector<T> values;
 };
 
+/// Gives the next rows of a matrix, or room for them, once it is done with the last. Then nothing.
+using NextPart = std::function<std::span<double>()>;
+NextPart in_turn(std::vector<std::span<double>> parts);
+
+/// What a declared matrix takes on the disk, with its index. HDF5 recovers badly from a full disk,
+/// so that is reserved.
+constexpr std::size_t room_for(std::size_t numbers) {
+  const std::size_t bytes = sizeof(double) * numbers;
+  return bytes == 0 ? 0 : bytes + bytes / 1000 + (1 << 16);
+}
+
 /// T is double, std::int64_t or std::string.
 class Group {
  public:
@@ -88,8 +100,8 @@ class Group {
 
   /// A matrix of doubles too large to copy is declared, and then moved in parts of whole rows.
   void declare(const std::string& name, const Dimensions& dimensions) const;
-  void write_parts(const std::string& name, const std::vector<std::span<double>>& parts) const;
-  void read_parts(const std::string& name, const std::vector<std::span<double>>& parts) const;
+  void write_parts(const std::string& name, const NextPart& parts) const;
+  void read_parts(const std::string& name, const NextPart& parts) const;
 
  private:
   struct File;

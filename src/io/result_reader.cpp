@@ -6,9 +6,9 @@
 #include "input/text.hpp"
 #include "io/earlier_formats.hpp"
 #include "io/hdf5.hpp"
-#include "io/manifest.hpp"
 #include "io/method_fields.hpp"
 #include "io/result_file.hpp"
+#include "io/stored_file.hpp"
 
 namespace dashpot {
 namespace {
@@ -222,7 +222,7 @@ std::vector<CaseState> read_states(const Group& group, Result& result) {
     if (size > 0) parts.emplace_back(state.sums->values);
   });
   for (const auto& batch : read_batches(group, states)) parts.emplace_back(batch->state);
-  if (!parts.empty()) group.read_parts("sums", parts);
+  if (!parts.empty()) group.read_parts("sums", hdf5::in_turn(parts));
   if (group.has("controlled")) {
     read_each<std::int64_t>(group, "controlled", states, [](auto& state, auto value) {
       state.sums->is_controlled = value != 0;
@@ -237,43 +237,16 @@ std::vector<CaseState> read_states(const Group& group, Result& result) {
 }  // namespace
 
 Checkpoint load_checkpoint(const std::filesystem::path& path, bool with_states) {
-  if (!is_hdf5(path)) {
-    throw InputError(
-        fmt::format("{}: is not a dashpot result: it is not an HDF5 file{}", path.string(),
-                    path.extension() == ".toml" ? "; dashpot run makes one from it" : ""));
-  }
-  const std::lock_guard lock(hdf5::library_mutex());
-  std::string problem = "is not a dashpot result: it is some other program's HDF5 file";
-  try {
-    const Group root = Group::open(path);
-    if (root.has_attribute("format_version") && root.has_attribute("resolved_run_file")) {
-      const auto format = root.get<std::int64_t>("format_version");
-      if (format <= kFormatVersion) {
-        verify_texts(root);
-        Checkpoint checkpoint{read_result(root, format), {}};
-        checkpoint.format = format;
-        checkpoint.has_tables = format < 2 || root.get<std::int64_t>("analysed") != 0;
-        if (with_states || !checkpoint.has_tables) {
-          checkpoint.states = read_states(root.group("checkpoint"), checkpoint.result);
-        }
-        return checkpoint;
-      }
-      problem = fmt::format(
-          "has the newer format version {}, and this dashpot reads up to {}; upgrade dashpot",
-          format, kFormatVersion);
-    }
-  } catch (const std::bad_alloc&) {
-    throw Error(fmt::format(
-        "out of memory while reading {}, which is no fault of the file; allow the process more "
-        "memory, and try again",
-        path.string()));
-  } catch (const hdf5::SystemError& error) {
-    throw Error(fmt::format("{}: cannot be read: {}", path.string(), error.what()));
-  } catch (const std::exception& error) {
-    problem =
-        fmt::format("is truncated or damaged ({}); copy it again, or repeat the run", error.what());
-  }
-  throw InputError(path.string() + ": " + problem);
+  const StoredFile file(path, FileKind::kResult);
+  Checkpoint checkpoint;
+  file.read([&](const Group& root) {
+    checkpoint.format = file.format();
+    checkpoint.result = read_result(root, file.format());
+    checkpoint.has_tables = file.format() < 2 || root.get<std::int64_t>("analysed") != 0;
+    if (with_states || !checkpoint.has_tables)
+      checkpoint.states = read_states(root.group("checkpoint"), checkpoint.result);
+  });
+  return checkpoint;
 }
 
 }  // namespace dashpot

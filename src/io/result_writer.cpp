@@ -317,12 +317,11 @@ std::vector<std::string> save_checkpoint(const OutputFile& file, const Result& r
         fmt::format("what was added to {} could not be carried over ({}); the old file is now {}",
                     file.path().string(), error.what(), file.set_aside().string())};
   }
-  const std::size_t bytes = sizeof(double) * count_sums(states);
-  const auto fill = [&](const std::filesystem::path& draft) {
-    if (bytes > 0) Group::open_to_fill(draft).write_parts("checkpoint/sums", bulk_of(states));
-  };
-  // HDF5 recovers badly from a full disk, so the room for the sums and their index is reserved.
-  file.replace(image, bytes == 0 ? 0 : bytes + bytes / 1000 + (1 << 16), fill);
+  const std::size_t room = hdf5::room_for(count_sums(states));
+  file.replace(image, room, [&](const std::filesystem::path& draft) {
+    if (room > 0)
+      Group::open_to_fill(draft).write_parts("checkpoint/sums", hdf5::in_turn(bulk_of(states)));
+  });
   return warnings;
 }
 
