@@ -113,12 +113,7 @@ void check_model(const Case& which, const Method& method, Assessment& found) {
         "a Hookean dumbbell has no steady state past the coil-stretch transition: the stress grows "
         "without limit while this flow lasts");
   }
-  if (theory::has_infinite_variance(which.model)) {
-    found.warnings.push_back(fmt::format(
-        "for b <= {} one dumbbell's stress has infinite variance, tamed only by the time step: "
-        "error bars of stresses are a rough guide, and tend to be too small",
-        which.model.spring == Spring::kLangevin ? 3 : 2));
-  }
+  if (const auto doubt = doubt_of_error_bars(which.model)) found.warnings.push_back(*doubt);
 }
 
 void check_smoothness(const Settings& settings, Precision precision, Assessment& found) {
@@ -140,6 +135,18 @@ void check_smoothness(const Settings& settings, Precision precision, Assessment&
 }
 
 }  // namespace
+
+double shortest_step_without_rounding(const Model& model) {
+  return kRoughMotion / spring_rate(model);
+}
+
+std::optional<std::string> doubt_of_error_bars(const Model& model) {
+  if (!theory::has_infinite_variance(model)) return std::nullopt;
+  return fmt::format(
+      "for b <= {} one dumbbell's stress has infinite variance, tamed only by the time step: "
+      "error bars of stresses are a rough guide, and tend to be too small",
+      model.spring == Spring::kLangevin ? 3 : 2);
+}
 
 std::vector<std::string> Assessment::warnings_with_fatal() const {
   std::vector<std::string> all = warnings;

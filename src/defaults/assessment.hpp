@@ -21,4 +21,10 @@ struct Assessment {
 Assessment assess(const Settings& settings, const Case& which, const Method& method,
                   Precision precision);
 
+/// In float, and at rest.
+double shortest_step_without_rounding(const Model& model);
+
+/// A warning, if the model needs one.
+std::optional<std::string> doubt_of_error_bars(const Model& model);
+
 }  // namespace dashpot

@@ -25,13 +25,13 @@ constexpr double kDriveToUnfold = 1.5;
 constexpr double kTimesToForget = 12;
 constexpr double kMostSettlingSteps = 1e6;
 
+}  // namespace
+
 int sweeps_for(const Model& model) {
   if (model.rest_is_known()) return 0;
   const double energy = crowding(model);
   return kSweeps * (energy < kCrowded ? 1 : 3) * (energy < kVeryCrowded ? 1 : 3);
 }
-
-}  // namespace
 
 double crowding(const Model& model) {
   return model.z_star * std::pow(model.d_star * model.d_star + 2 * relative_size(model), -1.5);

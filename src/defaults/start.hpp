@@ -8,6 +8,9 @@ namespace dashpot {
 /// About the repulsion, in kT, between second neighbours that ignore each other.
 double crowding(const Model& model);
 
+/// Of Monte Carlo moves, to a sample at rest.
+int sweeps_for(const Model& model);
+
 /// The rate of extension over that at which a coil unravels.
 double unravelling_drive(const Case& which);
 

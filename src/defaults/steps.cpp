@@ -109,11 +109,14 @@ double usual_ensemble(Experiment experiment, const Model& model) {
          (model.beads - 1);
 }
 
+bool is_smooth(const Model& model) {
+  return is_plain_fene(model) && model.b >= kShortSpring && model.epsilon == 0 &&
+         drains_freely(model);
+}
+
 double finer_step(const Case& which, double step, double excess) {
-  const Model& model = which.model;
-  const bool is_smooth =
-      is_plain_fene(model) && model.b >= kShortSpring && model.epsilon == 0 && drains_freely(model);
-  const double wanted = step * std::pow(excess, -0.5 / (is_smooth ? kSmoothOrder : kRoughOrder));
+  const double wanted =
+      step * std::pow(excess, -0.5 / (is_smooth(which.model) ? kSmoothOrder : kRoughOrder));
   return std::min(step, std::max(wanted, shortest_float_step(which)));
 }
 

@@ -17,6 +17,9 @@ double sound_step(const Case& which, bool controls);
 /// The largest ensemble in which that step and the usual wait leave at most half an error bar.
 double usual_ensemble(Experiment experiment, const Model& model);
 
+/// Whether the step's error starts at its second power.
+bool is_smooth(const Model& model);
+
 /// The step that keeps that so in an ensemble `excess` times as large.
 double finer_step(const Case& which, double step, double excess);
 

@@ -13,9 +13,6 @@
 namespace dashpot {
 namespace {
 
-/// The step times F/r. The coarsest level then just resolves the fastest sideways mode.
-constexpr double kSidewaysShare = 0.25;
-
 /// A chain of m springs under the rate of extension s has F/r = this x s m^2 in its middle.
 constexpr double kDragOfSegment = 0.5;
 
@@ -31,8 +28,6 @@ constexpr double kLoadOfStrongShear = 2;  ///< and then in proportion.
 constexpr double kEarliness = 3;          ///< Some segments are taut well before the average one.
 
 constexpr double kBelowRinging = 0.45;  ///< A dumbbell's coarsest level begins to ring at 0.5.
-/// Times 1 / F'. With a longer step the trapezoid rule overshoots at the coarsest level, and rings.
-constexpr double kStepAtJumps = 0.5;
 /// Times 1 / N^2. F/r falls as 0.4 N / sqrt(t), and the step reaches a 40th of t.
 constexpr double kSlackeningStep = 64;
 
@@ -181,6 +176,10 @@ int choose_tension_rounds(const Settings& settings, const Case& which, const Met
   const bool is_needed =
       settings.ensemble.common_noise ? is_finite_chain(model) : unshared_error(which, method) > 1;
   if (!model.is_chain() || !settings.time.share_tension.value_or(is_needed)) return 0;
+  return rounds_to_share_tension(model);
+}
+
+int rounds_to_share_tension(const Model& model) {
   if (model.beads <= kBeadsForTwoRounds) return 2;
   return model.beads <= kBeadsForThreeRounds ? 3 : 4;
 }

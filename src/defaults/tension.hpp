@@ -6,6 +6,11 @@
 
 namespace dashpot {
 
+/// The step times F/r. The coarsest level then just resolves the fastest sideways mode.
+inline constexpr double kSidewaysShare = 0.25;
+/// Times 1 / F'. With a longer step the trapezoid rule overshoots at the coarsest level, and rings.
+inline constexpr double kStepAtJumps = 0.5;
+
 /// About the most that the flow can build before `end`, in the middle of a chain.
 double greatest_load(const Case& which, double end);
 
@@ -32,5 +37,7 @@ double unshared_error(const Case& which, const Method& method);
 inline constexpr double kUnsoundError = 10;
 
 int choose_tension_rounds(const Settings& settings, const Case& which, const Method& method);
+/// If it is shared.
+int rounds_to_share_tension(const Model& model);
 
 }  // namespace dashpot

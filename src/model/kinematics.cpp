@@ -212,8 +212,7 @@ physics::Vector<double> stretching_axis(const Kappa& kappa) {
 }
 
 bool is_traceless(const Kappa& kappa) {
-  constexpr double kSixDigits = 1e-5;
-  return std::abs(kappa[0] + kappa[4] + kappa[8]) <= kSixDigits * norm(kappa);
+  return std::abs(kappa[0] + kappa[4] + kappa[8]) <= kTraceOfSixDigits * norm(kappa);
 }
 
 double period_of(const Flow& flow) { return 2 * std::numbers::pi / flow.frequency; }

@@ -26,6 +26,14 @@ Motion motion_at(const Flow& flow, double time, double piece_time);
 /// Frobenius's: the rate itself, in shear.
 double norm(const Kappa& kappa);
 
+/// In three sums, which a processor overlaps.
+inline double square_norm(const Kappa& kappa) {
+  const auto row = [&](int i) {
+    return kappa[i] * kappa[i] + kappa[i + 1] * kappa[i + 1] + kappa[i + 2] * kappa[i + 2];
+  };
+  return row(0) + row(3) + row(6);
+}
+
 /// At a jump, the value just after `time`.
 Kappa kappa_at(const Flow& flow, double time);
 
@@ -69,6 +77,7 @@ double peak_stretch_rate(const Flow& flow);
 /// The unit vector towards which the flow turns a line.
 physics::Vector<double> stretching_axis(const Kappa& kappa);
 
+inline constexpr double kTraceOfSixDigits = 1e-5;  ///< Over the norm.
 bool is_traceless(const Kappa& kappa);
 
 double period_of(const Flow& flow);
