@@ -1,4 +1,4 @@
-foreach(folder model input schedule estimators defaults analysis io driver)
+foreach(folder model input schedule estimators defaults analysis io driver ensemble)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${folder})
   list(APPEND host_sources ${sources})
@@ -19,7 +19,8 @@ target_compile_definitions(dashpot_host PRIVATE DASHPOT_VERSION="${PROJECT_VERSI
 target_compile_options(dashpot_host PRIVATE $<$<CONFIG:Release>:-O1>)
 set(units ${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/dashpot_host.dir/Unity)
 set_source_files_properties(${units}/unity_analysis_cxx.cxx ${units}/unity_estimators_cxx.cxx
-  PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
+  ${units}/unity_ensemble_cxx.cxx PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
+set_source_files_properties(defaults/paces.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
 set_source_files_properties(estimators/product.cpp
   PROPERTIES COMPILE_OPTIONS "$<$<CONFIG:Release>:-O3>;-ffp-contract=fast")
 set_target_properties(dashpot_host PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)

@@ -26,12 +26,12 @@ add_library(test_support OBJECT support/support.cpp)
 target_link_libraries(test_support PRIVATE test_options)
 
 file(GLOB sources CONFIGURE_DEPENDS analysis/*.cpp cli/*.cpp cpu/*.cpp defaults/*.cpp driver/*.cpp
-  input/*.cpp io/*.cpp model/*.cpp physics/*.cpp schedule/*.cpp)
+  ensemble/*.cpp input/*.cpp io/*.cpp model/*.cpp physics/*.cpp schedule/*.cpp)
 dashpot_add_test(dashpot-tests 4 ${sources} ../src/cli/arguments.cpp)
 target_link_libraries(dashpot-tests PRIVATE dashpot_library Eigen3::Eigen rapidcheck)
 add_dependencies(dashpot-tests dashpot)
 
-add_library(backend_suite OBJECT backend/scalar_engine.cpp backend/suite.cpp)
+add_library(backend_suite OBJECT backend/cells_suite.cpp backend/scalar_engine.cpp backend/suite.cpp)
 target_link_libraries(backend_suite PRIVATE test_options)
 dashpot_add_test(dashpot-backend-tests 1 backend/native_subjects.cpp)
 target_link_libraries(dashpot-backend-tests PRIVATE backend_suite dashpot_library)
@@ -79,6 +79,10 @@ if(DASHPOT_HAS_CUDA)
   target_link_libraries(dashpot-emulated-tests PRIVATE backend_suite dashpot_emulated_library)
 endif()
 
-# Linted here. tests/install builds it against an installed copy.
+# Linted here. The tests build them against an installed copy.
 add_library(consumer OBJECT install/consumer/main.cpp)
 target_link_libraries(consumer PRIVATE dashpot_options)
+if(MPI_CXX_FOUND)
+  add_library(example_with_ranks OBJECT ../examples/ranks/poiseuille.cpp)
+  target_link_libraries(example_with_ranks PRIVATE dashpot_options MPI::MPI_CXX)
+endif()

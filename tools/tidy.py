@@ -18,7 +18,17 @@ from pathlib import Path
 from tools.command import ROOT
 
 # These define a function that another file of their group defines too.
-ALONE = {"main", "override", "native_subjects", "launcher_absent", "absent", "kernels", "engine"}
+ALONE = {
+    "main",
+    "poiseuille",
+    "cells",
+    "override",
+    "native_subjects",
+    "launcher_absent",
+    "absent",
+    "kernels",
+    "engine",
+}
 GCC_ONLY = ("-mmove-max", "-mstore-max", "-fsched")
 
 
@@ -47,7 +57,7 @@ def check(unit: Path, flags: tuple[str, ...], files: set[str]) -> bool:
         "clang-tidy-14",
         "--quiet",
         f"--config-file={ROOT / '.clang-tidy'}",
-        f"--header-filter=^{re.escape(str(ROOT))}/(include|kernels|src|tests|tools)/",
+        f"--header-filter=^{re.escape(str(ROOT))}/(examples|include|kernels|src|tests|tools)/",
         str(unit),
         "--",
         *flags,

@@ -1,6 +1,7 @@
 // The whole public interface.
 #pragma once
 
+#include "dashpot/ensemble.hpp"
 #include "dashpot/files.hpp"
 #include "dashpot/run.hpp"
 #include "dashpot/theory.hpp"

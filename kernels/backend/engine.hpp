@@ -7,6 +7,7 @@
 
 #include "backend/archive.hpp"
 #include "backend/blocks.hpp"
+#include "backend/cells.hpp"
 #include "backend/plan.hpp"
 
 namespace dashpot {
@@ -42,8 +43,8 @@ class Molecules {
   virtual void advance(const PlannedLeg& leg, Tally& tally) = 0;
   virtual void finish(Tally& /*tally*/) {}
 
-  /// After finish(): [twin][level][molecule][slot] on any back end, for whole rows of kBlocks. A
-  /// molecule's state comes before its time origins.
+  /// After start() or finish(): [twin][level][molecule][slot] on any back end, for whole rows of
+  /// kBlocks. A molecule's state comes before its time origins.
   virtual std::vector<double> save() = 0;
   virtual void load(std::span<const double> numbers) = 0;
 };
@@ -69,6 +70,11 @@ class Engine {
   /// All of `range` or, if memory is short, the first of them. They serve this thread alone.
   virtual std::unique_ptr<Molecules> hold(const Plan& plan, Range range,
                                           const std::stop_token& stop) = 0;
+
+  /// Room for molecules of the plan, which need not have legs. They may outlive the engine and the
+  /// plan. Throws InputError if they cannot fit.
+  virtual std::unique_ptr<Cells> hold_cells(const Plan& plan, const CellLayout& layout,
+                                            Crew& crew) = 0;
 };
 
 }  // namespace dashpot

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "cpu/cells.hpp"
 #include "cpu/molecules.hpp"
 
 namespace dashpot::cpu {
@@ -40,6 +41,11 @@ class CpuEngine final : public Engine {
   std::unique_ptr<Molecules> hold(const Plan& plan, Range range,
                                   const std::stop_token& stop) override {
     return make_rows(kernels_, plan, range, false, stop);
+  }
+
+  std::unique_ptr<Cells> hold_cells(const Plan& plan, const CellLayout& layout,
+                                    Crew& crew) override {
+    return make_cells(kernels_, plan, layout, crew);
   }
 
  private:

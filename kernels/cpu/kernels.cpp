@@ -4,7 +4,6 @@
 #include "cpu/kernels.hpp"
 
 #include "cpu/lanes.hpp"
-#include "cpu/noise.hpp"
 #include "cpu/rows.hpp"
 #include "physics/observe.hpp"
 #include "physics/step.hpp"
@@ -12,28 +11,24 @@
 namespace dashpot::cpu::DASHPOT_SIMD_TARGET {
 namespace {
 
-using physics::Dumbbell;
 using physics::Vector;
 
-constexpr int kStepInterleave = HWY_TARGET == HWY_SCALAR ? 1 : 4;
 constexpr int kNoiseInterleave = 2;
 using Noise = Streams<kNoiseInterleave>;
 
 void draw(std::uint64_t key, std::uint64_t first_molecule, std::uint64_t first_block, int blocks,
           Slot<float>* normals) {
-  for (int lane = 0; lane < kBlocks; lane += Noise::Floats::kSize) {
-    const Noise noise(key, first_molecule + lane);
-    Slot<float>* out = normals;
-    for (int block = 0; block < blocks; ++block) {
-      const auto words = noise.words(first_block + block);
-      DASHPOT_UNROLL
-      for (int word = 0; word < 4; word += 2) {
-        const auto pair = Noise::normal_pair(words[word], words[word + 1]);
-        pair.first.store(out++->lane + lane);
-        pair.second.store(out++->lane + lane);
-      }
-    }
-  }
+  draw_row<kNoiseInterleave>([&](int lane) { return Noise(key, first_molecule + lane); },
+                             first_block, blocks, normals);
+}
+
+void draw_for(std::uint64_t key, const Slot<std::uint32_t>& low, const Slot<std::uint32_t>& high,
+              std::uint64_t first_block, int blocks, Slot<float>* normals) {
+  // Short calls draw one block, whose latency only more vectors hide. AVX-512 has the registers.
+  constexpr int kCount = HWY_TARGET == HWY_AVX3 ? 4 : kNoiseInterleave;
+  draw_row<kCount>(
+      [&](int lane) { return ListedStreams<kCount>(key, low.lane + lane, high.lane + lane); },
+      first_block, blocks, normals);
 }
 
 void draw_words(std::uint64_t key, std::uint64_t first_molecule, std::uint64_t block,
@@ -47,19 +42,6 @@ void draw_words(std::uint64_t key, std::uint64_t first_molecule, std::uint64_t b
       }
     }
   }
-}
-
-template <class Real, class Scalar>
-DASHPOT_INLINE Dumbbell<Real> load(const Slot<Scalar>* row, int lane) {
-  return {{Real::load(row[0].lane + lane), Real::load(row[1].lane + lane),
-           Real::load(row[2].lane + lane)},
-          Real::load(row[3].lane + lane)};
-}
-
-template <class Real>
-DASHPOT_INLINE Vector<Real> load_normals(const Slot<float>* from, int lane) {
-  return {Real::load_float(from[0].lane + lane), Real::load_float(from[1].lane + lane),
-          Real::load_float(from[2].lane + lane)};
 }
 
 template <class Flow, class Scalar, class Model>
@@ -76,12 +58,8 @@ HWY_NOINLINE void advance_row(const Model model, const PathLeg<Scalar>& path, co
     for (int lane = 0; lane < kBlocks; lane += Real::kSize) {
       Vector<Real> sum = load_normals<Real>(normals, lane);
       for (int i = 1; i < steps.span; ++i) sum = sum + load_normals<Real>(normals + 3 * i, lane);
-      const Dumbbell<Real> next =
-          physics::step(model, load<Real>(row, lane), before, after, dt, root_dt * sum);
-      next.connector.x.store(row[0].lane + lane);
-      next.connector.y.store(row[1].lane + lane);
-      next.connector.z.store(row[2].lane + lane);
-      next.gap.store(row[3].lane + lane);
+      store(physics::step(model, load<Real>(row, lane), before, after, dt, root_dt * sum), row,
+            lane);
     }
   }
 }
@@ -93,11 +71,7 @@ void advance(const PathLeg<Scalar>& path, const Steps& steps, Slot<Scalar>* row)
       return advance_row<physics::ShearFlow<Scalar>>(model, path, steps, row);
     advance_row<physics::GeneralFlow<Scalar>>(model, path, steps, row);
   };
-#if HWY_TARGET == HWY_SCALAR  // A last resort, which is not worth a long build.
-  physics::with_general_model<Scalar>(path.parameters, with_flow);
-#else
-  physics::with_model<Scalar>(path.parameters, with_flow);
-#endif
+  with_model_for_steps<Scalar>(path.parameters, with_flow);
 }
 
 /// Observations are rare beside steps, so one version serves every flow and halves the build.
@@ -123,14 +97,58 @@ void observe(const PathLeg<Scalar>& path, const Slot<Scalar>* row, Slot<Scalar>*
   });
 }
 
+template <class Scalar, class Model>
+HWY_NOINLINE void advance_cell_row(const Model model, const CellRow<Scalar> row, int steps,
+                                   Scalar dt, Scalar root_dt, const Slot<float>* normals) {
+  using Real = Lanes<Scalar, kStepInterleave>;
+  for (int step = 0; step < steps; ++step, normals += 3) {
+    for (int lane = 0; lane < row.lanes; lane += Real::kSize) {
+      const auto gradient = load_gradient<Real>(row.kappa, lane);
+      store(physics::step(model, load<Real>(row.state, lane), gradient, gradient, dt,
+                          root_dt * load_normals<Real>(normals, lane)),
+            row.state, lane);
+    }
+  }
+}
+
 template <class Scalar>
-constexpr PathKernels<Scalar> kPathKernels{advance<Scalar>, observe<Scalar>, add<Scalar>};
+void advance_in_cells(const CellRow<Scalar>& row, int steps, Scalar dt, Scalar root_dt,
+                      const Slot<float>* normals) {
+  with_model_for_steps<Scalar>(row.parameters, [&](const auto& model) {
+    advance_cell_row(model, row, steps, dt, root_dt, normals);
+  });
+}
+
+template <class Scalar, class Model>
+HWY_NOINLINE void observe_cell_row(const Model model, const CellRow<Scalar> row,
+                                   physics::Quantity quantity, Scalar* out, std::size_t stride) {
+  using Real = Lanes<Scalar, 1>;
+  for (int lane = 0; lane < row.lanes; lane += Real::kSize) {
+    const auto columns = physics::observe_in_cell(model, load<Real>(row.state, lane),
+                                                  load_gradient<Real>(row.kappa, lane), quantity);
+    DASHPOT_UNROLL
+    for (int i = 0; i < physics::kCellColumns; ++i) columns[i].store(out + i * stride + lane);
+  }
+}
+
+template <class Scalar>
+void observe_in_cells(const CellRow<Scalar>& row, physics::Quantity quantity, Scalar* columns,
+                      std::size_t stride) {
+  with_model_for_steps<Scalar>(row.parameters, [&](const auto& model) {
+    observe_cell_row(model, row, quantity, columns, stride);
+  });
+}
+
+template <class Scalar>
+constexpr PathKernels<Scalar> kPathKernels{
+    advance<Scalar>,          observe<Scalar>,          add<Scalar>,
+    advance_in_cells<Scalar>, observe_in_cells<Scalar>, mix<Scalar>};
 
 }  // namespace
 
 extern const MoleculeKernels kKernelsOfChains;
 extern const Kernels kKernels;
 const Kernels kKernels{
-    draw, draw_words, {kPathKernels<float>, kPathKernels<double>}, &kKernelsOfChains};
+    draw, draw_for, draw_words, {kPathKernels<float>, kPathKernels<double>}, &kKernelsOfChains};
 
 }  // namespace dashpot::cpu::DASHPOT_SIMD_TARGET

@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "backend/blocks.hpp"
+#include "physics/cell.hpp"
 #include "physics/leg.hpp"
 #include "physics/variants.hpp"
 
@@ -31,6 +32,26 @@ struct Steps {
   const Slot<float>* normals;  ///< [step - first][normal]
 };
 
+/// A row whose molecules each have a kappa of their own.
+template <class Scalar>
+struct CellRow {
+  const physics::Parameters& parameters;
+  const Slot<Scalar>* kappa;
+  Slot<Scalar>* work;  ///< As in PathLeg.
+  Slot<Scalar>* state;
+  int lanes;  ///< Those in use. The rest of their last vector is worked on too.
+};
+
+/// One spring of some consecutive molecules in each of several cells.
+template <class Scalar>
+struct SpringSources {
+  const Scalar* numbers;  ///< That of cell c and slot s starts at c x molecules + s x slot_stride.
+  std::size_t molecules, slot_stride;
+  const std::uint64_t* cells;
+  const Scalar* weights;
+  int count;
+};
+
 /// `row` is the molecule's state, a slot for each of its numbers.
 template <class Scalar>
 struct PathKernels {
@@ -39,6 +60,15 @@ struct PathKernels {
                   Slot<Scalar>* columns);
   /// Adds lanes [first_lane, last_lane) of `count` columns to sums[column][block].
   void (*add)(const Slot<Scalar>* columns, int count, int first_lane, int last_lane, double* sums);
+
+  /// `normals` is [step][normal].
+  void (*advance_in_cells)(const CellRow<Scalar>& row, int steps, Scalar dt, Scalar root_dt,
+                           const Slot<float>* normals);
+  void (*observe_in_cells)(const CellRow<Scalar>& row, physics::Quantity quantity, Scalar* columns,
+                           std::size_t stride);
+  /// It reads and writes whole vectors, and so at least `lanes`.
+  void (*mix)(const physics::Parameters& parameters, const SpringSources<Scalar>& sources,
+              int lanes, Slot<Scalar>* spring);
 };
 
 struct MoleculeKernels {
@@ -50,6 +80,10 @@ struct Kernels {
   /// Draws `blocks` Philox blocks, of four normals, for the row that starts at `first_molecule`.
   void (*draw)(std::uint64_t key, std::uint64_t first_molecule, std::uint64_t first_block,
                int blocks, Slot<float>* normals);
+  /// The same for molecules whose indices have these two halves.
+  void (*draw_for)(std::uint64_t key, const Slot<std::uint32_t>& low,
+                   const Slot<std::uint32_t>& high, std::uint64_t first_block, int blocks,
+                   Slot<float>* normals);
   /// The raw words of one block, as words[word][block].
   void (*draw_words)(std::uint64_t key, std::uint64_t first_molecule, std::uint64_t block,
                      std::uint32_t* words);

@@ -9,7 +9,12 @@
 
 namespace dashpot::cpu {
 
-inline constexpr std::size_t kLargestVector = 64;  ///< In bytes.
+/// Room for a workspace of the widest vectors.
+template <class Scalar>
+std::size_t work_slots(const MoleculeType& molecule) {
+  constexpr std::size_t kLargestVector = 64;  // In bytes.
+  return molecule.work_slots * kLargestVector / sizeof(Slot<Scalar>) + 1;
+}
 
 /// The steps whose noise is drawn at once. It stays in cache while each level and twin uses it.
 inline int chunk_steps(const MoleculeType& molecule) {
@@ -37,7 +42,7 @@ class Rows final : public Molecules {
         states_(rows_ * paths_ * slots_),
         normals_(std::size_t(chunk_steps(molecule_)) * molecule_.normals_per_step),
         columns_(molecule_.columns),
-        work_(molecule_.work_slots * kLargestVector / sizeof(Slot<Scalar>) + 1) {}
+        work_(work_slots<Scalar>(molecule_)) {}
 
   [[nodiscard]] Range range() const override { return range_; }
 

@@ -53,6 +53,9 @@ struct SpacedWords : Bundle<hn::Vec<hn::ScalableTag<std::uint64_t>>, Count> {
   }
 };
 
+template <int Count>
+class ListedStreams;
+
 /// The streams of Count vectors of consecutive dumbbells, whose indices share their high half.
 template <int Count>
 class Streams {
@@ -98,6 +101,8 @@ class Streams {
   }
 
  private:
+  friend class ListedStreams<Count>;
+
   /// A vector of words takes two of spaced words, for the even and the odd dumbbells.
   static constexpr int kSpread = HWY_TARGET == HWY_SCALAR ? 1 : 2;
   using Spaced = SpacedWords<kSpread * Count>;
@@ -162,6 +167,46 @@ class Streams {
   std::uint64_t key_;
   std::uint32_t high_half_;
   Spaced dumbbells_;
+};
+
+/// The same for any dumbbells, whose indices are listed as their two halves.
+template <int Count>
+class ListedStreams {
+  using Consecutive = Streams<Count>;
+  using Spaced = typename Consecutive::Spaced;
+
+ public:
+  DASHPOT_INLINE ListedStreams(std::uint64_t key, const std::uint32_t* low,
+                               const std::uint32_t* high)
+      : key_(key), low_(spaced(low)), high_(spaced(high)) {}
+
+  [[nodiscard]] DASHPOT_INLINE auto words(std::uint64_t block) const {
+    const std::array<Spaced, 4> all =
+        physics::philox(static_cast<std::uint32_t>(block), static_cast<std::uint32_t>(block >> 32),
+                        low_, high_, key_);
+    return std::array{Consecutive::pack(all[0]), Consecutive::pack(all[1]),
+                      Consecutive::pack(all[2]), Consecutive::pack(all[3])};
+  }
+
+ private:
+  static DASHPOT_INLINE Spaced spaced(const std::uint32_t* words) {
+    const typename Spaced::Tag tag;
+    Spaced result;
+    for (int i = 0; i < Count; ++i) {
+#if HWY_TARGET == HWY_SCALAR
+      result.part[i] = hn::Set(tag, words[i]);
+#else
+      const typename Consecutive::WordTag word_tag;
+      result.part[2 * i] =
+          hn::BitCast(tag, hn::LoadU(word_tag, words + i * hn::MaxLanes(word_tag)));
+      result.part[2 * i + 1] = hn::ShiftRight<32>(result.part[2 * i]);
+#endif
+    }
+    return result;
+  }
+
+  std::uint64_t key_;
+  Spaced low_, high_;
 };
 
 #undef DASHPOT_EACH_PART

@@ -5,6 +5,7 @@
 #include <mutex>
 #include <shared_mutex>
 
+#include "cuda/cells.hpp"
 #include "cuda/molecules.hpp"
 
 namespace dashpot::gpu {
@@ -14,7 +15,7 @@ class CudaEngine final : public Engine {
  public:
   CudaEngine(Device device, double checkpoint_seconds)
       : device_(std::move(device)), checkpoint_seconds_(checkpoint_seconds) {
-    select_device();
+    select_device(device_.index);
     pool_ = make_pool(device_.index);
     staging_ = make_pinned<std::array<Staging, std::size_t{2} * kStreams>>();
     for (Staging* next = staging_->data(); idle_.size() < kStreams; next += 2)
@@ -32,7 +33,7 @@ class CudaEngine final : public Engine {
   /// Once memory has been short, batches take turns. If it still is, they hold fewer molecules.
   std::unique_ptr<Molecules> hold(const Plan& plan, Range range,
                                   const std::stop_token& /*stop*/) override {
-    select_device();
+    select_device(device_.index);
     if (!is_cramped_) {
       try {
         return allocate(plan, range, std::make_shared<std::shared_lock<std::shared_mutex>>(turn_));
@@ -52,12 +53,12 @@ class CudaEngine final : public Engine {
     }
   }
 
- private:
-  void select_device() const {
-    static_cast<void>(cudaGetLastError());  // One that other work left on this thread is not ours.
-    check(cudaSetDevice(device_.index), "selecting the GPU");
+  std::unique_ptr<Cells> hold_cells(const Plan& plan, const CellLayout& layout,
+                                    Crew& crew) override {
+    return make_cells(device_, plan, layout, crew);
   }
 
+ private:
   /// It has no name outside Thrust, and so is loaded by a first use.
   template <class Scalar>
   void load_thrust_kernel() const try {

@@ -1,11 +1,10 @@
 // One thread per dumbbell, with its state in registers from the first leg of a launch to the last.
 #pragma once
 
-#include <curand_kernel.h>
-
 #include <cub/warp/warp_reduce.cuh>
 
 #include "backend/twins.hpp"
+#include "cuda/curand_stream.cuh"
 #include "cuda/launch.hpp"
 #include "physics/equilibrium.hpp"
 #include "physics/observe.hpp"
@@ -17,28 +16,6 @@ using physics::Columns;
 using physics::Dumbbell;
 using physics::Leg;
 using physics::Vector;
-
-class CurandStream {
- public:
-  __device__ CurandStream(std::uint64_t key, std::uint64_t dumbbell, std::uint64_t block) {
-    curand_init(key, dumbbell, 4 * block, &state_);
-  }
-
-  __device__ std::array<std::uint32_t, 4> next() {
-    const uint4 words = curand4(&state_);
-    return {words.x, words.y, words.z, words.w};
-  }
-
-  __device__ std::array<float, 4> next_normals() {
-    const auto words = next();
-    const auto low = physics::normal_pair<float>(words[0], words[1]);
-    const auto high = physics::normal_pair<float>(words[2], words[3]);
-    return {low.first, low.second, high.first, high.second};
-  }
-
- private:
-  curandStatePhilox4_32_10_t state_;
-};
 
 __device__ inline unsigned block_count() { return gridDim.x * gridDim.y; }
 __device__ inline unsigned block_index() { return blockIdx.y * gridDim.x + blockIdx.x; }

@@ -1,6 +1,7 @@
 // A stream, with what the host needs to keep two launches on it.
 #pragma once
 
+#include <algorithm>
 #include <array>
 
 #include "cuda/resources.hpp"
@@ -33,6 +34,40 @@ struct Lane {
     const cudaError_t status = cudaEventRecord(drained.get(), stream.get());
     return status == cudaSuccess ? cudaEventSynchronize(drained.get()) : status;
   }
+
+  template <class T>
+  void copy(T* to, const T* from, std::size_t count, cudaMemcpyKind kind) const {
+    if (count == 0) return;
+    check(cudaMemcpyAsync(to, from, count * sizeof(T), kind, stream.get()),
+          kind == cudaMemcpyHostToDevice ? "sending to the GPU" : "fetching from the GPU");
+  }
+
+  /// Sends item(0) to item(count - 1) through the first slot, which must be free, and waits.
+  template <class T, class Item>
+  void send(T* device, std::size_t count, const Item& item) const {
+    T* const staged = reinterpret_cast<T*>(slots[0].staging->numbers);
+    for (std::size_t done = 0; done < count; done += kStaged<T>) {
+      const std::size_t part = std::min(kStaged<T>, count - done);
+      for (std::size_t i = 0; i < part; ++i) staged[i] = static_cast<T>(item(done + i));
+      copy(device + done, staged, part, cudaMemcpyHostToDevice);
+      check(drain(), "sending to the GPU");
+    }
+  }
+
+  /// The inverse, which calls take(i, item).
+  template <class T, class Take>
+  void fetch(const T* device, std::size_t count, const Take& take) const {
+    T* const staged = reinterpret_cast<T*>(slots[0].staging->numbers);
+    for (std::size_t done = 0; done < count; done += kStaged<T>) {
+      const std::size_t part = std::min(kStaged<T>, count - done);
+      copy(staged, device + done, part, cudaMemcpyDeviceToHost);
+      check(drain(), "running a kernel");
+      for (std::size_t i = 0; i < part; ++i) take(done + i, staged[i]);
+    }
+  }
+
+  template <class T>
+  static constexpr std::size_t kStaged = sizeof(Staging::numbers) / sizeof(T);
 };
 
 }  // namespace dashpot::gpu

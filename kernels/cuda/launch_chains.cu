@@ -6,6 +6,7 @@
 
 #include "backend/twins.hpp"
 #include "cuda/launch.hpp"
+#include "cuda/team.cuh"
 #include "physics/chain/equilibrium.hpp"
 #include "physics/chain/observe.hpp"
 #include "physics/philox.hpp"
@@ -13,24 +14,6 @@
 namespace dashpot::gpu {
 
 namespace chain = physics::chain;
-
-/// Every team of a block takes the same path through the code, so they can share its barrier.
-struct WarpTeam {
-  static constexpr int kPanel = 1;
-  int rank, size;
-
-  template <class Function>
-  __device__ __forceinline__ void each(int count, const Function& function) const {
-#pragma unroll 1
-    for (int i = rank; i < count; i += size) function(i);
-    __syncthreads();
-  }
-  template <class Function>
-  __device__ __forceinline__ void once(const Function& function) const {
-    if (rank == 0) function();
-    __syncthreads();
-  }
-};
 
 template <class Scalar>
 struct ChainOrigins {

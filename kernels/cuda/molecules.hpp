@@ -52,7 +52,7 @@ class DeviceMolecules final : public Molecules {
     const TraceRange trace("equilibrium");
     auto* cells = reinterpret_cast<physics::LengthCell*>(slot().staging->numbers);
     std::ranges::copy(plan_.length_cells, cells);
-    copy(cells_, cells, plan_.length_cells.size(), cudaMemcpyHostToDevice);
+    lane_->copy(cells_, cells, plan_.length_cells.size(), cudaMemcpyHostToDevice);
     send([&] {
       Launchers<Scalar>::start(ensemble_, plan_.parameters, cells_,
                                plan_.key_for(physics::Purpose::kInitialState), sweep);
@@ -76,10 +76,9 @@ class DeviceMolecules final : public Molecules {
   }
 
   std::vector<double> save() override {
-    std::vector<Scalar> state(states_ * plan_.molecule.state_slots);
-    std::vector<Scalar> origins(states_ * plan_.origin_slots());
-    copy_and_wait(ensemble_.state, state, cudaMemcpyDeviceToHost);
-    copy_and_wait(ensemble_.origins, origins, cudaMemcpyDeviceToHost);
+    check(lane_->drain(), "running a kernel");  // start() may still be using the first slot.
+    std::vector<Scalar> state = fetched(ensemble_.state, states_ * plan_.molecule.state_slots);
+    std::vector<Scalar> origins = fetched(ensemble_.origins, states_ * plan_.origin_slots());
     std::vector<double> numbers;
     numbers.reserve(state.size() + origins.size());
     for_each_number(state, origins, [&](Scalar number) { numbers.push_back(number); });
@@ -91,8 +90,8 @@ class DeviceMolecules final : public Molecules {
     std::vector<Scalar> origins(states_ * plan_.origin_slots());
     auto next = numbers.begin();
     for_each_number(state, origins, [&](Scalar& number) { number = Scalar(*next++); });
-    copy_and_wait(ensemble_.state, state, cudaMemcpyHostToDevice);
-    copy_and_wait(ensemble_.origins, origins, cudaMemcpyHostToDevice);
+    lane_->send(ensemble_.state, state.size(), [&](std::size_t i) { return state[i]; });
+    lane_->send(ensemble_.origins, origins.size(), [&](std::size_t i) { return origins[i]; });
   }
 
  private:
@@ -122,23 +121,10 @@ class DeviceMolecules final : public Molecules {
     return reinterpret_cast<T*>(vectors_.back().get());
   }
 
-  template <class T>
-  void copy(T* to, const T* from, std::size_t count, cudaMemcpyKind kind) const {
-    if (count == 0) return;
-    check(cudaMemcpyAsync(to, from, count * sizeof(T), kind, ensemble_.stream),
-          kind == cudaMemcpyHostToDevice ? "sending to the GPU" : "fetching from the GPU");
-  }
-
-  void copy_and_wait(Scalar* device, std::vector<Scalar>& host, cudaMemcpyKind kind) const {
-    auto* staged = reinterpret_cast<Scalar*>(slot().staging->numbers);
-    const bool sends = kind == cudaMemcpyHostToDevice;
-    for (std::size_t done = 0; done < host.size(); done += Staging::kNumbers) {
-      const std::size_t count = std::min(Staging::kNumbers, host.size() - done);
-      if (sends) std::copy_n(&host[done], count, staged);
-      copy(sends ? device + done : staged, sends ? staged : device + done, count, kind);
-      check(lane_->drain(), "copying the molecules");
-      if (!sends) std::copy_n(staged, count, &host[done]);
-    }
+  std::vector<Scalar> fetched(const Scalar* device, std::size_t count) const {
+    std::vector<Scalar> host(count);
+    lane_->fetch(device, count, [&](std::size_t i, Scalar number) { host[i] = number; });
+    return host;
   }
 
   /// In the order of save().
@@ -185,7 +171,7 @@ class DeviceMolecules final : public Molecules {
   void send_legs(Tally& tally) {
     const Launch& launch = launches_[turn_];
     if (launch.legs == 0) return;
-    copy(legs_, staged_legs(), launch.legs, cudaMemcpyHostToDevice);
+    lane_->copy(legs_, staged_legs(), launch.legs, cudaMemcpyHostToDevice);
     send([&] {
       const TraceRange trace("steps");
       const LaunchLegs<Scalar> sent{legs_, static_cast<int>(launch.legs), plan_.molecule.columns,
@@ -194,8 +180,8 @@ class DeviceMolecules final : public Molecules {
                                   plan_.key_for(physics::Purpose::kBrownianMotion));
       if (launch.observed.empty()) return;
       Launchers<Scalar>::fold(ensemble_, sent, static_cast<int>(launch.observed.size()), sums_);
-      copy(slot().staging->numbers, sums_, sums_for(launch.observed.size()),
-           cudaMemcpyDeviceToHost);
+      lane_->copy(slot().staging->numbers, sums_, sums_for(launch.observed.size()),
+                  cudaMemcpyDeviceToHost);
     });
     collect(tally);
   }

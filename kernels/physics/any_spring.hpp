@@ -122,6 +122,14 @@ struct AnySpring {
     return fene.slope(dumbbell);
   }
 
+  /// By a spring of this length, as it grows.
+  template <class Real>
+  DASHPOT_INLINE Real gap_lost(const Real& length, const Real& growth) const {
+    const Real share = fene.inverse_max_extension * growth;
+    if (is_wormlike) return share;
+    return share * (share + 2 * fene.inverse_max_extension * (length - fene.rest_length));
+  }
+
   template <class Real>
   DASHPOT_INLINE Dumbbell<Real> solve(const Vector<Real>& target, const Real& c) const {
     if (is_wormlike) return Wormlike<Scalar>{fene.inverse_max_extension}.solve(target, c);

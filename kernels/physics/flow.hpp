@@ -11,6 +11,7 @@ namespace dashpot::physics {
 template <class Scalar>
 using FlowCoefficients = std::array<Scalar, 18>;
 
+/// Where each SIMD lane has a kappa of its own, Scalar is the vector.
 template <class Scalar>
 struct GeneralGradient {
   std::array<Scalar, 9> kappa;

@@ -51,7 +51,12 @@ struct PhiloxStream {
 };
 
 /// Every use of random numbers. Each has its own key, so none can shift another.
-enum class Purpose : std::uint32_t { kInitialState = 1, kBrownianMotion = 2, kPilot = 3 };
+enum class Purpose : std::uint32_t {
+  kInitialState = 1,
+  kBrownianMotion = 2,
+  kPilot = 3,
+  kCells = 4
+};
 
 /// Folds `value` into `key` so that neighbouring values give unrelated keys.
 DASHPOT_INLINE std::uint64_t derive_key(std::uint64_t key, std::uint64_t value) {

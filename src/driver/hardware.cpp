@@ -93,6 +93,7 @@ Hardware choose_hardware(const RunOptions& options) {
                            gpus.problem.substr(0, gpus.problem.find("; install"));
     Hardware hardware = on_cpu(options.threads, place, reason);
     hardware.is_fallback = gpus.has_gpu || !gpu::build_description().empty();
+    hardware.wastes_gpu = gpus.has_gpu;
     return hardware;
   }
   Hardware hardware{"cuda", "cuda", {}};

@@ -12,6 +12,7 @@ struct Hardware {
   std::string description;  ///< What was chosen, and why.
   Engines engines;
   bool is_fallback = false;  ///< The build or the machine was meant for a GPU, and none is used.
+  bool wastes_gpu = false;   ///< The machine has one, which cannot be used.
   /// A run on a GPU has one too, for its pilot and its trajectories.
   std::string simd = cpu::chosen_target().name;
 };

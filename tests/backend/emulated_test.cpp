@@ -113,6 +113,74 @@ TEST(CudaMemory, TenMillionDumbbellsFillALargeDeviceAndSendOnlySums) {
   }
 }
 
+/// Twelve cells of a thousand dumbbells, or fewer of fewer.
+Ensemble cells_on(Backend backend, std::uint64_t cells = 12, std::uint64_t molecules = 1000) {
+  return {{20, 1, 0.3}, {cells, molecules, 1, true}, {backend}};
+}
+
+TEST(CudaCells, OnlyKappaAndTheSumsCrossTheBus) {
+  ptx::configure({.multiprocessors = 8});
+  Ensemble cells = cells_on(Backend::kCuda);
+  const std::vector<Kappa> kappa(12, {0, 1});
+  cells.advance(kappa, 0.01);
+  const ptx::Statistics before = ptx::statistics();
+  cells.advance(kappa, 0.01);
+  const ptx::Statistics after = ptx::statistics();
+  EXPECT_EQ(after.bytes_to_host - before.bytes_to_host, 12 * 7 * sizeof(double));
+  EXPECT_EQ(after.bytes_to_device - before.bytes_to_device, 12 * (9 * sizeof(float) + 2));
+  EXPECT_EQ(after.launches[0] - before.launches[0], 2);
+  EXPECT_EQ(after.stalls, before.stalls);
+}
+
+TEST(CudaCells, TenMillionDumbbellsTakeUnderFortyBytesEachOrAreRefused) {
+  ptx::configure({.multiprocessors = 80, .skip_kernels = true});
+  static_cast<void>(cells_on(Backend::kCuda, 10'000));
+  EXPECT_LT(ptx::statistics().peak_memory, 40e7);
+  ptx::configure({.memory = 30'000'000, .skip_kernels = true});
+  EXPECT_THAT(refusal([] { cells_on(Backend::kCuda, 10'000); }),
+              AllOf(HasSubstr("0.32 GB"), HasSubstr("GPU 0")));
+}
+
+TEST(CudaCells, ALongCallIsCutIntoLaunches) {
+  ptx::configure({.multiprocessors = 1});
+  const std::vector<Kappa> kappa{{0, 1}, {0, 0, 0, 5}};
+  const EnsembleSpec spec{.cells = 2, .molecules = 1, .precision = Precision::kDouble};
+  for (const auto& [model, dt] : {std::pair{Model{20}, 20.0}, {Model{.b = 20, .beads = 3}, 1.0}}) {
+    Ensemble cells(model, spec, {Backend::kCuda});
+    static_cast<void>(cells.steps_for(kappa, dt));
+    const int before = ptx::statistics().launches[0];
+    const std::vector<Matrix3> found = cells.advance(kappa, dt);
+    EXPECT_GT(ptx::statistics().launches[0] - before, 2);
+    const std::vector<Matrix3> expected = Ensemble(model, spec, {Backend::kCpu}).advance(kappa, dt);
+    for (const int cell : {0, 1})
+      EXPECT_THAT(found[cell], ::testing::Pointwise(::testing::DoubleNear(1e-3), expected[cell]));
+  }
+}
+
+TEST(CudaCells, MoreThanOneLaunchHoldsAgreeWithTheCpu) {
+  ptx::configure({.multiprocessors = 1});
+  std::vector<Kappa> kappa(9, {0, 1});
+  kappa.back()[1] = 12;
+  const std::vector<Matrix3> expected = cells_on(Backend::kCpu, 9).advance(kappa, 0.01);
+  const std::vector<Matrix3> found = cells_on(Backend::kCuda, 9).advance(kappa, 0.01);
+  for (std::size_t cell = 0; cell < kappa.size(); ++cell)
+    EXPECT_THAT(found[cell], ::testing::Pointwise(::testing::DoubleNear(1e-5), expected[cell]));
+}
+
+TEST(CudaCells, EitherBackEndLoadsWhatTheOtherSaved) {
+  ptx::configure({});
+  const Scratch scratch;
+  const std::vector<Kappa> kappa(3, {0, 2});
+  Ensemble on_gpu = cells_on(Backend::kCuda, 3, 50);
+  on_gpu.advance(kappa, 0.02);
+  on_gpu.save(scratch / "gpu.h5");
+  const Ensemble on_cpu = Ensemble::load(scratch / "gpu.h5", {Backend::kCpu});
+  EXPECT_EQ(on_cpu.springs(), on_gpu.springs());
+  on_cpu.save(scratch / "cpu.h5");
+  EXPECT_EQ(Ensemble::load(scratch / "cpu.h5", {Backend::kCuda}).advance(kappa, 0.02),
+            on_gpu.advance(kappa, 0.02));
+}
+
 TEST(CudaDevices, SeveralShareARunAndChangeNothing) {
   const Settings settings = settings_of(kTiny + " flow.rate=[6,7,8] ensemble.dumbbells=9000");
   RunOptions options = on(Backend::kCuda);

@@ -86,5 +86,34 @@ TEST(DamagedResult, InFormat1ALabelIsCheckedAndAHeapCannotCrashIt) {
   }
 }
 
+TEST(DamagedEnsemble, NoFlippedBitChangesHowItGoesOn) {
+#ifdef __SANITIZE_ADDRESS__
+  const __lsan::ScopedDisabler disabler;
+#endif
+  const Scratch scratch;
+  const auto going_on = [](const fs::path& path) {
+    Ensemble cells = Ensemble::load(path, {Backend::kCpu, 1});
+    return std::pair(cells.time(), cells.advance(std::vector<Kappa>(2, {0, 1}), 0.01));
+  };
+  std::mt19937 random(1);
+  for (const std::uint64_t molecules : {3, 600}) {  // In the header, and in chunks.
+    Ensemble({20, 1, 0.3}, {2, molecules}, {Backend::kCpu}).save(scratch / "good.h5");
+    const std::string good = scratch.read("good.h5");
+    const auto expected = going_on(scratch / "good.h5");
+    int refusals = 0;
+    for (int trial = 0; trial < 400; ++trial) {
+      std::string bytes = good;
+      const std::size_t place = random() % bytes.size();
+      bytes[place] = static_cast<char>(bytes[place] ^ 1 << random() % 8);
+      try {
+        EXPECT_EQ(going_on(scratch.write("bad.h5", bytes)), expected) << place;
+      } catch (const InputError&) {
+        ++refusals;
+      }
+    }
+    EXPECT_GT(refusals, 40);
+  }
+}
+
 }  // namespace
 }  // namespace dashpot::test

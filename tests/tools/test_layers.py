@@ -5,7 +5,7 @@ import re
 from tools.command import ROOT
 
 LAYERS = ["physics", "backend", "cpu", "cuda", "model", "input", "schedule", "estimators"]
-LAYERS += ["defaults", "analysis", "io", "driver", "cli", "python"]
+LAYERS += ["defaults", "analysis", "io", "driver", "ensemble", "cli", "python"]
 
 
 def test_a_folder_includes_only_those_before_it():

@@ -66,10 +66,9 @@ DASHPOT_INLINE Vector<Real> closing(const Chain<Scalar>& chain, const Workspace<
 
 /// Needs find_geometry(). f grows as 1/r, and is tamed as a dumbbell's drift is: within
 /// 1 / sqrt(`largest_inverse_square`) of the origin it falls to zero.
-template <class Scalar, class Real, IsTeam Team>
+template <class Scalar, class Real, IsTeam Team, class Gradient = GeneralGradient<Scalar>>
 DASHPOT_LONG void find_drift(const Chain<Scalar>& chain, const Workspace<Real>& w, const Team& team,
-                             const GeneralGradient<Scalar>& gradient,
-                             Scalar largest_inverse_square) {
+                             const Gradient& gradient, Scalar largest_inverse_square) {
   w.claim(kDrift);
   const int n = chain.springs();
   couple(chain, w, team);
@@ -84,7 +83,7 @@ DASHPOT_LONG void find_drift(const Chain<Scalar>& chain, const Workspace<Real>& 
     force = w.net_force;
   }
   if (chain.has_interaction) find_bead_velocities(chain, w, team, force, chain.has_dashpots);
-  const GeneralGradient<Scalar> kappa = gradient;  // A copy, which no store can change.
+  const Gradient kappa = gradient;  // A copy, which no store can change.
   team.each(n, [&](int k) {
     w.drift[k] = kappa.velocity(w.spring[k].connector) - Scalar(0.25) * closing(chain, w, force, k);
   });

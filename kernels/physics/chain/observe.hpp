@@ -8,6 +8,7 @@
 namespace dashpot::physics::chain {
 
 inline constexpr int kSlotsPerOrigin = 6;
+inline constexpr double kUntamed = 1e12;  ///< For find_drift(), where there is no step.
 
 /// As xx, yy, zz, xy, xz, yz.
 template <class Real>
@@ -33,9 +34,9 @@ struct Symmetric {
 };
 
 /// Sets `relief` to the rate at which this flow alone changes each spring's length.
-template <class Scalar, class Real, IsTeam Team>
+template <class Scalar, class Real, IsTeam Team, class Gradient = GeneralGradient<Scalar>>
 DASHPOT_INLINE void find_flow_extension(const Chain<Scalar>& chain, const Workspace<Real>& w,
-                                        const Team& team, const GeneralGradient<Scalar>& gradient) {
+                                        const Team& team, const Gradient& gradient) {
   team.each(chain.springs(), [&](int k) {
     w.load[k] = dot(w.direction[k], gradient.velocity(w.spring[k].connector));
   });
@@ -56,7 +57,7 @@ DASHPOT_INLINE Symmetric<Real> viscous_stress(const Chain<Scalar>& chain,
 template <class Scalar, class Real>
 DASHPOT_INLINE Symmetric<Real> elastic_stress(const Chain<Scalar>& chain,
                                               const Workspace<Real>& w) {
-  DASHPOT_ASSERT(w.holds(kDrift));
+  DASHPOT_ASSERT(!chain.has_dashpots || w.holds(kDrift));
   Symmetric<Real> sum;
   for (int k = 0; k < chain.springs(); ++k) {
     const Vector<Real> q = w.spring[k].connector;
@@ -186,8 +187,7 @@ DASHPOT_INLINE void observe(const Chain<Scalar>& chain, const Workspace<Real>& w
   if (leg.observation == Observation::kDiffusivity)
     return team.once([&] { out(0, kirkwood_diffusivity(chain, w)); });
 
-  constexpr Scalar kUntamed = 1e12;
-  if (!is_moment) find_drift(chain, w, team, gradient, kUntamed);
+  if (!is_moment) find_drift(chain, w, team, gradient, Scalar(kUntamed));
   if (is_moment || leg.observation == Observation::kMomentRates ||
       leg.observation == Observation::kLowControls) {
     return observe_controls(chain, w, team, !is_moment, out);

@@ -1,0 +1,6 @@
+cmake_minimum_required(VERSION 3.25)
+project(poiseuille CXX)
+find_package(dashpot 0.3 REQUIRED)
+find_package(MPI REQUIRED)
+add_executable(poiseuille poiseuille.cpp)
+target_link_libraries(poiseuille PRIVATE dashpot::dashpot MPI::MPI_CXX)

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <memory>
+
+#include "backend/cells.hpp"
+#include "cpu/kernels.hpp"
+
+namespace dashpot::cpu {
+
+/// As Engine::hold_cells.
+std::unique_ptr<Cells> make_cells(const Kernels& kernels, const Plan& plan,
+                                  const CellLayout& layout, Crew& crew);
+
+}  // namespace dashpot::cpu

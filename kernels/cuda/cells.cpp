@@ -1,0 +1,191 @@
+// Cells that stay on the device. A pass sends kappa and the paces, and fetches the sums.
+#include "cuda/cells.hpp"
+
+#include <fmt/format.h>
+
+#include "backend/trace.hpp"
+#include "cuda/lane.hpp"
+#include "cuda/launch_cells.hpp"
+#include "cuda/sizes.hpp"
+
+namespace dashpot::gpu {
+namespace {
+
+using physics::kCellColumns;
+using CellSums = std::array<double, kCellColumns>;
+
+template <class Scalar>
+class DeviceCells final : public Cells {
+ public:
+  /// Throws OutOfMemory.
+  DeviceCells(Device device, Plan plan, const CellLayout& layout, Crew& crew)
+      : device_(std::move(device)), plan_(std::move(plan)), crew_(crew) {
+    const bool is_chain = plan_.parameters.chain_beads > 0;
+    const bool works_in_global_memory =
+        is_chain && ChainPlacement(plan_.parameters, sizeof(Scalar)).shared_bytes == 0;
+    const Tiling tiling = Tiling::of(layout, is_chain ? 1 : ChainPlacement::kWarp);
+    tiles_in_launch_ = batch_sizes(plan_, device_, HUGE_VAL).batch / tiling.size;
+    // The last warp of a launch may have idle teams.
+    const std::size_t workspaces = std::min(tiles_in_launch_, tiling.tiles + ChainPlacement::kWarp);
+    const int slots = plan_.molecule.state_slots;
+    arrays_ = {layout,
+               slots,
+               tiling,
+               keep<Scalar>(layout.size() * slots),
+               keep<Scalar>(layout.size() * slots),
+               keep<Scalar>(9 * layout.cells),
+               keep<physics::Pace>(layout.cells),
+               keep<Scalar>(layout.cells * tiling.parts_of_cell * kCellColumns),
+               keep<double>(layout.cells * kCellColumns),
+               keep<Scalar>(works_in_global_memory ? workspaces * plan_.molecule.work_slots : 0),
+               lane_.stream.get()};
+  }
+
+  void pass(const Passage& passage) override {
+    const TraceRange trace("cells");
+    select_device(device_.index);
+    const std::size_t cells = arrays_.layout.cells;
+    auto* const sums = reinterpret_cast<CellSums*>(arrays_.sums);
+    lane_.send(arrays_.kappa, 9 * cells, [&](std::size_t i) {
+      return passage.kappa.empty() ? 0 : passage.kappa[i / 9][i % 9];
+    });
+    lane_.send(arrays_.paces, passage.paces.size(),
+               [&](std::size_t i) { return passage.paces[i]; });
+    lane_.send(sums, passage.centres.size(), [&](std::size_t cell) {
+      CellSums centre{};
+      for (int i = 0; i < physics::kTautnessColumn; ++i)
+        centre[i] = passage.centres[cell][Passage::kComponents[i]];
+      return centre;
+    });
+    const std::uint64_t tiles = arrays_.tiling.tiles;
+    crew_.share((tiles - 1) / tiles_in_launch_ + 1, [&](std::size_t i, int /*member*/) {
+      pass_tiles(passage, {i * tiles_in_launch_, std::min(tiles, (i + 1) * tiles_in_launch_)});
+    });
+    CellLaunchers<Scalar>::fold(arrays_);
+    lane_.fetch(sums, cells, [&](std::size_t cell, const CellSums& own) {
+      passage.report(cell, own.data(), 1.0 / arrays_.layout.molecules);
+    });
+    queued_ = 0;
+  }
+
+  void mix(const Mixture& mixture) override try {
+    const TraceRange trace("mix");
+    select_device(device_.index);
+    const std::size_t entries = mixture.sources.size();
+    const std::size_t starts = mixture.row_starts.size();
+    if (entries > room_for_entries_) {
+      indices_ = allocate<std::uint64_t>(starts + entries);
+      weights_ = allocate<Scalar>(entries);
+      room_for_entries_ = entries;
+    }
+    lane_.send(indices_.get(), starts + entries, [&](std::size_t i) {
+      return i < starts ? mixture.row_starts[i] : mixture.sources[i - starts];
+    });
+    lane_.send(weights_.get(), entries, [&](std::size_t i) { return mixture.weights[i]; });
+    CellLaunchers<Scalar>::mix(arrays_, {indices_.get(), indices_.get() + starts, weights_.get()},
+                               plan_.parameters);
+  } catch (const OutOfMemory&) {
+    check(cudaErrorMemoryAllocation, "sending the weights");
+  }
+
+  void swap() override { std::swap(arrays_.state, arrays_.draft); }
+
+  void read(std::uint64_t first, std::span<double> numbers) override {
+    select_device(device_.index);
+    lane_.fetch(state_of(first), numbers.size(),
+                [&](std::size_t i, Scalar number) { numbers[i] = number; });
+  }
+
+  void write(std::uint64_t first, std::span<const double> numbers) override {
+    select_device(device_.index);
+    lane_.send(state_of(first), numbers.size(), [&](std::size_t i) { return numbers[i]; });
+  }
+
+ private:
+  /// Records travel as Scalars, so that one kernel of Thrust's fills every vector. Since they stay,
+  /// they need no pool.
+  template <class T>
+  std::shared_ptr<T> allocate(std::size_t count) const {
+    const std::size_t scalars = (count * sizeof(T) + sizeof(Scalar) - 1) / sizeof(Scalar);
+    return std::reinterpret_pointer_cast<T>(
+        device_vector<Scalar>(scalars, nullptr, lane_.stream.get()));
+  }
+
+  template <class T>
+  T* keep(std::size_t count) {
+    return static_cast<T*>(vectors_.emplace_back(allocate<T>(count)).get());
+  }
+
+  [[nodiscard]] Scalar* state_of(std::uint64_t place) const {
+    return arrays_.state + place * arrays_.state_slots;
+  }
+
+  [[nodiscard]] unsigned most_strides(const Passage& passage, Range tiles) const {
+    const Tiling& tiling = arrays_.tiling;
+    const std::uint64_t end =
+        std::min(passage.paces.size(), tiling.first_cell(tiles.last - 1) + tiling.cells_in_tile);
+    unsigned most = 0;
+    for (std::uint64_t cell = tiling.first_cell(tiles.first); cell < end; ++cell)
+      most = std::max(most, passage.paces[cell].strides(passage.base_steps));
+    return most;
+  }
+
+  /// No launch nears a display's watchdog, and the host never gets far ahead, so it can stop.
+  void pass_tiles(const Passage& passage, Range tiles) {
+    const double effort =
+        LaunchPacer(plan_, device_, tiles.size() * arrays_.tiling.size).effort_per_launch();
+    const unsigned strides = most_strides(passage, tiles);
+    CellLaunch<Scalar> launch{tiles,
+                              0,
+                              0,
+                              passage.base_steps,
+                              Scalar(passage.base_step),
+                              passage.key,
+                              passage.starts_from_draft,
+                              false,
+                              !passage.centres.empty(),
+                              passage.quantity};
+    for (; !launch.observes; launch.first_stride = launch.last_stride) {
+      const double count = std::min<double>(std::ceil(effort), strides - launch.first_stride);
+      launch.last_stride += static_cast<unsigned>(count);
+      launch.observes = launch.last_stride == strides;
+      CellLaunchers<Scalar>::pass(arrays_, launch, plan_.parameters);
+      launch.starts_from_draft = true;
+      if ((queued_ += (count + 1) / effort) < 1) continue;
+      queued_ = 0;
+      check(lane_.drain(), "running a kernel");
+      crew_.stop_if_asked(0);
+    }
+  }
+
+  Device device_;
+  Plan plan_;
+  Crew& crew_;
+  std::uint64_t tiles_in_launch_ = 0;
+  Pinned<Staging> staging_ = make_pinned<Staging>();
+  Lane lane_{nullptr, {{{staging_.get()}, {nullptr}}}};
+  std::vector<std::shared_ptr<void>> vectors_;
+  CellArrays<Scalar> arrays_{};
+  double queued_ = 0;                       ///< The work since the last wait, in full launches.
+  std::shared_ptr<std::uint64_t> indices_;  ///< Of a mixture: its row starts, and its sources.
+  std::shared_ptr<Scalar> weights_;
+  std::size_t room_for_entries_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Cells> make_cells(const Device& device, const Plan& plan, const CellLayout& layout,
+                                  Crew& crew) try {
+  select_device(device.index);
+  if (plan.double_precision)
+    return std::make_unique<DeviceCells<double>>(device, plan, layout, crew);
+  return std::make_unique<DeviceCells<float>>(device, plan, layout, crew);
+} catch (const OutOfMemory&) {
+  throw InputError(fmt::format(
+      "{} cells of {} molecules need over {:.3g} GB of memory, which is more than is free of the "
+      "{:.3g} GB on GPU {}; use fewer, or share the cells among more GPUs",
+      layout.cells, layout.molecules, bytes_of_cells(plan, layout) / 1e9,
+      static_cast<double>(device.memory) / 1e9, device.index));
+}
+
+}  // namespace dashpot::gpu

@@ -1,0 +1,286 @@
+// A thread for each dumbbell of an ensemble's cells, or a team for each chain. CUB sums each cell.
+#include <cub/warp/warp_reduce.cuh>
+
+#include "cuda/curand_stream.cuh"
+#include "cuda/launch_cells.hpp"
+#include "cuda/team.cuh"
+#include "physics/chain/cell.hpp"
+#include "physics/step.hpp"
+
+namespace dashpot::gpu {
+
+namespace chain = physics::chain;
+using physics::Dumbbell;
+using physics::kCellColumns;
+using physics::Stride;
+using physics::Vector;
+
+constexpr int kWarp = ChainPlacement::kWarp;
+constexpr int kWarps = kThreadsPerBlock / kWarp;
+
+__device__ inline std::uint64_t thread_in_grid() {
+  return std::uint64_t{blockIdx.x} * blockDim.x + threadIdx.x;
+}
+
+/// The molecule in one lane of a tile. A lane that has none still names a cell.
+struct Seat {
+  bool is_taken, starts_part;
+  std::uint64_t cell, place, noise;
+  std::uint64_t part;  ///< Of all cells' parts.
+
+  template <class Scalar>
+  __device__ Seat(const CellArrays<Scalar>& arrays, Range tiles, std::uint64_t offset,
+                  unsigned lane) {
+    const CellLayout& layout = arrays.layout;
+    const Tiling& tiling = arrays.tiling;
+    const std::uint64_t tile = tiles.first + offset;
+    const Range places = tiling.places(layout, tile);
+    place = places.first + lane;
+    is_taken = tile < tiles.last && place < places.last;
+    cell = min(tiling.first_cell(tile) + lane / layout.molecules, layout.cells - 1);
+    const std::uint64_t molecule = place - cell * layout.molecules;
+    starts_part = lane == 0 || molecule == 0;
+    noise = std::uint64_t{layout.noise_of(cell)} << 32 | molecule;
+    part = tiling.parts_of_cell > 1 ? tile : cell;
+  }
+};
+
+template <class Scalar>
+__device__ __forceinline__ physics::GeneralGradient<Scalar> gradient_in(
+    const CellArrays<Scalar>& arrays, std::uint64_t cell) {
+  physics::GeneralGradient<Scalar> gradient;
+#pragma unroll
+  for (int i = 0; i < 9; ++i) gradient.kappa[i] = arrays.kappa[9 * cell + i];
+  return gradient;
+}
+
+template <class Scalar>
+__device__ __forceinline__ Scalar to_be_summed(const CellArrays<Scalar>& arrays, bool has_centres,
+                                               std::uint64_t cell, int column, Scalar value) {
+  if (!has_centres) return value;
+  const Scalar distance = value - Scalar(arrays.sums[cell * kCellColumns + column]);
+  return distance * distance;
+}
+
+/// Takes the four normals in one block of a base step down to those of the stride.
+__device__ __forceinline__ void halve(std::array<float, 4>& normals, Stride stride, int block,
+                                      int per_step, std::uint64_t key, std::uint64_t noise) {
+#pragma unroll 1
+  for (int level = 1; level <= stride.level; ++level) {
+    const auto cut =
+        CurandStream(key, noise, stride.block_of_cut(level, per_step) + block).next_normals();
+#pragma unroll
+    for (int i = 0; i < 4; ++i) normals[i] = stride.halved(level, normals[i], cut[i]);
+  }
+}
+
+/// A dumbbell's normals for its base steps, of which four take three blocks.
+class BaseNormals {
+ public:
+  __device__ __forceinline__ std::array<float, 4> of(std::uint64_t step, std::uint64_t key,
+                                                     std::uint64_t noise) {
+    if (step == step_) return of_step_;
+    step_ = step;
+#pragma unroll 1
+    for (std::uint64_t i = 3 * step; i < 3 * step + 3; ++i) {
+      if (i / 4 != block_) of_block_ = CurandStream(key, noise, block_ = i / 4).next_normals();
+      // Indexing by a variable would move them from registers to local memory.
+      const float even = i % 4 < 2 ? of_block_[0] : of_block_[2];
+      const float odd = i % 4 < 2 ? of_block_[1] : of_block_[3];
+      of_step_ = {of_step_[1], of_step_[2], i % 2 == 0 ? even : odd, 0};
+    }
+    return of_step_;
+  }
+
+ private:
+  std::uint64_t step_ = UINT64_MAX, block_ = UINT64_MAX;
+  std::array<float, 4> of_step_{}, of_block_{};
+};
+
+template <class Scalar, class Model>
+__global__ void __launch_bounds__(kThreadsPerBlock)
+    pass_dumbbell_cells(Model model, CellArrays<Scalar> arrays, CellLaunch<Scalar> launch) {
+  const Seat seat(arrays, launch.tiles, thread_in_grid() / kWarp, threadIdx.x % kWarp);
+  const auto gradient = gradient_in(arrays, seat.cell);
+  auto* const draft = reinterpret_cast<Dumbbell<Scalar>*>(arrays.draft);
+  const auto* from =
+      launch.starts_from_draft ? draft : reinterpret_cast<Dumbbell<Scalar>*>(arrays.state);
+  Dumbbell<Scalar> dumbbell{};
+
+  if (seat.is_taken) dumbbell = from[seat.place];
+  if (seat.is_taken && launch.base_steps > 0) {
+    const physics::Pace pace = arrays.paces[seat.cell];
+    const unsigned last = min(launch.last_stride, pace.strides(launch.base_steps));
+    BaseNormals base;
+#pragma unroll 1
+    for (unsigned number = launch.first_stride; number < last; ++number) {
+      const Stride stride = pace.stride(number);
+      std::array<float, 4> z = base.of(stride.index_at(0), launch.key, seat.noise);
+      halve(z, stride, 0, 3, launch.key, seat.noise);
+      const Scalar dt = stride.duration(launch.base_step);
+      dumbbell = physics::step(model, dumbbell, gradient, gradient, dt,
+                               physics::square_root(dt) * Vector<Scalar>{z[0], z[1], z[2]});
+    }
+    draft[seat.place] = dumbbell;
+  }
+  if (!launch.observes) return;
+
+  using Reduce = cub::WarpReduce<Scalar>;
+  __shared__ typename Reduce::TempStorage storage[kWarps];
+  const auto columns = physics::observe_in_cell(model, dumbbell, gradient, launch.quantity);
+  const bool is_head = !seat.is_taken || seat.starts_part;
+  Scalar* const out = arrays.partial_sums + seat.part * kCellColumns;
+#pragma unroll
+  for (int i = 0; i < kCellColumns; ++i) {
+    const Scalar sum =
+        Reduce(storage[threadIdx.x / kWarp])
+            .HeadSegmentedSum(to_be_summed(arrays, launch.has_centres, seat.cell, i, columns[i]),
+                              is_head);
+    if (is_head && seat.is_taken) out[i] = sum;
+  }
+}
+
+/// The teams of a warp share its barrier, so all take as many steps as the one that needs most.
+/// Each puts its chain away after its own last step.
+template <class Scalar>
+__global__ void __launch_bounds__(kWarp, 1)
+    pass_chain_cells(chain::Chain<Scalar> model, ChainPlacement placement,
+                     CellArrays<Scalar> arrays, CellLaunch<Scalar> launch) {
+  extern __shared__ double shared_memory[];
+  const WarpTeam team{static_cast<int>(threadIdx.x) % placement.team_size, placement.team_size};
+  const unsigned teams = kWarp / team.size;
+  const unsigned in_block = threadIdx.x / team.size;
+  const std::uint64_t first = std::uint64_t{blockIdx.x} * teams;
+  const Seat seat(arrays, launch.tiles, first + in_block, 0);
+  const auto gradient = gradient_in(arrays, seat.cell);
+
+  Scalar* memory =
+      placement.shared_bytes > 0
+          ? reinterpret_cast<Scalar*>(shared_memory) + in_block * placement.work_slots
+          : arrays.work + (std::size_t{blockIdx.x} * teams + in_block) * placement.work_slots;
+  const chain::Workspace<Scalar> work(model, memory);
+  work.clear_margins(model, team);
+  const int slots = arrays.state_slots;
+  const auto load = [&](const Scalar* from) {
+    team.each(slots, [&](int slot) {
+      memory[slot] = seat.is_taken ? from[seat.place * slots + slot] : 1;
+    });
+  };
+  load(launch.starts_from_draft ? arrays.draft : arrays.state);
+
+  if (launch.base_steps > 0) {
+    const auto last_in = [&](std::uint64_t cell) {
+      return min(launch.last_stride, arrays.paces[cell].strides(launch.base_steps));
+    };
+    unsigned last = 0;
+#pragma unroll 1
+    for (unsigned i = 0; i < teams; ++i)
+      last = max(last, last_in(Seat(arrays, launch.tiles, first + i, 0).cell));
+    const physics::Pace pace = arrays.paces[seat.cell];
+    const unsigned own_last = seat.is_taken ? last_in(seat.cell) : 0;
+    const int blocks = model.normals() / 4;
+#pragma unroll 1
+    for (unsigned number = launch.first_stride; number < last; ++number) {
+      const Stride stride = pace.stride(number);
+      const Scalar dt = stride.duration(launch.base_step);
+      team.each(blocks, [&](int block) {
+        auto z = CurandStream(launch.key, seat.noise, stride.index_at(0) * blocks + block)
+                     .next_normals();
+        halve(z, stride, block, model.normals(), launch.key, seat.noise);
+#pragma unroll
+        for (int i = 0; i < 4; ++i) work.wiener[4 * block + i] = physics::square_root(dt) * z[i];
+      });
+      chain::step(
+          model, work, team, [&](int /*end*/) { return gradient; }, dt);
+      team.each(number + 1 == own_last ? slots : 0,
+                [&](int slot) { arrays.draft[seat.place * slots + slot] = memory[slot]; });
+    }
+    load(arrays.draft);
+  }
+  if (!launch.observes) return;
+  Scalar* const out = arrays.partial_sums + seat.part * kCellColumns;
+  chain::observe_in_cell(
+      model, work, team, gradient, launch.quantity, [&](int column, Scalar value) {
+        if (seat.is_taken)
+          out[column] = to_be_summed(arrays, launch.has_centres, seat.cell, column, value);
+      });
+}
+
+/// `team` threads, one or a warp, add each column of each cell.
+template <class Scalar>
+__global__ void __launch_bounds__(kThreadsPerBlock)
+    fold_cells(CellArrays<Scalar> arrays, int team) {
+  using Reduce = cub::WarpReduce<double>;
+  __shared__ typename Reduce::TempStorage storage[kWarps];
+  const std::uint64_t entry = thread_in_grid() / team;
+  const std::uint64_t cell = entry / kCellColumns;
+  if (cell >= arrays.layout.cells) return;
+  const std::uint64_t parts = arrays.tiling.parts_of_cell;
+  const Scalar* column = arrays.partial_sums + cell * parts * kCellColumns + entry % kCellColumns;
+  double sum = 0;
+  for (std::uint64_t part = threadIdx.x % team; part < parts; part += team)
+    sum += column[part * kCellColumns];
+  if (team > 1) sum = Reduce(storage[threadIdx.x / kWarp]).Sum(sum);
+  if (threadIdx.x % team == 0) arrays.sums[entry] = sum;
+}
+
+/// A thread for each spring.
+template <class Scalar>
+__global__ void __launch_bounds__(kThreadsPerBlock)
+    mix_cells(physics::AnySpring<Scalar> law, CellArrays<Scalar> arrays,
+              DeviceMixture<Scalar> mixture) {
+  const std::uint64_t springs = arrays.state_slots / 4;
+  const std::uint64_t per_cell = arrays.layout.molecules * springs;
+  const std::uint64_t cell = thread_in_grid() / per_cell;
+  if (cell >= arrays.layout.cells) return;
+  const std::uint64_t place = thread_in_grid() - cell * per_cell;
+  const auto* state = reinterpret_cast<const Dumbbell<Scalar>*>(arrays.state) + place;
+  const std::uint64_t start = mixture.row_starts[cell];
+  reinterpret_cast<Dumbbell<Scalar>*>(arrays.draft)[thread_in_grid()] = physics::mixed_spring(
+      law, mixture.weights + start, static_cast<int>(mixture.row_starts[cell + 1] - start),
+      [&](int i) { return state[mixture.sources[start + i] * per_cell]; });
+}
+
+static unsigned blocks_for(std::uint64_t threads, int per_block = kThreadsPerBlock) {
+  return static_cast<unsigned>((threads + per_block - 1) / per_block);
+}
+
+template <class Scalar>
+void CellLaunchers<Scalar>::pass(const CellArrays<Scalar>& arrays, const CellLaunch<Scalar>& launch,
+                                 const physics::Parameters& parameters) {
+  if (parameters.chain_beads > 0) {
+    const ChainPlacement placement(parameters, sizeof(Scalar));
+    return launch_kernel<pass_chain_cells<Scalar>>(
+        blocks_for(launch.tiles.size() * placement.team_size, kWarp), kWarp, placement.shared_bytes,
+        arrays.stream, chain::Chain<Scalar>(parameters), placement, arrays, launch);
+  }
+  physics::with_model<Scalar>(parameters, [&](auto model) {
+    launch_kernel<pass_dumbbell_cells<Scalar, decltype(model)>>(
+        blocks_for(launch.tiles.size(), kWarps), kThreadsPerBlock, 0, arrays.stream, model, arrays,
+        launch);
+  });
+}
+
+template <class Scalar>
+void CellLaunchers<Scalar>::fold(const CellArrays<Scalar>& arrays) {
+  // A warp spends this many additions in FP64 on joining its lanes.
+  constexpr unsigned kPartsForAWarp = 5 * kWarp;
+  const int team = arrays.tiling.parts_of_cell < kPartsForAWarp ? 1 : kWarp;
+  launch_kernel<fold_cells<Scalar>>(blocks_for(arrays.layout.cells * kCellColumns * team),
+                                    kThreadsPerBlock, 0, arrays.stream, arrays, team);
+}
+
+template <class Scalar>
+void CellLaunchers<Scalar>::mix(const CellArrays<Scalar>& arrays,
+                                const DeviceMixture<Scalar>& mixture,
+                                const physics::Parameters& parameters) {
+  const physics::AnySpring<Scalar> law(parameters.law, parameters.extensibility,
+                                       parameters.rest_length);
+  launch_kernel<mix_cells<Scalar>>(blocks_for(arrays.layout.size() * (arrays.state_slots / 4)),
+                                   kThreadsPerBlock, 0, arrays.stream, law, arrays, mixture);
+}
+
+template struct CellLaunchers<float>;
+template struct CellLaunchers<double>;
+
+}  // namespace dashpot::gpu
