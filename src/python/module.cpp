@@ -20,19 +20,12 @@
 #include "input/tables/measurements.hpp"
 #include "input/text.hpp"
 #include "io/result_file.hpp"
-
-namespace nb = nanobind;
+#include "python/bindings.hpp"
 
 namespace dashpot {
 namespace {
 
 namespace fs = std::filesystem;
-
-/// A message may hold a file's name, whose bytes need not be UTF-8.
-nb::str as_python(std::string_view text) {
-  return nb::steal<nb::str>(
-      PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "backslashreplace"));
-}
 
 std::vector<std::string> as_strings(const std::vector<nb::bytes>& texts) {
   std::vector<std::string> strings;
@@ -168,6 +161,8 @@ RunFileText run_file_from(const Input& input, const std::vector<nb::bytes>& over
   return text_of_run_file(std::get<fs::path>(input), as_strings(overrides));
 }
 
+using dashpot::as_python;
+
 nb::object as_python(const Value& value) {
   if (const auto* list = std::get_if<Value::List>(&value.content)) {
     nb::list items;
@@ -220,16 +215,9 @@ auto describe_keys() {
   return rows;
 }
 
-auto theory_columns(const std::map<std::string, std::variant<double, std::string>>& parameters,
-                    const std::string& table, const std::vector<double>& points) {
-  Case which;
-  for (const auto& [name, given] : parameters) {
-    const auto key = std::ranges::find(keys(), "model." + name, &Key::name);
-    if (key == keys().end() || !key->is_label())
-      throw InputError("a model has no parameter " + quoted_text(name));
-    key->label.set(which, name, std::visit([](const auto& value) { return Value{value}; }, given));
-  }
-  const Model& model = which.model;
+auto theory_columns(const ModelParameters& parameters, const std::string& table,
+                    const std::vector<double>& points) {
+  const Model model = model_from(parameters);
   std::vector<std::pair<std::string, std::vector<double>>> columns;
   for (const Column& column : theory::tabulate(model, table, points).columns) {
     columns.emplace_back(column.name, column.values);
@@ -302,5 +290,6 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): nano
   });
   module.def("describe_keys", &describe_keys);
   module.def("verify", &verify);
+  define_ensemble(module);
   module.def("theory", &theory_columns, nb::call_guard<nb::gil_scoped_release>());
 }

@@ -1,6 +1,7 @@
 """Brownian dynamics of dilute polymer solutions: dumbbells and bead-spring chains."""
 
 from dashpot._dataset import load, table
+from dashpot._ensemble import Ensemble
 from dashpot._fit import Fit, fit
 from dashpot._laboratory import Molecule, molecule
 from dashpot._plot import plot
@@ -9,6 +10,7 @@ from dashpot._theory import theory
 from dashpot._views import dataframe, view
 
 __all__ = [
+    "Ensemble",
     "FailedCases",
     "Fit",
     "Molecule",
