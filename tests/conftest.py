@@ -8,7 +8,7 @@ import time
 
 import pytest
 
-from tools.command import DASHPOT, DATA, ROOT, write_run_file
+from tools.command import DASHPOT, DATA, ROOT, call, write_run_file
 
 BUILD = ROOT / "build"
 SMALL = {
@@ -26,6 +26,21 @@ SMALL = {
 needs_cuda = pytest.mark.skipif(
     not (BUILD / "dashpot-emulated").exists(), reason="this build has no CUDA"
 )
+needs_mpi = pytest.mark.skipif(
+    "MPI:      not built" in call("info").stdout, reason="this build has no MPI"
+)
+
+MPIRUN = [
+    "mpirun",
+    "--allow-run-as-root",
+    "--oversubscribe",
+    "--bind-to",
+    "none",
+    "--mca",
+    "btl",
+    "self,vader",
+    "-n",
+]
 
 
 def finish(*command, status=0, timeout=120, cwd=None, **environment):

@@ -1,8 +1,8 @@
 """Chains go through the same driver: they stop, resume, shard and spread over ranks."""
 
 import pytest
-from conftest import finish
-from test_mpi import MPIRUN, assert_agree
+from conftest import MPIRUN, finish
+from test_mpi import assert_agree
 from test_mpi import pytestmark as needs_mpi
 
 import dashpot

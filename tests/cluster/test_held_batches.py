@@ -7,8 +7,8 @@ import time
 
 import h5py
 import pytest
-from conftest import BUILD, finish, needs_cuda, wait_until
-from test_mpi import MPIRUN, assert_agree
+from conftest import BUILD, MPIRUN, finish, needs_cuda, wait_until
+from test_mpi import assert_agree
 from test_mpi import pytestmark as needs_mpi
 
 from tools.command import DASHPOT, write_run_file

@@ -5,25 +5,11 @@ import signal
 from pathlib import Path
 
 import pytest
-from conftest import BUILD, finish, needs_cuda, wait_until
+from conftest import BUILD, MPIRUN, finish, needs_cuda, needs_mpi, wait_until
 
 from tools.command import call, export
 
-pytestmark = pytest.mark.skipif(
-    "MPI:      not built" in call("info").stdout, reason="this build has no MPI"
-)
-
-MPIRUN = [
-    "mpirun",
-    "--allow-run-as-root",
-    "--oversubscribe",
-    "--bind-to",
-    "none",
-    "--mca",
-    "btl",
-    "self,vader",
-    "-n",
-]
+pytestmark = needs_mpi
 MIXED_COSTS = ["--set", "flow.rate=[0.1,3,30]"]
 
 
