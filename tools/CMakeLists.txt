@@ -8,14 +8,15 @@ if(DASHPOT_HAS_CUDA)
   target_link_libraries(dashpot-chain-report PRIVATE dashpot_options dashpot_emulated_library ptx_interpreter)
 
   file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/cubins)
-  foreach(kind mixed double chains)
+  foreach(kind mixed double chains cells)
     set(cubins "")
     set(source ${PROJECT_SOURCE_DIR}/kernels/cuda/launch_${kind}.cu)
     foreach(architecture 80 89 90)
       set(cubin ${CMAKE_CURRENT_BINARY_DIR}/cubins/${kind}_sm_${architecture}.cubin)
       add_custom_command(OUTPUT ${cubin} DEPENDS ${source} DEPFILE ${cubin}.d
         COMMAND ${CMAKE_CUDA_COMPILER} -std=c++20 -O3 -DNDEBUG -ccbin=${CMAKE_CUDA_HOST_COMPILER} ${DASHPOT_KERNEL_FLAGS}
-          -I${PROJECT_SOURCE_DIR}/kernels -arch=sm_${architecture} -MD -MF ${cubin}.d -cubin ${source} -o ${cubin})
+          -I${PROJECT_SOURCE_DIR}/kernels -I${PROJECT_SOURCE_DIR}/include
+          -arch=sm_${architecture} -MD -MF ${cubin}.d -cubin ${source} -o ${cubin})
       list(APPEND cubins ${cubin})
     endforeach()
     add_custom_target(${kind}_cubins DEPENDS ${cubins})

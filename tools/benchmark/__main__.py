@@ -3,7 +3,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from tools.benchmark import estimators, scale, whole
+from tools.benchmark import estimators, scale, solver, whole
 from tools.command import ROOT
 
 
@@ -13,6 +13,12 @@ def kernels(_: Path) -> None:
 
 def headline(_: Path) -> None:
     subprocess.run([ROOT / "build/dashpot-benchmark", "headline"], check=True)
+
+
+def cells(_: Path) -> None:
+    subprocess.run([ROOT / "build/dashpot-benchmark", "cells"], check=True)
+    print()
+    solver.calls()
 
 
 def chains(directory: Path) -> None:
@@ -26,6 +32,7 @@ PARTS = {
     "command": whole.command,
     "kernels": kernels,
     "chains": chains,
+    "cells": cells,
     "host": whole.host,
     "memory": scale.memory,
     "ranks": scale.ranks,

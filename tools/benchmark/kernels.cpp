@@ -5,9 +5,11 @@
 #include <algorithm>
 #include <chrono>
 #include <functional>
+#include <numeric>
 
 #include "baseline.hpp"
 #include "cpu/targets.hpp"
+#include "dashpot/ensemble.hpp"
 #include "driver/speed.hpp"
 #include "headline.hpp"
 #include "input/key.hpp"
@@ -97,6 +99,43 @@ void compare_chains(const Trial& dumbbell) {
   }
 }
 
+/// Steps in a second, of cells that each have a flow of their own.
+Trial cells_trial(std::uint64_t molecules, int steps, bool gives_steps, int threads = 1) {
+  const std::uint64_t count = 64'000 / molecules;
+  const auto cells = std::make_shared<Ensemble>(kModel, EnsembleSpec{count, molecules},
+                                                EnsembleOptions{Backend::kCpu, threads});
+  std::vector<Kappa> kappa;
+  while (kappa.size() < count) kappa.push_back({0.1, std::cos(kappa.size()), 0, 0.05, -0.1});
+  const double dt = 0.025 * steps;
+  const double expected = static_cast<double>(count) * steps;
+  if (const auto own = cells->steps_for(kappa, dt); std::reduce(own.begin(), own.end()) != expected)
+    throw Error("the cells would not take the steps that are counted");
+  return [=] {
+    const auto start = std::chrono::steady_clock::now();
+    std::chrono::duration<double> elapsed{};
+    double calls = 0;
+    for (; elapsed.count() < 0.2; ++calls, elapsed = std::chrono::steady_clock::now() - start)
+      cells->advance(kappa, dt, gives_steps ? std::optional(steps) : std::nullopt);
+    return calls * expected * static_cast<double>(molecules) / elapsed.count();
+  };
+}
+
+void compare_cells(const Trial& plain) {
+  for (const std::uint64_t molecules : {1000, 1}) {
+    for (const int steps : {8, 1}) {
+      for (const bool gives_steps : {true, false}) {
+        const std::string name = fmt::format("{} in a cell, {} a call, {}", molecules, steps,
+                                             gives_steps ? "given" : "chosen");
+        compare(name.c_str(), cells_trial(molecules, steps, gives_steps), "a plain run", plain);
+      }
+    }
+  }
+  for (const int steps : {8, 1}) {
+    compare(fmt::format("two threads, {} a call", steps).c_str(),
+            cells_trial(1000, steps, false, 2), "one", cells_trial(1000, steps, false));
+  }
+}
+
 void use_table(Settings& settings, RunOptions& /*options*/) {
   settings.flow.kind = FlowKind::kTable;
   settings.flow.table = std::make_shared<FlowTable>(FlowTable{{0, 5}, {{0, 1}, {1, 0, 0, 0, -1}}});
@@ -126,6 +165,10 @@ int main(int argc, char** argv) try {
     return 0;
   }
   fmt::print("| trial | against | ratio | range |\n| --- | --- | --- | --- |\n");
+  if (argc > 1 && std::string_view(argv[1]) == "cells") {
+    compare_cells(mixed);
+    return 0;
+  }
   compare("mixed", mixed, "baseline", baseline_speed);
   compare("double", trial([](auto&, auto& options) { options.precision = Precision::kDouble; }),
           "baseline", baseline_speed);

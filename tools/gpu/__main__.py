@@ -4,7 +4,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from tools.command import markdown_table
-from tools.gpu import sass
+from tools.gpu import cells, sass
 from tools.gpu.budget import Budget
 
 VARIANTS = {"mixed": 28, "double": 16}
@@ -97,7 +97,7 @@ def main() -> int:
                 if arguments.check
                 for breach in one.breaches()
             ]
-    breaches += report_chains(arguments.cubins)
+    breaches += report_chains(arguments.cubins) + cells.report(arguments.cubins)
     for breach in breaches:
         print("over the limit:", breach)
     return 1 if breaches else 0
