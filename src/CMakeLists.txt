@@ -47,7 +47,8 @@ add_library(dashpot_cli OBJECT cli/arguments.cpp cli/bench_command.cpp cli/expor
   cli/init_command.cpp cli/main.cpp cli/progress.cpp cli/python_commands.cpp cli/report.cpp
   cli/run_command.cpp cli/selection.cpp cli/terminal.cpp)
 target_link_libraries(dashpot_cli PRIVATE dashpot_options CLI11::CLI11)
-target_compile_options(dashpot_cli PRIVATE $<$<CONFIG:Release>:-O0>)
+# Not -O0: the linker would give its copies of inline functions to the whole library.
+target_compile_options(dashpot_cli PRIVATE $<$<CONFIG:Release>:-Og>)
 set_target_properties(dashpot_cli PROPERTIES UNITY_BUILD ON)
 file(RELATIVE_PATH package_from_bindir ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/dashpot/python)
 target_compile_definitions(dashpot_cli PRIVATE

@@ -42,6 +42,7 @@ struct Flow {
   double weissenberg = 0;         ///< If it set the rate.
   double speed = 1;   ///< At which a table is replayed. A case's own `table` already is.
   double strain = 0;  ///< Of a step.
+  int track = -1;     ///< Its number, if the run has a case for each of several.
 };
 
 }  // namespace dashpot

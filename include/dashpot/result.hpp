@@ -119,7 +119,8 @@ struct Result {
   std::string backend;  ///< "cpu", "cuda" or, after a change of back end, "cpu+cuda".
   double seconds = 0;   ///< Of wall time, over all the runs that added to it.
   std::vector<CaseResult> cases;
-  /// For a steady sweep of shear rates, one entry for each model, with the table "sweep".
+  /// For a steady sweep of shear rates, one entry for each model, with the table "sweep". For a run
+  /// of several tracks, one for each value of the rest of the sweep, with the table "tracks".
   std::vector<CaseResult> curves;
   /// Of each build that worked on it, and of each CPU's instruction set that did, joined by "+".
   /// Before format 3 they are "unrecorded".

@@ -38,6 +38,13 @@ using Pick = std::variant<std::int64_t, std::string>;
 /// From a quantity, such as "time", to its column. Positions count from 1, and 0 means none.
 using ColumnPicks = std::map<std::string, Pick>;
 
+/// One of the histories in a file.
+struct Track {
+  int number = 0;    ///< Its id if the ids are whole numbers, and otherwise its place from 1.
+  std::string name;  ///< As the file has it, if it does.
+  std::shared_ptr<const FlowTable> table;
+};
+
 struct FlowSettings {
   FlowKind kind = FlowKind::kShear;
   std::vector<double> rate;
@@ -55,6 +62,9 @@ struct FlowSettings {
   std::optional<Pick> track{};
   std::optional<bool> transpose{};
   bool remove_trace = false;
+  std::vector<Pick> track_list{};  ///< In place of `track`.
+  /// What a list or "all" chose. Each is a case, and `table` is that of the first.
+  std::vector<Track> tracks{};
 };
 
 struct EnsembleSettings {

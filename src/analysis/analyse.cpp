@@ -5,7 +5,9 @@
 #include <cmath>
 
 #include "analysis/experiments.hpp"
+#include "analysis/tracks.hpp"
 #include "backend/trace.hpp"
+#include "input/cases.hpp"
 #include "input/longest_time.hpp"
 
 namespace dashpot {
@@ -52,6 +54,7 @@ CaseResult analyse(const Settings& settings, Precision precision, const Case& wh
       which.flow.kind != FlowKind::kStep) {
     study.add("summary", "weissenberg", weissenberg_of(settings, which, method.end));
   }
+  if (has_many_tracks(settings)) thin_out_series(result);
   if (settings.units) add_units(units_of(settings, which.model), result);
   return result;
 }

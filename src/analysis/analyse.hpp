@@ -11,7 +11,8 @@ namespace dashpot {
 CaseResult analyse(const Settings& settings, Precision precision, const Case& which,
                    const Method& method, const Assessment& assessment, const Sums& sums);
 
-/// Zero-shear values and thinning exponents, for each model of a steady sweep of shear rates.
+/// Zero-shear values and thinning exponents, for each model of a steady sweep of shear rates; or
+/// the means over tracks.
 std::vector<CaseResult> analyse_curves(const Settings& settings,
                                        const std::vector<CaseResult>& cases);
 

@@ -162,6 +162,7 @@ class Curve {
 
 std::vector<CaseResult> analyse_curves(const Settings& settings,
                                        const std::vector<CaseResult>& cases) {
+  if (!settings.flow.tracks.empty()) return means_over_tracks(settings, cases);
   const std::size_t rates = std::max(settings.flow.rate.size(), settings.flow.weissenberg.size());
   if (settings.experiment != Experiment::kSteady || settings.flow.kind != FlowKind::kShear ||
       rates < 2) {

@@ -195,7 +195,9 @@ void analyse_startup(Study& study) {
   const Series series = add_series(study);
 
   const Flow& flow = study.which.flow;
-  if (const std::optional<double> stop = time_of_rest(flow)) add_relaxation_time(study, *stop);
+  // All cases have the same columns, though only some tracks may come to rest.
+  if (const auto stop = time_of_rest(flow); stop && (flow.track < 0 || flow.stop_at))
+    add_relaxation_time(study, *stop);
   if (last.front().name == "eta") add_jump(study, series);
   if (flow.kind != FlowKind::kShear || flow.stop_at) return;
   add_overshoot(study, series, "eta");

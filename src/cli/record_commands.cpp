@@ -11,6 +11,7 @@
 #include "cli/terminal.hpp"
 #include "dashpot/files.hpp"
 #include "driver/hardware.hpp"
+#include "input/cases.hpp"
 #include "io/result_file.hpp"
 
 namespace dashpot::cli {
@@ -18,11 +19,16 @@ namespace dashpot::cli {
 namespace {
 
 /// With every digit, so that it is read back as it is.
-std::string text_of(const FlowTable& table) {
-  std::string text = table.in_lambda_1 ? "time [lambda_1]" : "time [lambda_H]";
+std::string text_of(const FlowSettings& flow) {
+  std::string text = flow.table->in_lambda_1 ? "time [lambda_1]" : "time [lambda_H]";
   for (int i = 0; i < 9; ++i) text += fmt::format(",kappa_{}{}", "xyz"[i / 3], "xyz"[i % 3]);
-  for (std::size_t row = 0; row < table.time.size(); ++row)
-    text += fmt::format("\n{},{}", table.time[row], fmt::join(table.kappa[row], ","));
+  if (!flow.tracks.empty()) text += ",track";
+  for (const auto& [number, name, table] : tables_of(flow)) {
+    for (std::size_t row = 0; row < table->time.size(); ++row) {
+      text += fmt::format("\n{},{}", table->time[row], fmt::join(table->kappa[row], ","));
+      if (number >= 0) text += fmt::format(",{}", number);
+    }
+  }
   return text + '\n';
 }
 
@@ -36,11 +42,12 @@ int extract_command(const std::string& path, const std::string& output, bool for
   std::vector<std::pair<std::filesystem::path, std::string>> files;
   if (FlowSettings& flow = result.settings.flow; flow.table) {
     files.emplace_back(std::filesystem::path(run_file).replace_extension(".flow.csv"),
-                       text_of(*flow.table));
+                       text_of(flow));
     // The table is stored as it was understood.
     flow.file = files[0].first.filename().string();
     flow.columns = {};
-    flow.track.reset();
+    flow.track = flow.tracks.empty() ? std::nullopt : std::optional<Pick>("all");
+    flow.track_list = {};
     flow.transpose.reset();
     flow.remove_trace = false;
   }

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <span>
 
 #include "cli/terminal.hpp"
 #include "dashpot/files.hpp"
@@ -48,8 +49,12 @@ std::string label_cell(const Value& label) {
 Cells case_cells(const Settings& settings, const Case* which, bool with_flow = true) {
   Cells cells;
   for (const Key* key : labels_of(settings)) {
-    const std::optional<Value> given = key->value_in(settings);
+    const std::optional<Value> given = key->labels_in(settings);
     if (!given || given->items().size() < 2 || !(with_flow || key->is_of_model())) continue;
+    if (which != nullptr && key->leaf() == "track" && which->flow.track < 0) {
+      cells.emplace_back("the mean");
+      continue;
+    }
     cells.push_back(which == nullptr ? key->column_name() : label_cell(key->label_of(*which)));
   }
   return cells;
@@ -59,7 +64,7 @@ Cells case_cells(const Settings& settings, const Case* which, bool with_flow = t
 std::string shared_labels(const Settings& settings) {
   Cells parts;
   for (const Key* key : labels_of(settings)) {
-    const std::optional<Value> given = key->value_in(settings);
+    const std::optional<Value> given = key->labels_in(settings);
     if (!given || given->items().size() > 1) continue;
     if (key->leaf() == "tensor" &&
         std::ranges::all_of(combinations_of(settings), drains_freely, &Case::model))
@@ -197,12 +202,17 @@ std::string remarks(const Result& result, const char* label,
       }
     }
   }
+  constexpr std::size_t kMostOfManyTracks = 8;
+  const std::size_t shown =
+      std::min(distinct.size(), has_many_tracks(result.settings) ? kMostOfManyTracks : SIZE_MAX);
   std::string text;
-  for (const auto& [remark, where] : distinct) {
+  for (const auto& [remark, where] : std::span(distinct).first(shown)) {
     const int others = counts[remark] - 1;
     text += fmt::format("{}: {} ({}{})\n", label, remark, where,
                         others > 0 ? fmt::format(", and {} more", others) : "");
   }
+  if (shown < distinct.size())
+    text += fmt::format("{}: the result holds {} more, by case\n", label, distinct.size() - shown);
   return text;
 }
 
@@ -223,6 +233,15 @@ std::string format_estimate(const Estimate& estimate) {
 std::string format_result(const Result& result) {
   const Settings& settings = result.settings;
   std::string text = shared_labels(settings) + excerpts(result);
+  for (const CaseResult& mean : result.curves) {
+    text += excerpt(
+        settings, mean, "tracks",
+        {"time", "count", "tau_xy", "tau_xx", "tau_yy", mean.which.model.is_chain() ? "r2" : "q2"});
+  }
+  if (has_many_tracks(settings)) {
+    return text + "dashpot export has each track, and with --table tracks all of their mean.\n" +
+           wrapped(remarks(result, "note", &CaseResult::notes));
+  }
   if (settings.experiment == Experiment::kStartup)
     text += "At the last sample, and over the whole run:\n";
   for (const Names& names : summary_groups(result))

@@ -56,7 +56,8 @@ void select_cases(Result& result, const std::vector<std::string>& conditions) {
       return std::ranges::count(kept, key.label_of(one.which)) == 0;
     };
     std::erase_if(result.cases, is_other);
-    if (key.is_of_model()) std::erase_if(result.curves, is_other);
+    const bool is_of_means = !result.settings.flow.tracks.empty() && key.leaf() != "track";
+    if (key.is_of_model() || is_of_means) std::erase_if(result.curves, is_other);
   }
 }
 

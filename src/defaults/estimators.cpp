@@ -15,6 +15,8 @@ namespace {
 constexpr double kWeakFlow = 0.3;    ///< Beyond this strain twins drift apart, and cancel little.
 constexpr double kStiffSpring = 10;  ///< Below this b, the force is far from a sum of the moments.
 constexpr double kModulusGain = 100;
+/// For each of many tracks. With fewer, their scatter outweighs the noise that controls would cut.
+constexpr std::uint64_t kWorthAPilot = 4096;
 
 constexpr double kStepsPerNode = 8;  ///< Of sound steps. Nodes then cost about as much as those.
 constexpr double kOrderOfDoubt = 6;  ///< In the spacing. The doubt should keep pace with the noise.
@@ -70,7 +72,8 @@ Method with_transient_controls(const Settings& settings, const Case& which, cons
                                double excess) {
   const bool is_wanted = (reduces_in_flow(settings) && !plain.controls) ||
                          gain_of_modulus_controls(settings, which.model) > 1;
-  if (!is_wanted) return plain;
+  if (!is_wanted || (has_many_tracks(settings) && settings.ensemble.dumbbells < kWorthAPilot))
+    return plain;
   const Experiment experiment = settings.experiment;
   const Case felt = case_until(which, plain.end);
   Method method = plain;

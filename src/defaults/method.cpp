@@ -98,6 +98,8 @@ Method choose_method(const Settings& settings, const Case& which, double molecul
   method.levels = time.levels;
   method.measures_shape = true;
   const double usual = usual_ensemble(experiment, which.model);
+  // The mean of all tracks must hide the step's error too.
+  molecules *= static_cast<double>(std::max<std::size_t>(1, settings.flow.tracks.size()));
   method.sized_for = std::clamp(molecules, usual, kMostExcess * usual);
   const double excess = method.sized_for / usual;
   const double demand = excess * gain_of_modulus_controls(settings, which.model);
@@ -111,6 +113,7 @@ Method choose_method(const Settings& settings, const Case& which, double molecul
   }
   method.sample_every =
       time.sample_every.value_or(default_sample_interval(settings, felt, method, demand));
+  if (which.flow.track >= 0) method.sample_every = std::min(method.sample_every, method.end);
 
   const bool averages = steady || experiment == Experiment::kEquilibrium;
   fit_steps_to_samples(averages ? method.end - method.average_from : 0, method);

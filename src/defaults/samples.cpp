@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "input/cases.hpp"
 #include "model/molecule.hpp"
 #include "model/rounding.hpp"
 #include "model/scales.hpp"
@@ -13,7 +14,8 @@
 namespace dashpot {
 namespace {
 
-constexpr double kFewestSamples = 100;   ///< For a smooth curve.
+constexpr double kFewestSamples = 100;  ///< For a smooth curve.
+constexpr double kSamplesOfManyTracks = 50;
 constexpr double kSamplesPerStrain = 2;  ///< An overshoot comes after a few units of strain,
 constexpr double kMostSamples = 400;     ///< but the sums must stay small.
 constexpr double kPulseRatio = 50;       ///< No sample falls in a flow for less than 1 / this.
@@ -52,8 +54,13 @@ double default_sample_interval(const Settings& settings, const Case& which, cons
   }
   if (is_of_modulus && model.epsilon > 0)
     samples = std::min(samples * std::pow(demand, 0.5 / kOrderOfSpacing), kMostModulusSamples);
-  const double interval =
-      round_down(method.end / (series_is_the_result ? samples : kSteadySamples));
+  double interval = round_down(method.end / (series_is_the_result ? samples : kSteadySamples));
+  if (flow.track >= 0) {  // All have the same times, for their mean.
+    const double end = settings.time.end.value_or(end_of_longest_track(settings, flow));
+    interval =
+        round_down(end / (has_many_tracks(settings) ? kSamplesOfManyTracks : kFewestSamples));
+    if (!settings.time.step) return interval;
+  }
   if (flow.kind == FlowKind::kOscillatory) {
     const double phase = period_of(flow) / phases_per_cycle(flow);
     if (series_is_the_result) return phase * std::max(1.0, std::floor(interval / phase));

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "input/cases.hpp"
 #include "model/kinematics.hpp"
 #include "model/molecule.hpp"
 #include "model/rounding.hpp"
@@ -105,6 +106,9 @@ void choose_span(const Settings& settings, const Case& which, double demand, Met
       time.end_strain ? tidy(*time.end_strain / std::abs(which.flow.rate)) : time.end;
   if (settings.experiment != Experiment::kSteady) {
     method.end = end.value_or(default_end(settings.experiment, which, demand));
+    // A track may end before the others.
+    if (which.flow.track >= 0 && method.end <= end_of_longest_track(settings, which.flow))
+      method.end = std::min(method.end, which.flow.table->time.back());
     method.average_from = method.end / (settings.experiment == Experiment::kEquilibrium ? 2 : 1);
     return;
   }

@@ -6,6 +6,7 @@
 
 #include "dashpot/files.hpp"
 #include "driver/hardware.hpp"
+#include "input/cases.hpp"
 
 namespace dashpot {
 namespace {
@@ -51,7 +52,7 @@ bool work_for_leader(const Settings& settings, const RunOptions& options) {
 
 std::string fingerprint_of(const Settings& settings, Precision precision) {
   std::size_t hash = std::hash<std::string>()(to_run_file(settings));
-  if (const auto& table = settings.flow.table) {
+  for (const auto& [number, name, table] : tables_of(settings.flow)) {
     const auto mix = [&](double value) { hash = hash * 31 + std::hash<double>()(value); };
     std::ranges::for_each(table->time, mix);
     for (const Kappa& kappa : table->kappa) std::ranges::for_each(kappa, mix);

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <set>
 
+#include "input/cases.hpp"
 #include "input/key.hpp"
 #include "input/text.hpp"
 #include "io/earlier_formats.hpp"
@@ -51,10 +52,14 @@ std::optional<std::string> difference(const Result& saved, const Result& asked,
       continue;
     return contrast(key.name, written(saved), written(asked));
   }
-  if (saved.settings.flow.table && *saved.settings.flow.table != *asked.settings.flow.table) {
-    return "the table of flow.file has other rows";
-  }
   const FlowSettings& flow = asked.settings.flow;
+  const std::vector<Track> there = tables_of(saved.settings.flow);
+  const std::vector<Track> here = tables_of(flow);
+  if (!std::ranges::equal(there, here, {}, &Track::number, &Track::number))
+    return "flow.track chooses other tracks";
+  if (!std::ranges::equal(there, here,
+                          [](const Track& a, const Track& b) { return *a.table == *b.table; }))
+    return "the table of flow.file has other rows";
   const bool rates_follow = !flow.weissenberg.empty() || (flow.table && flow.table->in_lambda_1);
   if (rates_follow && saved.settings.model.lambda_1 != asked.settings.model.lambda_1)
     return "model.lambda_1, which sets the rates, has another value";

@@ -12,6 +12,7 @@
 #include "driver/hardware.hpp"
 #include "driver/resume.hpp"
 #include "driver/run_state.hpp"
+#include "input/cases.hpp"
 #include "io/earlier_formats.hpp"
 
 namespace dashpot {
@@ -137,6 +138,11 @@ class Run {
             : fmt::format("{} ranks; rank 0 has ", options_.communicator->place().size);
     const std::string choice = "back end: " + ranks + hardware.description;
     hardware.is_fallback ? warn(choice + "; --backend cpu avoids this warning") : say(choice);
+    if (has_many_tracks(settings)) {
+      // Enough to keep all busy. More would pile up their sums ahead of the analysis.
+      const std::size_t processes = followers_ == nullptr ? 1 : options_.communicator->place().size;
+      most_jobs_ = 3 * processes * hardware.engines.size() * hardware.engines.front()->streams();
+    }
     if (followers_ == nullptr) {
       workers_ = std::make_unique<LocalWorkers>(settings, options_, std::move(hardware.engines));
     } else {
@@ -155,9 +161,21 @@ class Run {
     return was_told_to_stop() || (options_.max_time && seconds() >= *options_.max_time);
   }
 
+  [[nodiscard]] std::vector<Job> jobs_under_way() const {
+    std::vector<Job> jobs = workers_->snapshot();
+    jobs.insert(jobs.end(), waiting_.begin(), waiting_.end());
+    return jobs;
+  }
+
+  void post_next() {
+    workers_->post(std::move(waiting_.front()));
+    waiting_.pop_front();
+  }
+
   void work(std::vector<Job> jobs) {
     std::size_t open = jobs.size();
-    for (Job& job : jobs) workers_->post(std::move(job));
+    std::ranges::move(jobs, std::back_inserter(waiting_));
+    while (!waiting_.empty() && open - waiting_.size() < most_jobs_) post_next();
     std::deque<std::size_t> to_review;
     double last_save = seconds();
     while (open > 0 && !must_stop()) {
@@ -169,11 +187,12 @@ class Run {
         std::optional<Job> next = state_.review(to_review.front());
         to_review.pop_front();
         if (!next) --open;
+        if (!next && !waiting_.empty()) post_next();
         if (next) workers_->post(std::move(*next));
       }
       report_progress(open == 0);
       if (output_ && open > 0 && seconds() - last_save >= options_.checkpoint_every) {
-        std::vector<CaseState> states = state_.states_with(workers_->snapshot());
+        std::vector<CaseState> states = state_.states_with(jobs_under_way());
         if (state_.bring_up_to_date(states, [&] { return was_told_to_stop(); })) save(states, true);
         last_save = seconds();
       }
@@ -191,7 +210,7 @@ class Run {
   /// However the work ends, the workers are dismissed and the state holds all that they did.
   void work_or_save(std::vector<Job> jobs) {
     const auto dismiss_workers = [&] {
-      for (Job& job : workers_->snapshot()) state_.take_back(std::move(job));
+      for (Job& job : jobs_under_way()) state_.take_back(std::move(job));
       workers_.reset();
     };
     try {
@@ -238,7 +257,10 @@ class Run {
   /// The analysis may be slow, so the sums go to disk first if the process may not outlive it.
   void analyse_and_save(bool after_failure) {
     std::vector<CaseState> states = state_.states();
-    const auto is_urgent = [&] { return (after_failure || was_told_to_stop()) && has_new_work(); };
+    const bool needs_tables = has_many_tracks(state_.result().settings);  // Some have no sums.
+    const auto is_urgent = [&] {
+      return !needs_tables && (after_failure || was_told_to_stop()) && has_new_work();
+    };
     if (is_urgent() || !state_.bring_up_to_date(states, is_urgent)) {
       save(states, false);
       state_.bring_up_to_date(states);
@@ -271,6 +293,8 @@ class Run {
   std::optional<OutputFile> output_;
   bool output_holds_this_run_ = false;
   std::unique_ptr<Workers> workers_;
+  std::size_t most_jobs_ = SIZE_MAX;  ///< With the workers at a time.
+  std::deque<Job> waiting_;
 };
 
 }  // namespace

@@ -14,6 +14,7 @@
 #include "input/limits.hpp"
 #include "input/validate.hpp"
 #include "io/earlier_formats.hpp"
+#include "model/molecule.hpp"
 #include "schedule/layout.hpp"
 #include "schedule/legs.hpp"
 
@@ -36,9 +37,22 @@ Range range_of(const Settings& settings, Shard shard) {
   return {total * shard.index / shard.count, total * (shard.index + 1) / shard.count};
 }
 
+/// Whether a finished case gives up its sums, which are far larger than its tables. To add
+/// molecules it then starts again, and that loses under a second. Shards need their sums to be
+/// merged.
+bool lets_go_of_sums(const Settings& settings, Shard shard, const Case& which,
+                     const Assessment& found) {
+  constexpr double kStepsOfDumbbells = 1e8;
+  if (!has_many_tracks(settings) || shard.count > 1) return false;
+  return found.cost * static_cast<double>(settings.ensemble.dumbbells) *
+             molecule_type(parameters_of(which.model)).step_cost <
+         kStepsOfDumbbells;
+}
+
 /// Calls visit(case, method, assessment) for each case. Throws InputError for bad settings.
 template <class Visitor>
-void plan_each_case(const Settings& settings, Precision precision, const Visitor& visit) {
+void plan_each_case(const Settings& settings, Precision precision, Shard shard,
+                    const Visitor& visit) {
   validate(settings);
   double bytes = 0;
   double beads = 0;
@@ -48,7 +62,10 @@ void plan_each_case(const Settings& settings, Precision precision, const Visitor
       const Method method = choose_method(
           settings, which, ensemble.relative_error ? 0 : static_cast<double>(ensemble.dumbbells));
       const Layout layout(settings.experiment, which, method, settings.output);
-      bytes += 8.0 * kBlocks * method.levels * layout.quantities;
+      const Assessment found = assess(settings, which, method, precision);
+      const int copies =
+          lets_go_of_sums(settings, shard, which, found) ? 2 : kBlocks * method.levels;
+      bytes += 8.0 * copies * layout.quantities;
       beads += static_cast<double>(layout.sample_times.size()) * which.model.beads *
                settings.output.trajectories.value_or(0);
       if (beads > limits::kTrajectoryRows) {
@@ -64,7 +81,7 @@ void plan_each_case(const Settings& settings, Precision precision, const Visitor
                         "samples, or split the sweep",
                         limits::kSumsBytes / 1e9));
       }
-      visit(which, method, assess(settings, which, method, precision));
+      visit(which, method, found);
     }
   } catch (const SettingError& error) {
     throw_located(error, settings.source);
@@ -94,7 +111,7 @@ void warn_if_outgrown(const Settings& settings, CaseResult& result) {
 
 std::vector<PlannedCase> plan(const Settings& settings, Precision precision) {
   std::vector<PlannedCase> planned;
-  plan_each_case(settings, precision, [&](auto& which, auto& method, const Assessment& found) {
+  plan_each_case(settings, precision, {}, [&](auto& which, auto& method, const Assessment& found) {
     refuse_if_fatal(settings, which, found);
     planned.push_back({which, method, found.cost * static_cast<double>(settings.ensemble.dumbbells),
                        found.warnings});
@@ -103,11 +120,12 @@ std::vector<PlannedCase> plan(const Settings& settings, Precision precision) {
 }
 
 RunState::RunState(const Settings& settings, Precision precision, Shard shard) {
-  plan_each_case(settings, precision, [&](auto& which, auto& method, const Assessment& found) {
-    result_.cases.emplace_back().which = which;
-    result_.cases.back().method = method;
-    assessments_.push_back(found);
-  });
+  plan_each_case(settings, precision, shard,
+                 [&](auto& which, auto& method, const Assessment& found) {
+                   result_.cases.emplace_back().which = which;
+                   result_.cases.back().method = method;
+                   assessments_.push_back(found);
+                 });
   is_current_.resize(assessments_.size());
   range_ = range_of(settings, shard);
   result_.settings = settings;
@@ -123,12 +141,21 @@ RunState::RunState(const Settings& settings, Precision precision, Shard shard) {
 void RunState::adopt(Checkpoint saved) {
   std::vector<CaseResult>& cases = result_.cases;
   const Settings& settings = result_.settings;
+  const bool is_same_run = !difference(saved.result, result_);
   for (std::size_t i = 0; i < saved.states.size(); ++i) {
     const CaseResult& old = saved.result.cases[i];
     const Sums& sums = *saved.states[i].sums;
-    const auto same =
-        std::ranges::find_if(cases, [&](auto& one) { return same_case(one.which, old.which); });
+    const auto same = is_same_run ? cases.begin() + static_cast<long>(i)
+                                  : std::ranges::find_if(cases, [&](auto& one) {
+                                      return same_case(one.which, old.which);
+                                    });
     if (same == cases.end() || !saved.states[i].has_begun()) continue;
+    if (saved.states[i].has_only_tables()) {
+      if (!is_same_run) continue;
+      *same = old;
+      states_[i] = std::move(saved.states[i]);
+      continue;
+    }
     const Layout layout(settings.experiment, old.which, old.method, settings.output);
     if (sums.range.size() > 0 &&
         std::ssize(sums.values) != long{layout.quantities} * sums.levels * kBlocks) {
@@ -225,6 +252,7 @@ std::optional<std::uint64_t> RunState::next_target(CaseResult& result,
 }
 
 void RunState::analyse_case(std::size_t case_index, CaseState& state) {
+  if (state.has_only_tables()) return;
   CaseResult& one = result_.cases[case_index];
   std::string failure = one.failure;
   one = analyse(result_.settings, result_.precision, one.which, one.method,
@@ -241,6 +269,12 @@ void RunState::analyse_case(std::size_t case_index, CaseState& state) {
     one.failure = std::move(failure);
   }
   if (one.complete || !one.failure.empty()) state.batches.clear();
+  if (one.complete &&
+      lets_go_of_sums(result_.settings, result_.shard, one.which, assessments_[case_index])) {
+    const Range range = state.sums->range;
+    state.sums = std::make_shared<Sums>();
+    state.sums->range = range;
+  }
 }
 
 std::optional<Job> RunState::review(std::size_t case_index) {

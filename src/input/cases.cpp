@@ -20,16 +20,19 @@ namespace {
 /// Short enough to shift G(t) by less than its usual error.
 constexpr double kStepDuration = 1e-5;
 
-/// Gives each case of a table the rows at its own speed. Cases of one speed share them.
+/// Gives each case of a table its track's rows, at its own speed. Cases that are alike share them.
 void replay_tables(const Settings& settings, std::vector<Case>& cases) {
-  const FlowTable& given = *settings.flow.table;
-  std::map<double, std::shared_ptr<const FlowTable>> replays{{1, settings.flow.table}};
+  std::map<std::pair<int, double>, std::shared_ptr<const FlowTable>> replays;
+  for (const Track& track : tables_of(settings.flow)) replays[{track.number, 1}] = track.table;
+  std::size_t rows = 0;
   for (auto& [model, flow] : cases) {
+    const FlowTable& given = *replays.at({flow.track, 1});
     const double speed =
         flow.speed /
         (given.in_lambda_1 ? required_longest_time(settings, model, "units.relaxation_time") : 1);
-    if (!replays.contains(speed)) {
-      if (replays.size() * given.time.size() > limits::kReplayedRows) {
+    std::shared_ptr<const FlowTable>& replay = replays[{flow.track, speed}];
+    if (!replay) {
+      if ((rows += given.time.size()) > limits::kReplayedRows) {
         throw SettingError(
             "flow.speed",
             fmt::format("the tables of this sweep would pass the limit of {} rows; split it",
@@ -40,9 +43,9 @@ void replay_tables(const Settings& settings, std::vector<Case>& cases) {
       for (Kappa& kappa : table.kappa) {
         for (double& component : kappa) component *= speed;
       }
-      replays[speed] = std::make_shared<const FlowTable>(std::move(table));
+      replay = std::make_shared<const FlowTable>(std::move(table));
     }
-    flow.table = replays[speed];
+    flow.table = replay;
   }
 }
 
@@ -56,7 +59,7 @@ std::vector<Case> combinations_of(const Settings& settings) {
                      given.stop_at};
   }
   for (const Key& key : keys()) {
-    const std::optional<Value> swept = key.is_swept() ? key.value_in(settings) : std::nullopt;
+    const std::optional<Value> swept = key.is_swept() ? key.labels_in(settings) : std::nullopt;
     if (!swept) continue;
     const Value::List values = swept->items();
     for (const Case& outer : std::exchange(cases, {})) {
@@ -78,6 +81,25 @@ std::vector<Case> cases_of(const Settings& settings) {
   }
   if (cases.front().flow.table) replay_tables(settings, cases);
   return cases;
+}
+
+std::vector<Track> tables_of(const FlowSettings& flow) {
+  return flow.table && flow.tracks.empty() ? std::vector<Track>{{-1, "", flow.table}} : flow.tracks;
+}
+
+bool has_many_tracks(const Settings& settings) {
+  constexpr std::size_t kFewTracks = 20;
+  return settings.flow.tracks.size() > kFewTracks;
+}
+
+double end_of_longest_track(const Settings& settings, const Flow& flow) {
+  double longest = 0;
+  double own = 0;
+  for (const Track& track : settings.flow.tracks) {
+    longest = std::max(longest, track.table->time.back());
+    if (track.number == flow.track) own = track.table->time.back();
+  }
+  return rounded(longest * flow.table->time.back() / own, 13);
 }
 
 bool is_derived(const Key& key, const Case& which) {
@@ -115,6 +137,7 @@ std::string describe(const Case& which) {
   std::string text = fmt::format("{}, {}", describe(model), name_of(flow.kind));
   if (flow.kind == FlowKind::kStep) return text + fmt::format(" of strain {}", flow.strain);
   if (flow.weissenberg != 0) return text + fmt::format(" at Wi = {}", flow.weissenberg);
+  if (flow.track >= 0) text += fmt::format(" of track {}", flow.track);
   if (flow.speed != 1) text += fmt::format(" at speed {}", flow.speed);
   return flow.table && flow.rate == 1 ? text : text + fmt::format(" at rate {}", flow.rate);
 }

@@ -22,4 +22,13 @@ bool same_case(const Case& a, const Case& b);
 
 std::string describe(const Model& model);
 
+/// Its tracks, or else any lone table as a track with the number -1.
+std::vector<Track> tables_of(const FlowSettings& flow);
+
+/// So many that their mean is what matters, and that each must be kept small.
+bool has_many_tracks(const Settings& settings);
+
+/// At the speed of this one.
+double end_of_longest_track(const Settings& settings, const Flow& flow);
+
 }  // namespace dashpot

@@ -36,8 +36,14 @@ const Key& key_named(std::string_view name) {
 std::vector<const Key*> labels_of(const Settings& settings) {
   std::vector<const Key*> labels;
   for (const Key& key : keys()) {
-    if (key.is_label() && (key.always_shown || key.value_in(settings))) labels.push_back(&key);
+    if (key.is_label() && (key.always_shown || key.labels_in(settings))) labels.push_back(&key);
   }
+  return labels;
+}
+
+std::vector<const Key*> labels_of_curves(const Settings& settings) {
+  std::vector<const Key*> labels = labels_of(settings);
+  std::erase(labels, &key_named("flow.track"));
   return labels;
 }
 

@@ -43,6 +43,8 @@ struct Key {
   /// differ from their defaults, so that they change no saved run.
   bool is_original = false;
   bool always_shown = false;  ///< Otherwise it is a column only in a run that sets it.
+  /// The values of its label, where those are not what `field` holds.
+  std::optional<Value> (*labels)(const Settings& settings) = nullptr;
 
   [[nodiscard]] std::string_view section() const;
   [[nodiscard]] std::string_view leaf() const;
@@ -50,11 +52,14 @@ struct Key {
     return std::string(column.empty() ? leaf() : column);
   }
   [[nodiscard]] bool is_label() const { return label.get != nullptr; }
-  [[nodiscard]] bool is_swept() const { return is_label() && field.is_list; }
+  [[nodiscard]] bool is_swept() const { return is_label() && (field.is_list || labels != nullptr); }
   [[nodiscard]] bool is_of_model() const { return is_label() && section() == "model"; }
 
   /// Nothing if it is not set, or does not apply.
   [[nodiscard]] std::optional<Value> value_in(const Settings& settings) const;
+  [[nodiscard]] std::optional<Value> labels_in(const Settings& settings) const {
+    return labels != nullptr ? labels(settings) : value_in(settings);
+  }
   [[nodiscard]] Value label_of(const Case& which) const { return *label.get(which); }
   [[nodiscard]] bool has_default_in(const Case& which) const {
     return label_of(which) == label_of({});
@@ -71,6 +76,9 @@ const Key& key_named(std::string_view name);
 
 /// The columns that tell apart the cases of this run.
 std::vector<const Key*> labels_of(const Settings& settings);
+
+/// Those that tell apart its curves, each of which stands for several cases.
+std::vector<const Key*> labels_of_curves(const Settings& settings);
 
 /// Settings of this model alone. What it leaves at a default is not set, unless it is always shown.
 Settings settings_for(const Model& model);

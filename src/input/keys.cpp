@@ -167,6 +167,25 @@ std::vector<Key> flow_keys() {
   };
 }
 
+Member<Settings> track_or_tracks() {
+  return {[](const Settings& all) {
+            return all.flow.track_list.empty() ? value_of(all.flow.track)
+                                               : value_of(all.flow.track_list);
+          },
+          [](Settings& all, const std::string& key, const Value& value) {
+            if (value.number() || std::holds_alternative<std::string>(value.content))
+              return convert(key, value, all.flow.track);
+            convert(key, value, all.flow.track_list);
+          },
+          [] { return std::string("a number or a name; or a list"); }};
+}
+
+std::optional<Value> numbers_of_tracks(const Settings& settings) {
+  std::vector<int> numbers;
+  for (const Track& track : settings.flow.tracks) numbers.push_back(track.number);
+  return value_of(numbers);
+}
+
 /// A saved run compares the rows that these give, and not the keys themselves.
 std::vector<Key> table_keys() {
   return {
@@ -177,10 +196,14 @@ std::vector<Key> table_keys() {
        .change = Change::kAny,
        .applies = has_table},
       {.name = "flow.track",
-       .field = setting<&Settings::flow, &FlowSettings::track>(),
-       .help = "which of several histories in the file: its id, or else its place from 1",
+       .field = track_or_tracks(),
+       .help =
+           "which history in the file: its id, or else its place from 1; a list or \"all\" gives a "
+           "case for each",
        .change = Change::kAny,
-       .applies = has_table},
+       .applies = has_table,
+       .label = of_case<&Case::flow, &Flow::track>(),
+       .labels = numbers_of_tracks},
       {.name = "flow.transpose",
        .field = setting<&Settings::flow, &FlowSettings::transpose>(),
        .help = "whether the file's component xy is dv/dx, and not du/dy",

@@ -94,16 +94,20 @@ Settings settings_from(const Entries& entries) {
   return settings;
 }
 
-std::shared_ptr<const FlowTable> read_table(const RunFileText& input, const Settings& settings,
-                                            Source& source) {
+/// A lone table comes as a track without a number.
+void set_tables(std::vector<Track> tracks, FlowSettings& flow) {
+  if (tracks.empty()) return;
+  flow.table = tracks.front().table;
+  if (tracks.front().number >= 0) flow.tracks = std::move(tracks);
+}
+
+std::vector<Track> read_tables(const RunFileText& input, const Settings& settings, Source& source) {
   try {
-    if (input.table)
-      return std::make_shared<FlowTable>(
-          parse_flow_table(*input.table, settings.flow.file, &source, settings));
+    if (input.table) return parse_tracks(*input.table, settings.flow.file, source, settings);
     const std::filesystem::path path = find_file(input.directory, settings.flow.file);
     std::string bytes = read_bytes(path, limits::kTableBytes);
     if (is_spreadsheet(bytes) && input.read_spreadsheet) bytes = input.read_spreadsheet(path);
-    return std::make_shared<FlowTable>(parse_flow_table(bytes, path.string(), &source, settings));
+    return parse_tracks(bytes, path.string(), source, settings);
   } catch (const InputError& error) {
     throw SettingError("flow.file", error.what());
   }
@@ -152,7 +156,8 @@ Settings parse_run_file(const RunFileText& input) {
   Settings settings;
   try {
     settings = settings_from(entries);
-    if (!settings.flow.file.empty()) settings.flow.table = read_table(input, settings, source);
+    if (!settings.flow.file.empty())
+      set_tables(read_tables(input, settings, source), settings.flow);
   } catch (const SettingError& error) {
     throw_located(error, source);
   }
@@ -197,9 +202,9 @@ std::string to_run_file(const Settings& settings) {
   return text;
 }
 
-Settings parse_stored_run_file(std::string_view text, std::shared_ptr<const FlowTable> table) {
+Settings parse_stored_run_file(std::string_view text, std::vector<Track> tracks) {
   Settings settings = settings_from(parse_entries(text, "its stored run file"));
-  settings.flow.table = std::move(table);
+  set_tables(std::move(tracks), settings.flow);
   validate(settings);
   return settings;
 }

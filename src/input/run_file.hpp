@@ -8,7 +8,7 @@
 namespace dashpot {
 
 /// Reads settings as to_run_file wrote them, with `table` in place of any flow.file.
-Settings parse_stored_run_file(std::string_view text, std::shared_ptr<const FlowTable> table);
+Settings parse_stored_run_file(std::string_view text, std::vector<Track> tracks);
 
 /// What a run file is read from.
 struct RunFileText {

@@ -34,7 +34,7 @@ void validate_keys(const Settings& settings) {
     if (!value) continue;
     key.check(*value);
     if (!key.is_swept()) continue;
-    const Value::List items = value->items();
+    const Value::List items = key.labels_in(settings).value_or(*value).items();
     std::set<std::string> distinct;
     for (const Value& item : items) distinct.insert(item.toml());
     require(distinct.size() == items.size(), key.name,
@@ -91,7 +91,7 @@ void validate_flow_keys(const FlowSettings& flow) {
   only_for(FlowKind::kTable, flow.table != nullptr, "flow.file");
   for (const auto& [key, given] : {std::pair{"flow.columns", !flow.columns.empty()},
                                    {"flow.speed", !flow.speed.empty()},
-                                   {"flow.track", flow.track.has_value()},
+                                   {"flow.track", flow.track || !flow.track_list.empty()},
                                    {"flow.transpose", flow.transpose.has_value()},
                                    {"flow.remove_trace", flow.remove_trace}}) {
     require(!given || flow.table, key, "is only for a table, which flow.file names");
@@ -119,6 +119,11 @@ void validate_flow(const Settings& settings) {
   }
   if (flow.kappa) validate_kappa(*flow.kappa);
   if (flow.table) validate_table(*flow.table);
+  for (const Track& track : flow.tracks) {
+    require(track.table && track.number >= 0, "flow.track",
+            "each needs a table, and a number from 0 on");
+    validate_table(*track.table);
+  }
   if (settings.experiment == Experiment::kSteady) {
     const std::string problem = "such a flow has no steady state; use experiment = \"startup\"";
     require(!flow.stop_at, "flow.stop_at", problem);

@@ -35,6 +35,10 @@ struct CaseState {
     state.sums->range = {first, first};
     return state;
   }
+  /// Of one that is finished, and has let go of its sums.
+  [[nodiscard]] bool has_only_tables() const {
+    return sums->range.size() > 0 && sums->values.empty();
+  }
   [[nodiscard]] bool has_begun() const { return sums->range.size() > 0 || !batches.empty(); }
 };
 

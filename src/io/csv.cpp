@@ -123,10 +123,11 @@ void require_table(const Result& result, const std::string& name) {
   }
   if (names.empty()) throw InputError("the result has no numbers yet: no batch was finished");
   names.insert("levels");
-  if (!result.curves.empty()) names.insert("sweep");
+  if (!result.curves.empty()) names.insert(result.curves.front().tables.front().name);
   if (names.contains(name)) return;
   const char* remedy = "";
   if (name == "trajectory") remedy = "; run it again with output.trajectories = 16 to add that";
+  if (name == "tracks") remedy = "; a run with flow.track = \"all\" has that";
   if (name == "distribution" || name == "histogram")
     remedy = "; a run with output.distributions = true has the table distribution";
   throw InputError(fmt::format("this result has no table {}; it has {}{}", quoted_text(name),
@@ -141,9 +142,11 @@ void write_csv(std::ostream& out, const Result& result, std::string_view table_n
                const std::vector<std::string>& columns) {
   const std::string name = normalised(table_name);
   require_table(result, name);
-  const std::vector<const Key*> labels = labels_of(result.settings);
+  const bool is_of_curves = !result.curves.empty() && result.curves.front().find(name) != nullptr;
+  const std::vector<const Key*> labels =
+      (is_of_curves ? labels_of_curves : labels_of)(result.settings);
   RowWriter writer(out, columns);
-  for (const CaseResult& one : name == "sweep" ? result.curves : result.cases) {
+  for (const CaseResult& one : is_of_curves ? result.curves : result.cases) {
     if (one.find(name == "levels" ? "summary" : name) == nullptr) continue;
     const Table table = name == "levels" ? by_level(one) : one.table(name);
     for (std::size_t i = 0; i < table.rows(); ++i) {

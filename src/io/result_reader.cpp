@@ -122,32 +122,51 @@ void read_table(const Group& group, const std::string& name, const std::vector<s
   }
 }
 
-Cases read_curves(const Group& group, const Settings& settings) {
+Cases read_curves(const Group& root, const std::string& name, const Settings& settings) {
+  const Group group = root.group(name);
   Cases curves(group.read<std::int64_t>("case").values.size());
-  for (const Key* key : labels_of(settings)) {
+  for (const Key* key : labels_of_curves(settings)) {
     read_labels(group, *key, curves, [&](Case& which, const Value& stored) {
       key->label.set(which, key->name, stored);
     });
   }
   read_remarks(group, curves);
-  read_table(group, "sweep", std::vector<std::int64_t>(curves.size(), 1), curves);
+  read_table(group, name,
+             name == "sweep" ? std::vector<std::int64_t>(curves.size(), 1)
+                             : read_exactly<std::int64_t>(group, "rows", curves.size()),
+             curves);
   return curves;
 }
 
-std::shared_ptr<const FlowTable> read_flow_table(const Group& group) {
-  FlowTable table{group.read<double>("time").values, {}};
-  table.kappa.resize(table.time.size());
-  table.in_lambda_1 = group.has_attribute("time_unit");
-  const auto components = read_exactly<double>(group, "kappa", 9 * table.time.size());
-  for (std::size_t i = 0; i < components.size(); ++i) table.kappa[i / 9][i % 9] = components[i];
-  return std::make_shared<FlowTable>(std::move(table));
+std::vector<Track> read_flow_tables(const Group& group) {
+  const std::vector<double> times = group.read<double>("time").values;
+  const auto components = read_exactly<double>(group, "kappa", 9 * times.size());
+  std::vector<Track> tracks{{-1, "", nullptr}};
+  std::vector<std::int64_t> rows{std::ssize(times)};
+  if (group.has("track")) {
+    rows = group.read<std::int64_t>("rows").values;
+    tracks.resize(rows.size());
+    read_each<std::int64_t>(group, "track", tracks,
+                            [](auto& one, auto value) { one.number = static_cast<int>(value); });
+    read_each<std::string>(group, "name", tracks, [](auto& one, auto& text) { one.name = text; });
+  }
+  std::size_t row = 0;
+  for (std::size_t i = 0; i < tracks.size(); ++i) {
+    FlowTable table{{}, {}, group.has_attribute("time_unit")};
+    for (; std::ssize(table.time) < rows[i]; ++row) {
+      table.time.push_back(times.at(row));
+      std::copy_n(&components[9 * row], 9, table.kappa.emplace_back().begin());
+    }
+    tracks[i].table = std::make_shared<const FlowTable>(std::move(table));
+  }
+  return tracks;
 }
 
 Result read_result(const Group& root, std::int64_t format) {
   Result result;
   result.settings = parse_stored_run_file(
       root.get<std::string>("resolved_run_file"),
-      root.has("flow_table") ? read_flow_table(root.group("flow_table")) : nullptr);
+      root.has("flow_table") ? read_flow_tables(root.group("flow_table")) : std::vector<Track>());
   result.settings.source.text = root.get<std::string>("run_file");
   result.settings.source.overrides = split(root.get<std::string>("overrides"), '\n');
   if (format >= 2) {
@@ -181,8 +200,10 @@ Result read_result(const Group& root, std::int64_t format) {
                  result.cases);
     }
   }
-  if (root.has("sweep") && root.has("sweep/case"))
-    result.curves = read_curves(root.group("sweep"), result.settings);
+  // A user's own group may have either name.
+  const std::string curves = result.settings.flow.tracks.empty() ? "sweep" : "tracks";
+  if (root.has(curves) && root.has(curves + "/case"))
+    result.curves = read_curves(root, curves, result.settings);
   return result;
 }
 

@@ -6,6 +6,7 @@
 
 #include "analysis/columns.hpp"
 #include "dashpot/files.hpp"
+#include "input/cases.hpp"
 #include "input/key.hpp"
 #include "io/additions.hpp"
 #include "io/hdf5.hpp"
@@ -37,10 +38,11 @@ std::string joined(const std::vector<std::string>& lines) {
 }
 
 /// Every group says what its cases are, so that each opens by itself.
-void write_case_labels(const Group& group, const Cases& cases, const Settings& settings) {
+void write_case_labels(const Group& group, const Cases& cases, const Settings& settings,
+                       const std::vector<const Key*>& labels) {
   group.add_dimension("case", cases.size());
   group.add_dimension("level", settings.time.levels);
-  for (const Key* key : labels_of(settings)) {
+  for (const Key* key : labels) {
     const auto write_as = [&]<class T>(T /*type*/) {
       write_each(group, key->column_name(), cases,
                  [&](auto& one) { return std::get<T>(key->label_of(one.which).content); });
@@ -150,16 +152,18 @@ void write_tables(const Group& root, const Result& result) {
       names.push_back(table.name);
       const bool is_summary = table.name == "summary";
       const Group group = is_summary ? root : root.create_group(table.name);
-      if (!is_summary) write_case_labels(group, result.cases, result.settings);
+      if (!is_summary)
+        write_case_labels(group, result.cases, result.settings, labels_of(result.settings));
       TableWriter(group, result.cases, table.name, !is_summary).write(table);
     }
   }
   root.set("tables", fmt::format("{}", fmt::join(names, " ")));
   if (result.curves.empty()) return;
-  const Group sweep = root.create_group("sweep");
-  write_case_labels(sweep, result.curves, result.settings);
-  write_remarks(sweep, result.curves);
-  TableWriter(sweep, result.curves, "sweep", false).write(result.curves.front().table("sweep"));
+  const Table& example = result.curves.front().tables.front();
+  const Group group = root.create_group(example.name);
+  write_case_labels(group, result.curves, result.settings, labels_of_curves(result.settings));
+  write_remarks(group, result.curves);
+  TableWriter(group, result.curves, example.name, example.name != "sweep").write(example);
 }
 
 void write_attributes(const Group& root, const Result& result) {
@@ -192,16 +196,29 @@ void write_attributes(const Group& root, const Result& result) {
   }
 }
 
-void write_flow_table(const Group& group, const FlowTable& table) {
-  group.add_dimension("row", table.time.size());
-  if (table.in_lambda_1) group.set<std::string>("time_unit", "lambda_1");
+/// Several tracks lie end to end.
+void write_flow_table(const Group& group, const FlowSettings& flow) {
+  std::vector<double> times;
+  std::vector<double> components;
+  for (const Track& track : tables_of(flow)) {
+    times.insert(times.end(), track.table->time.begin(), track.table->time.end());
+    for (const Kappa& kappa : track.table->kappa)
+      components.insert(components.end(), kappa.begin(), kappa.end());
+  }
+  group.add_dimension("row", times.size());
+  if (flow.table->in_lambda_1) group.set<std::string>("time_unit", "lambda_1");
   group.add_dimension("i", 3);
   group.add_dimension("j", 3);
-  group.write("time", {"row"}, table.time);
-  std::vector<double> components;
-  for (const Kappa& kappa : table.kappa)
-    components.insert(components.end(), kappa.begin(), kappa.end());
+  group.write("time", {"row"}, times);
   group.write("kappa", {"row", "i", "j"}, components);
+  if (flow.tracks.empty()) return;
+  group.add_dimension("place", flow.tracks.size());
+  write_each(
+      group, "track", flow.tracks, [](auto& one) { return one.number; }, "place");
+  write_each(
+      group, "name", flow.tracks, [](auto& one) { return one.name; }, "place");
+  write_each(
+      group, "rows", flow.tracks, [](auto& one) { return one.table->time.size(); }, "place");
 }
 
 /// The sums of each case, and then the state of each saved batch.
@@ -258,7 +275,7 @@ Group in_memory(const Result& result, const std::vector<CaseState>& states,
                 bool with_tables = true) {
   Group root = Group::create_in_memory();
   write_attributes(root, result);
-  write_case_labels(root, result.cases, result.settings);
+  write_case_labels(root, result.cases, result.settings, labels_of(result.settings));
   write_methods(root, result.cases);
   write_remarks(root, result.cases);
   root.set<std::int64_t>("analysed", with_tables ? 1 : 0);
@@ -267,8 +284,8 @@ Group in_memory(const Result& result, const std::vector<CaseState>& states,
   } else {
     root.set<std::string>("tables", "");
   }
-  if (const auto& table = result.settings.flow.table)
-    write_flow_table(root.create_group("flow_table"), *table);
+  if (result.settings.flow.table)
+    write_flow_table(root.create_group("flow_table"), result.settings.flow);
   if (!states.empty()) write_states(root.create_group("checkpoint"), states);
   root.finish_dimensions();
   return root;

@@ -1,5 +1,6 @@
 #include <rapidcheck.h>
 
+#include "input/cases.hpp"
 #include "input/key.hpp"
 #include "input/run_file.hpp"
 #include "support/support.hpp"
@@ -125,7 +126,7 @@ TEST(RunFile, AnyFileNameStaysText) {
   settings.flow.kind = FlowKind::kTable;
   settings.flow.table = std::make_shared<FlowTable>(FlowTable{{0, 1}, {{}, {}}});
   settings.flow.file = "a\"\n[model]\nb = 2 # \\ Inf @byte@41 é\x7F.csv";
-  EXPECT_EQ(parse_stored_run_file(to_run_file(settings), settings.flow.table).flow.file,
+  EXPECT_EQ(parse_stored_run_file(to_run_file(settings), tables_of(settings.flow)).flow.file,
             settings.flow.file);
 }
 

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "dashpot/error.hpp"
 #include "input/names.hpp"
@@ -37,6 +38,24 @@ void Findings::obstacle(std::size_t line, const std::string& problem, const std:
 
 void Findings::note(std::string clause) {
   if (std::ranges::count(clauses_, clause) == 0) clauses_.push_back(std::move(clause));
+}
+
+void Findings::sum_up_repeats() {
+  for (std::vector<std::string>* remarks : {&clauses_, &warnings_}) {
+    constexpr std::string_view kLikewise = " (and likewise in other tracks)";
+    const auto opening = [](const std::string& text) {
+      constexpr std::size_t kTelling = 12;
+      return text.substr(0, kTelling);
+    };
+    for (std::string& remark : std::exchange(*remarks, {})) {
+      const auto known = std::ranges::find(*remarks, opening(remark), opening);
+      if (known == remarks->end()) {
+        remarks->push_back(std::move(remark));
+      } else if (!known->ends_with(kLikewise)) {
+        *known += kLikewise;
+      }
+    }
+  }
 }
 
 void Findings::refuse_if_blocked() const {

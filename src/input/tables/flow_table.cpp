@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "input/names.hpp"
 #include "input/tables/cells.hpp"
@@ -53,34 +54,132 @@ class FlowReader {
         track_(settings.flow.track),
         findings_(name) {}
 
-  FlowTable read(std::string text, Source& source) {
-    if (is_probe_file(text)) text = table_of_probe(text, std::exchange(track_, {}), findings_);
-    const std::vector<Block> blocks = find_blocks(
-        text, [&](const Heading& heading) { return vocabulary_.knows(heading); }, findings_);
-    const std::vector<Columns> chosen = choose_blocks(blocks);
-    History rows;
-    for (const Columns& columns : chosen) append_block(columns, rows);
-    numbers_.finish();
-
-    const Columns& first = chosen.front();
-    const double time_unit = find_time_unit(chosen);
-    if (!rows.empty())
-      rows = choose_track(std::move(rows), first.has("id") ? first.heading("id").text : "", track_,
-                          findings_);
-    const bool holds_strains = std::ranges::any_of(first.keys(), is_strain);
-    spread_rounded_times(rows, holds_strains, findings_);
-    if (holds_strains && !first.has("diameter")) add_start_of_strain(rows, findings_);
-    if (holds_strains && !rows.empty()) rows = rates_from_strains(rows, findings_);
-    orient(first, rows);
-    remove_trace(rows, settings_.flow.remove_trace, findings_);
-    FlowTable table = table_from(rows, time_unit, findings_);
-    table.in_lambda_1 = in_lambda_1_;
+  std::vector<Track> read(const std::string& text, Source& source) {
+    std::vector<Track> tracks;
+    if (!settings_.flow.track_list.empty() || track_ == Pick("all")) {
+      tracks = read_several(text);
+    } else {
+      tracks.push_back({-1, "", read_one(text)});
+    }
     findings_.refuse_if_blocked();
-    findings_.tell(source, first.describe());
-    return table;
+    findings_.tell(source, opening_);
+    return tracks;
   }
 
  private:
+  /// How some rows were written, which says how to understand them.
+  struct Form {
+    double time_unit;
+    bool holds_strains, holds_diameters;
+    std::string id_heading;
+    std::vector<std::string> headings;  ///< Of the flow: normalised, and as plain names.
+    std::size_t header_line;
+  };
+
+  std::vector<Block> blocks_in(const std::string& text) {
+    return find_blocks(
+        text, [&](const Heading& heading) { return vocabulary_.knows(heading); }, findings_);
+  }
+
+  std::pair<History, Form> rows_of(const std::vector<Columns>& blocks) {
+    History rows;
+    for (const Columns& columns : blocks) append_block(columns, rows);
+    const Columns& first = blocks.front();
+    Form form{find_time_unit(blocks),
+              std::ranges::any_of(first.keys(), is_strain),
+              first.has("diameter"),
+              first.has("id") ? first.heading("id").text : "",
+              {},
+              first.block().header_line};
+    for (const std::string& key : first.keys())
+      form.headings.insert(form.headings.end(),
+                           {normalised(first.heading(key).text), first.heading(key).name});
+    if (opening_.empty()) opening_ = first.describe();
+    return {std::move(rows), std::move(form)};
+  }
+
+  std::shared_ptr<const FlowTable> table_of(History rows, const Form& form,
+                                            const std::optional<Pick>& track) {
+    if (!rows.empty()) rows = choose_track(std::move(rows), form.id_heading, track, findings_);
+    spread_rounded_times(rows, form.holds_strains, findings_);
+    if (form.holds_strains && !form.holds_diameters) add_start_of_strain(rows, findings_);
+    if (form.holds_strains && !rows.empty()) rows = rates_from_strains(rows, findings_);
+    orient(form, rows);
+    remove_trace(rows, settings_.flow.remove_trace, findings_);
+    FlowTable table = table_from(rows, form.time_unit, findings_);
+    table.in_lambda_1 = in_lambda_1_;
+    return std::make_shared<const FlowTable>(std::move(table));
+  }
+
+  std::shared_ptr<const FlowTable> read_one(std::string text) {
+    if (is_probe_file(text)) text = table_of_probe(text, std::exchange(track_, {}), findings_);
+    auto [rows, form] = rows_of(choose_blocks(blocks_in(text)));
+    numbers_.finish();
+    return table_of(std::move(rows), form, track_);
+  }
+
+  /// They are probes, or blocks that are no steps of one test, or else lie in one table.
+  std::vector<NamedHistory> find_tracks(const std::string& text, std::map<int, Form>& forms) {
+    std::vector<NamedHistory> found;
+    const auto add = [&](const std::string& name, int first_number, const Columns& columns) {
+      const int number = first_number + static_cast<int>(found.size());
+      auto [rows, form] = rows_of({columns});
+      found.push_back({number, name, std::move(rows)});
+      forms.emplace(number, std::move(form));
+    };
+    if (is_probe_file(text)) {
+      for (const std::string& table : tables_of_probes(text, findings_))
+        add("", 0, choose_blocks(blocks_in(table)).front());
+      return found;
+    }
+    const std::vector<Block> blocks = blocks_in(text);
+    std::vector<Columns> all;
+    all.reserve(blocks.size());
+    for (const Block& block : blocks) all.push_back(columns_of(block));
+    if (all.size() > 1 && !are_steps(all)) {
+      findings_.note("took each block as a track, numbered from 1");
+      for (const Columns& columns : all) add(columns.block().title, 1, columns);
+      return found;
+    }
+    auto [rows, form] = rows_of(choose_blocks(blocks));
+    if (!rows.empty()) found = split_tracks(std::move(rows), form.id_heading, findings_);
+    for (const NamedHistory& one : found) forms.emplace(one.number, form);
+    return found;
+  }
+
+  std::vector<Track> read_several(const std::string& text) {
+    track_.reset();
+    std::map<int, Form> forms;
+    std::vector<NamedHistory> found = find_tracks(text, forms);
+    numbers_.finish();
+    findings_.refuse_if_blocked();
+    const std::size_t count = found.size();
+    const std::vector<Pick>& picks = settings_.flow.track_list;
+    // A name comes before the word, as it did before that had a meaning.
+    const auto named_all = std::ranges::find(found, "all", &NamedHistory::name);
+    if (picks.empty() && named_all != found.end()) {
+      findings_.warn("took the one track that is called \"all\"; list the tracks to run every one");
+      return {{-1, "", table_of(std::move(named_all->rows), forms.at(named_all->number), {})}};
+    }
+    if (!picks.empty()) found = pick_tracks(std::move(found), picks, findings_);
+    std::vector<Track> tracks;
+    std::vector<std::string> too_short;
+    for (auto& [number, name, rows] : found) {
+      if (rows.size() < 2 && picks.empty()) {
+        too_short.push_back(std::to_string(number));
+      } else {
+        tracks.push_back({number, name, table_of(std::move(rows), forms.at(number), {})});
+      }
+    }
+    if (!too_short.empty())
+      findings_.warn("left out the tracks with only one row: " + listed(too_short));
+    if (tracks.empty() && !findings_.is_blocked())
+      findings_.obstacle(0, "the table needs two or more rows");
+    findings_.note(fmt::format("took {} of {} tracks", tracks.size(), count));
+    findings_.sum_up_repeats();
+    return tracks;
+  }
+
   /// A gradient says more than a rate, and a rate more than a strain, unless the user has chosen.
   [[nodiscard]] Columns columns_of(const Block& block) const {
     Columns columns(block, vocabulary_);
@@ -299,12 +398,10 @@ class FlowReader {
     return seconds;
   }
 
-  void orient(const Columns& columns, History& rows) {
+  void orient(const Form& form, History& rows) {
     const auto has_heading = [&](std::string_view start) {
-      return std::ranges::any_of(columns.keys(), [&](auto& key) {
-        return normalised(columns.heading(key).text).starts_with(start) ||
-               columns.heading(key).name.starts_with(start);
-      });
+      return std::ranges::any_of(form.headings,
+                                 [&](auto& text) { return text.starts_with(start); });
     };
     // Only OpenFOAM's own spelling shows the order. Anyone may call an array gradU.
     const bool is_openfoam = has_heading("grad(u)");
@@ -314,7 +411,7 @@ class FlowReader {
     if (!settings_.flow.transpose && !is_openfoam && has_heading("gradu") &&
         !std::ranges::all_of(rows, is_symmetric, &HistoryRow::kappa)) {
       findings_.obstacle(
-          columns.block().header_line,
+          form.header_line,
           "the name gradU does not show the order of its components; set flow.transpose = true "
           "if its xy is dv/dx, as from OpenFOAM, or false if it is du/dy, as from VTK's filter");
     }
@@ -333,17 +430,22 @@ class FlowReader {
   Vocabulary vocabulary_;
   std::optional<Pick> track_;  ///< Until a probe or a block has answered to it.
   bool in_lambda_1_ = false;
+  std::string opening_;  ///< Of the note: what each column was taken to be.
   Findings findings_;
   NumberReader numbers_{findings_};
 };
 
 }  // namespace
 
+std::vector<Track> parse_tracks(std::string_view bytes, const std::string& name, Source& source,
+                                const Settings& settings) {
+  return FlowReader(name, settings).read(with_usual_remarks(decode_text(bytes, name)), source);
+}
+
 FlowTable parse_flow_table(std::string_view bytes, const std::string& name, Source* source,
                            const Settings& settings) {
   Source ignored;
-  return FlowReader(name, settings)
-      .read(with_usual_remarks(decode_text(bytes, name)), source != nullptr ? *source : ignored);
+  return *parse_tracks(bytes, name, source != nullptr ? *source : ignored, settings).front().table;
 }
 
 }  // namespace dashpot

@@ -14,4 +14,9 @@ namespace dashpot {
 FlowTable parse_flow_table(std::string_view bytes, const std::string& name,
                            Source* source = nullptr, const Settings& settings = {});
 
+/// The same for all that flow.track chooses. Unless that is a list or "all", the one track has the
+/// number -1.
+std::vector<Track> parse_tracks(std::string_view bytes, const std::string& name, Source& source,
+                                const Settings& settings);
+
 }  // namespace dashpot

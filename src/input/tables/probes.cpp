@@ -1,7 +1,6 @@
 #include "input/tables/probes.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 
@@ -25,39 +24,48 @@ bool is_probe_file(std::string_view text) {
   return false;
 }
 
+std::vector<std::string> tables_of_probes(std::string_view text, Findings& findings) {
+  std::string header = "Time";
+  for (int component = 0; component < 9; ++component)
+    header += fmt::format(" grad(U):{}", component);
+  std::vector<std::string> tables;
+  std::size_t number = 0;
+  for (const std::string& line : split(text, '\n')) {
+    const std::vector<std::string> parts = split(line, '(');
+    const bool is_row = !parts.empty() && !trimmed(line).starts_with('#') &&
+                        (!tables.empty() || (parts.size() > 1 && parse_number(trimmed(parts[0]))));
+    if (is_row && tables.empty())
+      tables.assign(parts.size() - 1,
+                    std::string(std::max<std::size_t>(number, 1) - 1, '\n') + header);
+    ++number;
+    for (std::size_t probe = 0; probe < tables.size(); ++probe) {
+      tables[probe] += '\n';
+      if (!is_row) continue;
+      tables[probe] += parts[0];
+      if (probe + 1 >= parts.size()) continue;  // The reader of tables says what is wrong with it.
+      const std::string tensor = parts[probe + 1].substr(0, parts[probe + 1].find(')'));
+      if (split_cells(tensor, ' ').size() != 9)
+        findings.obstacle(number, "the probe holds no tensor of 9 components; probe grad(U)");
+      findings.refuse_if_blocked();
+      tables[probe] += ' ' + tensor;
+    }
+  }
+  return tables;
+}
+
 std::string table_of_probe(std::string_view text, const std::optional<Pick>& track,
                            Findings& findings) {
+  std::vector<std::string> tables = tables_of_probes(text, findings);
   const auto* picked = track ? std::get_if<std::int64_t>(&*track) : nullptr;
   const std::size_t probe = picked != nullptr ? *picked : 0;
-  std::vector<std::string> lines = split(text, '\n');
-  bool has_header = false;
-  for (std::size_t i = 0; i < lines.size(); ++i) {
-    std::vector<std::string> parts = split(lines[i], '(');
-    if (parts.empty() || !(has_header || parse_number(trimmed(parts[0]))) ||
-        trimmed(lines[i]).starts_with('#')) {
-      lines[i].clear();
-      continue;
-    }
-    if (parts.size() < 2) continue;  // The reader of tables says what is wrong with it.
-    const std::size_t probes = parts.size() - 1;
-    if (probe >= probes || (picked == nullptr && (probes > 1 || track))) {
-      findings.obstacle(
-          i + 1, fmt::format("holds the probes 0 to {}; choose one with flow.track", probes - 1));
-    } else if (split_cells(parts[probe + 1].substr(0, parts[probe + 1].find(')')), ' ').size() !=
-               9) {
-      findings.obstacle(i + 1, "the probe holds no tensor of 9 components; probe grad(U)");
-    }
+  if (probe >= tables.size() || (picked == nullptr && (tables.size() > 1 || track))) {
+    findings.obstacle(0, fmt::format("holds the probes 0 to {}; choose one with flow.track",
+                                     std::ssize(tables) - 1));
     findings.refuse_if_blocked();
-    lines[i] = parts[0] + ' ' + parts[probe + 1].substr(0, parts[probe + 1].find(')'));
-    if (has_header || i == 0) continue;
-    has_header = true;
-    lines[i - 1] = "Time";
-    for (int component = 0; component < 9; ++component)
-      lines[i - 1] += fmt::format(" grad(U):{}", component);
-    if (probes > 1)
-      findings.note(fmt::format("took probe {} of the probes 0 to {}", probe, probes - 1));
   }
-  return fmt::format("{}", fmt::join(lines, "\n"));
+  if (tables.size() > 1)
+    findings.note(fmt::format("took probe {} of the probes 0 to {}", probe, tables.size() - 1));
+  return std::move(tables[probe]);
 }
 
 }  // namespace dashpot

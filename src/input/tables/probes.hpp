@@ -11,4 +11,7 @@ bool is_probe_file(std::string_view text);
 std::string table_of_probe(std::string_view text, const std::optional<Pick>& track,
                            Findings& findings);
 
+/// The same for every probe.
+std::vector<std::string> tables_of_probes(std::string_view text, Findings& findings);
+
 }  // namespace dashpot

@@ -4,6 +4,8 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cmath>
+#include <map>
 #include <set>
 
 #include "input/tables/cells.hpp"
@@ -122,7 +124,69 @@ bool is_in_two_places(const History& rows, Findings& findings) {
   return true;
 }
 
+/// If all have a different whole number for a name, that becomes their number.
+bool number_by_names(std::vector<NamedHistory>& tracks) {
+  std::vector<int> numbers;
+  for (const NamedHistory& track : tracks) {
+    const std::optional<WrittenNumber> written = parse_number(track.name);
+    const double value = written ? written->value : -1;
+    if (value < 0 || value > INT32_MAX || value != std::floor(value)) return false;
+    numbers.push_back(static_cast<int>(value));
+  }
+  if (std::set(numbers.begin(), numbers.end()).size() < numbers.size()) return false;
+  for (std::size_t i = 0; i < tracks.size(); ++i) tracks[i].number = numbers[i];
+  return true;
+}
+
 }  // namespace
+
+std::vector<NamedHistory> split_tracks(History rows, const std::string& id_heading,
+                                       Findings& findings) {
+  std::vector<NamedHistory> tracks;
+  if (track_ids(rows, id_heading).empty()) {
+    std::vector<History> parts = split_at_seeds(std::move(rows));
+    join_halves(parts, findings);
+    for (History& part : parts) {
+      for (HistoryRow& row : part) row.id.clear();
+      tracks.push_back({static_cast<int>(tracks.size()) + 1, "", std::move(part)});
+    }
+    return tracks;
+  }
+  std::map<std::string, std::size_t> places;
+  for (HistoryRow& row : rows) {
+    if (row.id.empty())
+      findings.obstacle(row.line, "this row has no id, and so belongs to no track");
+    const auto [place, is_new] = places.try_emplace(row.id, tracks.size());
+    if (is_new) tracks.push_back({static_cast<int>(tracks.size()) + 1, row.id, {}});
+    tracks[place->second].rows.push_back(std::move(row));
+  }
+  if (!number_by_names(tracks))
+    findings.note("numbered the tracks from 1, in the order of the file");
+  return tracks;
+}
+
+std::vector<NamedHistory> pick_tracks(std::vector<NamedHistory> all, const std::vector<Pick>& picks,
+                                      Findings& findings) {
+  std::vector<NamedHistory> picked;
+  for (const Pick& pick : picks) {
+    const auto* name = std::get_if<std::string>(&pick);
+    const auto found = std::ranges::find_if(all, [&](const NamedHistory& track) {
+      return name != nullptr ? track.name == *name : track.number == std::get<std::int64_t>(pick);
+    });
+    if (found != all.end()) {
+      picked.push_back(*found);
+      continue;
+    }
+    std::vector<std::string> names;
+    names.reserve(all.size());
+    for (const NamedHistory& track : all)
+      names.push_back(track.name.empty() ? std::to_string(track.number) : quoted_text(track.name));
+    findings.obstacle(0, fmt::format("has no track {}; its tracks are {}",
+                                     value_of(pick).value().toml(), listed(names)));
+    break;
+  }
+  return picked;
+}
 
 History choose_track(History rows, const std::string& id_heading, const std::optional<Pick>& track,
                      Findings& findings) {
@@ -133,7 +197,7 @@ History choose_track(History rows, const std::string& id_heading, const std::opt
     if (rows.empty()) {
       findings.obstacle(
           0,
-          fmt::format("the column {} names {} tracks: {}; choose one{} with flow.track",
+          fmt::format("the column {} names {} tracks: {}; choose one{} with flow.track, or \"all\"",
                       quoted_text(id_heading), ids.size(), listed(ids), track ? " of these" : ""));
     } else {
       findings.note(fmt::format("took track {} of {}", quoted_text(rows[0].id), ids.size()));

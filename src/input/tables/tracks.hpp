@@ -21,4 +21,19 @@ using History = std::vector<HistoryRow>;
 History choose_track(History rows, const std::string& id_heading, const std::optional<Pick>& track,
                      Findings& findings);
 
+/// One of several in a file.
+struct NamedHistory {
+  int number;  ///< As in Track.
+  std::string name;
+  History rows;
+};
+
+/// Every track of the rows, by their ids or else by where the time starts again.
+std::vector<NamedHistory> split_tracks(History rows, const std::string& id_heading,
+                                       Findings& findings);
+
+/// Those that are listed, in the order of the list.
+std::vector<NamedHistory> pick_tracks(std::vector<NamedHistory> all, const std::vector<Pick>& picks,
+                                      Findings& findings);
+
 }  // namespace dashpot

@@ -21,7 +21,10 @@ AXES = {
     "cycle": {"phase": "phase_index"},
     "distribution": {"time": "sample", "length": "bin"},
     "trajectory": {"molecule": "molecule_index", "time": "sample", "bead": "bead_index"},
+    "tracks": {"time": "sample"},
 }
+# These lie along `curve`, each entry of which stands for several cases.
+OF_CURVES = ("sweep", "tracks")
 
 
 def label_symbols(attrs: Mapping[Any, Any]) -> dict[str, str]:
@@ -83,8 +86,12 @@ def read(source: BinaryIO) -> xr.Dataset:
         tables = {"summary": xr.Dataset(summary)}
         for name in attrs["tables"].split()[1:]:
             tables[name] = _table_with_axis(file[name], name)
-        if "sweep/case" in file:
-            tables["sweep"] = xr.Dataset(_variables(file["sweep"])).rename(case="curve")
+        name = "tracks" if "track" in labels else "sweep"
+        if f"{name}/case" in file:
+            curves = xr.Dataset(_variables(file[name])).drop_vars("rows", errors="ignore")
+            tables[name] = curves.rename(
+                case="curve", **{k: "tracks_row" for k in ["row"] if k in curves.dims}
+            )
 
     # Where tables share a name, the experiment's main table keeps it.
     main = "series" if attrs["experiment"] == "startup" else "summary"
@@ -94,7 +101,7 @@ def read(source: BinaryIO) -> xr.Dataset:
         named: dict[str, xr.Variable] = {}
         for column, values in tables[name].data_vars.items():
             values.attrs.update(table=name, column=column)
-            taken = column in result.variables or name in ("sweep", "distribution", "trajectory")
+            taken = column in result.variables or name in (*OF_CURVES, "distribution", "trajectory")
             named[f"{name}_{column}" if taken else str(column)] = values.variable
         result = result.assign(named)
     for key, variable in result.variables.items():
@@ -132,7 +139,7 @@ def table(result: xr.Dataset, name: str) -> xr.Dataset:
     chosen = result[list(columns)]
     if len(AXES.get(name, {})) > 1:  # A time that was chosen of the series is not this table's.
         chosen = chosen.drop_vars(columns.values(), errors="ignore")
-    if name == "sweep":
+    if name in OF_CURVES:
         chosen = chosen.drop_vars(list(chosen.coords))
     return chosen.rename(columns)
 
@@ -144,6 +151,7 @@ def caveats(result: xr.Dataset) -> list[str]:
     for index, lines in enumerate(result["warnings"].values):
         case = ", ".join(f"{name} = {result[name].values[index]}" for name in names)
         found += [f"{line} ({case})" for line in lines.splitlines()]
-    for lines in result["sweep_warnings"].values if "sweep_warnings" in result else []:
-        found += lines.splitlines()
+    for name in (f"{table}_warnings" for table in OF_CURVES):
+        for lines in result[name].values if name in result else []:
+            found += lines.splitlines()
     return found

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+import xarray as xr
 from numpy.typing import NDArray
 
 from dashpot import _toml
@@ -53,11 +54,33 @@ def _values_and_unit(given: Any) -> tuple[NDArray[Any], str]:
     return values, str(getattr(given, "unit", getattr(given, "units", unit)))
 
 
+def _joined_tracks(columns: dict[str, Any]) -> dict[str, Any]:
+    """Lays kappa[track, row, i, j] end to end, with the tracks numbered from 0."""
+    if np.ndim(kappa := columns.get("kappa", ())) != 4 or "time" not in columns:
+        return columns
+    tracks, rows, *shape = np.shape(kappa)
+    time = columns["time"]
+    if np.shape(time) not in ((rows,), (tracks, rows)):
+        raise ValueError(
+            f"time must have the shape ({rows},) or {(tracks, rows)}, but has {np.shape(time)}"
+        )
+    flat: dict[str, Any] = {"track": np.repeat(np.arange(tracks), rows)}
+    for name, given, full in (
+        ("time", time, [tracks, rows]),
+        ("kappa", kappa, [tracks, rows, *shape]),
+    ):
+        values, unit = _values_and_unit(given)
+        flat[name] = xr.DataArray(
+            np.broadcast_to(values, full).reshape(-1, *full[2:]), attrs={"units": unit}
+        )
+    return flat
+
+
 def table_text(table: Any) -> str:
     """As CSV, so that arrays meet the same reader as a file."""
     columns: dict[str, list[object]] = {}
     units: list[str] = []
-    for name, given in _columns_of(table).items():
+    for name, given in _joined_tracks(_columns_of(table)).items():
         values, unit = _values_and_unit(given)
         if values.ndim == 1:
             columns[str(name)] = values.tolist()

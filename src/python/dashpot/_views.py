@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
-from dashpot._dataset import AXES, label_symbols
+from dashpot._dataset import AXES, OF_CURVES, label_symbols
 from dashpot._dataset import table as table_of
 from dashpot._quantities import attributes
 
@@ -38,7 +38,7 @@ def swept(rows: pd.DataFrame) -> list[str]:
 
 def _flattened(data: xr.Dataset) -> pd.DataFrame:
     """Every variable, along all the dimensions. Those of cases come first."""
-    dims = sorted(data.dims, key=lambda dim: dim != "case")
+    dims = sorted(data.dims, key=lambda dim: dim not in ("case", "curve"))
     sizes = {dim: data.sizes[dim] for dim in dims}
     made_up = {"case", *(index for axes in AXES.values() for index in axes.values())}
     columns = {
@@ -59,15 +59,14 @@ def _rows(result: xr.Dataset, name: str) -> pd.DataFrame:
         return _flattened(result).assign(**{k: v for k, v in fixed.items() if k not in result.dims})
     data = table_of(result, name)
     rows = _flattened(data.drop_dims(["level", "block"], errors="ignore"))
-    if name != "sweep":
+    if name not in OF_CURVES:
         return rows
     # A selection of cases leaves the curves alone, so those of other models go here.
     cases = _rows(result, "summary")
-    shared = [key for key in label_symbols(result.attrs) if key in rows and key != "rate"]
-    models = [key for key in shared if key != "weissenberg"]
-    return rows.drop(columns=["rate", "weissenberg"], errors="ignore").merge(
-        cases[models].drop_duplicates()
-    )
+    if name == "sweep":
+        rows = rows.drop(columns=["rate", "weissenberg"], errors="ignore")
+    shared = [key for key in label_symbols(result.attrs) if key in rows]
+    return rows.merge(cases[shared].drop_duplicates())
 
 
 def dataframe(result: xr.Dataset, table: str | None = None) -> pd.DataFrame:

@@ -47,6 +47,8 @@ def _default_table(sources: Sources, x: str | None, y: Sequence[str]) -> str:
     first = usual.get(sources.experiment, "summary")
     if first == "summary" and not _swept_numbers(sources.cases) and sources.flow != "oscillatory":
         first = "series"
+    if "tracks" in sources.tables and "track" not in sources.selection:
+        first = "tracks"
     if x in [*sources.cases.attrs["parameters"], "weissenberg"]:
         first = "summary"
     wanted = [*y, *([x] if x else [])]
@@ -58,7 +60,7 @@ def _default_x(sources: Sources, table: str) -> str:
     rows = sources.rows(table)
     if table not in ("summary", "sweep"):
         axes = {"cycle": "strain", "spectrum": "frequency", "rigid": "lambda_r_rate"}
-        return axes.get(table, "time" if table in ("series", "modulus") else "length")
+        return axes.get(table, "time" if table in ("series", "modulus", "tracks") else "length")
     if sources.flow == "oscillatory":
         return max(("frequency", "amplitude"), key=lambda name: rows[name].nunique())
     if not (numbers := _swept_numbers(rows)):

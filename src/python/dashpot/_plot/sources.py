@@ -98,7 +98,9 @@ class Sources:
         if table not in tables_in(result):
             return None
         rows = dataframe(result, table)
-        if table not in ("summary", "sweep", "spectrum") and "summary" in tables_in(result):
+        if table not in ("summary", "sweep", "spectrum", "tracks") and "summary" in tables_in(
+            result
+        ):
             cases = dataframe(result, "summary")
             keys, more = parameters(cases), [k for k in _OF_CASES if k in cases and k not in rows]
             rows = rows.merge(cases[keys + more], how="left", on=keys)
@@ -130,7 +132,7 @@ class Sources:
         return self._rows[table]
 
     def notation(self, table: str) -> Notation:
-        grows = table in ("series", "modulus") or self.experiment == "startup"
+        grows = table in ("series", "modulus", "tracks") or self.experiment == "startup"
         is_chain = (
             table == "distribution" and "beads" in self.cases and self.cases["beads"].max() > 2
         )
