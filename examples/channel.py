@@ -1,6 +1,6 @@
 """Start-up of plane Couette and Poiseuille flow, with inertia, beside the exact solutions.
 
-The walls are at y = 0 and y = 1. Velocities lie on nodes, with a cell of molecules between each two.
+The walls are at y = 0 and y = 1. Velocities lie on nodes, with a cell between each two.
 """
 
 import matplotlib.pyplot as plt

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from conftest import BUILD, MPIRUN, finish, needs_cuda, needs_mpi, wait_until
 
-from tools.command import call, export
+from tools.command import export
 
 pytestmark = needs_mpi
 MIXED_COSTS = ["--set", "flow.rate=[0.1,3,30]"]

@@ -3,7 +3,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tools.validation import exact, fits, kills, published_chains, sweep
+from tools.validation import cells, exact, fits, kills, published_chains, sweep
 
 
 def main() -> int:
@@ -11,11 +11,12 @@ def main() -> int:
     parser.add_argument(
         "part",
         nargs="?",
-        choices=["reference", "honesty", "whole", "chains", "sweep", "fits", "kills"],
+        choices=["reference", "honesty", "whole", "chains", "sweep", "cells", "fits", "kills"],
         help="reference: every row of tests/data, once; honesty: the shear rows over many seeds; "
         "whole: runs to a small target error, against the finest solutions; "
         "chains: against published ones; "
         "sweep: random runs over the range of the keys, against what needs no table; "
+        "cells: ensembles with their own steps, against such runs; "
         "fits: to noisy curves of the reference solver; "
         "kills: kill -9 at random moments (default: all)",
     )
@@ -24,11 +25,11 @@ def main() -> int:
     parser.add_argument(
         "--steps",
         type=float,
-        help="dumbbell-steps for each run (default: 1e9, and 1e8 for honesty and sweep)",
+        help="dumbbell-steps for each run (default: 1e9, and 1e8 for honesty, sweep and cells)",
     )
     parser.add_argument("--seeds", type=int, help="(default: 3 for whole, and otherwise 20)")
     parser.add_argument("--target", type=float, default=1e-4, help="for whole (default: 1e-4)")
-    parser.add_argument("--runs", type=int, default=300, help="for sweep (default: 300)")
+    parser.add_argument("--runs", type=int, default=300, help="for sweep and cells (default: 300)")
     parser.add_argument("--first", type=int, default=0, help="the number of the sweep's first run")
     parser.add_argument("--kills", type=int, default=100, help="(default: 100)")
     parser.add_argument("--match", default="", help="only the cases whose name holds this text")
@@ -36,6 +37,7 @@ def main() -> int:
     arguments = parser.parse_args()
 
     passed = True
+    numbers = range(arguments.first, arguments.first + arguments.runs)
     with tempfile.TemporaryDirectory() as directory:
         bench = exact.Bench(
             Path(directory), arguments.backend, arguments.estimator, arguments.match
@@ -51,8 +53,9 @@ def main() -> int:
                 Path(directory), arguments.backend, arguments.figure
             )
         if arguments.part in (None, "sweep"):
-            numbers = range(arguments.first, arguments.first + arguments.runs)
             passed &= sweep.check_sweep(numbers, arguments.steps or 1e8, arguments.backend)
+        if arguments.part in (None, "cells"):
+            passed &= cells.check_cells(numbers, arguments.steps or 1e8, arguments.backend)
         if arguments.part in (None, "fits"):
             passed &= fits.check_fits(Path(directory), arguments.backend, arguments.seeds or 20)
         if arguments.part in (None, "kills"):

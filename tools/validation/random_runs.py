@@ -22,16 +22,16 @@ FEWEST = 256
 """With fewer molecules the steady controls are not used."""
 
 
-def _spread(random: np.random.Generator, low: float, high: float) -> float:
+def log_uniform(random: np.random.Generator, low: float, high: float) -> float:
     return float(f"{low * (high / low) ** random.random():.3g}")
 
 
-def _model(random: np.random.Generator) -> Settings:
+def random_model(random: np.random.Generator) -> Settings:
     def value(usual: tuple[float, float], limits: tuple[float, float], share: float = 1) -> float:
         """Zero, but for this share of the draws. A fifth of the others go to the key's limits."""
         if random.random() > share:
             return 0
-        return _spread(random, *(limits if random.random() < 0.2 else usual))
+        return log_uniform(random, *(limits if random.random() < 0.2 else usual))
 
     spring = random.choice(["fene", "fene", "fene", "wormlike", "langevin"])
     model = {
@@ -50,7 +50,7 @@ def _model(random: np.random.Generator) -> Settings:
     return model
 
 
-def _gradient(random: np.random.Generator) -> Array:
+def random_gradient(random: np.random.Generator) -> Array:
     """Of norm 1, with any share of rotation."""
     kappa = random.normal(size=(3, 3))
     kappa = kappa + kappa.T + random.choice([0, 0.5, 1, 2]) * (kappa - kappa.T)
@@ -59,24 +59,26 @@ def _gradient(random: np.random.Generator) -> Array:
 
 
 def _flow(random: np.random.Generator, kind: str, rate: float) -> Settings:
-    strain = _spread(random, 2, 30)
+    strain = log_uniform(random, 2, 30)
     if kind == "oscillatory":
-        amplitude = _spread(random, 0.1, 100)
+        amplitude = log_uniform(random, 0.1, 100)
         return {"kind": kind, "amplitude": amplitude, "frequency": rate / amplitude}
     if kind == "step":
-        return {"strain": _spread(random, 0.1, 1e3)}
+        return {"strain": log_uniform(random, 0.1, 1e3)}
     if kind == "kappa":
-        return {"kappa": _gradient(random).tolist(), "rate": rate}
+        return {"kappa": random_gradient(random).tolist(), "rate": rate}
     if kind == "table":  # A ramp, a jump and another ramp.
         times = strain / rate * np.array([0, 0.5, 0.5, 1])
-        return {"table": (times.tolist(), [(rate * _gradient(random)).tolist() for _ in times])}
+        return {
+            "table": (times.tolist(), [(rate * random_gradient(random)).tolist() for _ in times])
+        }
     name = "shear" if kind == "shear" else str(random.choice(["uniaxial", "uniaxial", "planar"]))
     flow = {"kind": name, "rate": rate * float(random.choice([1, 1, 1, -1]))}
     return flow | ({"stop_at": strain / rate} if kind == "stop" else {})
 
 
 def _draw(random: np.random.Generator, experiment: str, kind: str) -> Settings:
-    model = _model(random)
+    model = random_model(random)
     estimator = str(random.choice(["auto", "none"]))
     settings = {
         "model": model,
@@ -88,7 +90,7 @@ def _draw(random: np.random.Generator, experiment: str, kind: str) -> Settings:
     lone = {key: value for key, value in model.items() if key != "beads"}
     size = dashpot.theory(**lone)["q2"].item() / 3
     slowest_time = size / (2 * math.sin(math.pi / 2 / model["beads"]) ** 2)
-    flow = _flow(random, kind, _spread(random, 0.1, 1e4) / slowest_time)
+    flow = _flow(random, kind, log_uniform(random, 0.1, 1e4) / slowest_time)
     return {"experiment": experiment, **settings, "flow": flow}
 
 
@@ -128,7 +130,7 @@ def random_run(number: int, steps: float) -> Settings:
             settings = _draw(random, *KINDS[number % len(KINDS)])
             flow, time = settings.get("flow", {}), settings["time"]
             if "stop_at" in flow:
-                time["end"] = flow["stop_at"] * (1 + _spread(random, 0.1, 100))
+                time["end"] = flow["stop_at"] * (1 + log_uniform(random, 0.1, 100))
             share = steps / (FEWEST * _cost(settings))
             may_be_cut = settings["experiment"] != "steady" and "stop_at" not in flow
             if may_be_cut and (0 if "strain" in flow else 0.1) < share < 1:
