@@ -37,14 +37,14 @@ TEST(AllTracks, AreFoundInEveryLayout) {
 }
 
 TEST(AllTracks, SayWhatWasLeftOutAndRepeatNoRemark) {
-  std::string text = "id,time,rate\n99,0,1\n";
+  std::string text = "id,time,rate\nTotal,0,1\n";
   for (int id = 0; id < 50; ++id) {
     for (const int time : {id + 1, id + 2})
       text += std::to_string(id) + ',' + std::to_string(time) + ",1\n";
   }
   Source source;
-  EXPECT_EQ(tracks_in(text, "all", &source).size(), 50);
-  EXPECT_THAT(source.warnings, ::testing::ElementsAre(HasSubstr("only one row: 99")));
+  EXPECT_EQ(tracks_in(text, "all", &source).back().number, 49);
+  EXPECT_THAT(source.warnings, ::testing::ElementsAre(HasSubstr("only one row: \"Total\"")));
   EXPECT_THAT(source.notes.at(0),
               HasSubstr("by -1, to start at 0 (and likewise in other tracks); took 50 of 51"));
 }

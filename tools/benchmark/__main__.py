@@ -33,6 +33,7 @@ PARTS = {
     "kernels": kernels,
     "chains": chains,
     "cells": cells,
+    "tracks": solver.tracks,
     "host": whole.host,
     "memory": scale.memory,
     "ranks": scale.ranks,

@@ -166,7 +166,7 @@ class FlowReader {
     std::vector<std::string> too_short;
     for (auto& [number, name, rows] : found) {
       if (rows.size() < 2 && picks.empty()) {
-        too_short.push_back(std::to_string(number));
+        too_short.push_back(name.empty() ? std::to_string(number) : quoted_text(name));
       } else {
         tracks.push_back({number, name, table_of(std::move(rows), forms.at(number), {})});
       }

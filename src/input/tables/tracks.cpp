@@ -124,16 +124,19 @@ bool is_in_two_places(const History& rows, Findings& findings) {
   return true;
 }
 
-/// If all have a different whole number for a name, that becomes their number.
+/// If all have a different whole number for a name, that becomes their number. A stray row, such as
+/// a total, is no track and has no say.
 bool number_by_names(std::vector<NamedHistory>& tracks) {
   std::vector<int> numbers;
+  std::set<int> taken;
   for (const NamedHistory& track : tracks) {
     const std::optional<WrittenNumber> written = parse_number(track.name);
     const double value = written ? written->value : -1;
-    if (value < 0 || value > INT32_MAX || value != std::floor(value)) return false;
-    numbers.push_back(static_cast<int>(value));
+    const bool is_number = value >= 0 && value <= INT32_MAX && value == std::floor(value) &&
+                           taken.insert(static_cast<int>(value)).second;
+    if (!is_number && track.rows.size() > 1) return false;
+    numbers.push_back(is_number ? static_cast<int>(value) : -1);
   }
-  if (std::set(numbers.begin(), numbers.end()).size() < numbers.size()) return false;
   for (std::size_t i = 0; i < tracks.size(); ++i) tracks[i].number = numbers[i];
   return true;
 }
