@@ -8,7 +8,7 @@
 
 #include "input/names.hpp"
 #include "input/tables/cells.hpp"
-#include "input/tables/columns.hpp"
+#include "input/tables/flow_columns.hpp"
 #include "input/tables/history.hpp"
 #include "input/tables/probes.hpp"
 #include "input/text.hpp"
@@ -16,35 +16,6 @@
 
 namespace dashpot {
 namespace {
-
-std::string axes_of(int component) { return {"xyz"[component / 3], "xyz"[component % 3]}; }
-std::string key_of_component(int component) { return "kappa_" + axes_of(component); }
-
-/// Of the columns that give a strain, the one that is taken first comes first.
-constexpr std::array<const char*, 3> kStrains{"strain", "hencky_strain", "diameter"};
-
-bool is_strain(const std::string& key) { return std::ranges::count(kStrains, key) > 0; }
-
-Vocabulary flow_vocabulary(const ColumnPicks& picks) {
-  using enum Dimension;
-  Vocabulary vocabulary{{{"time", kTime, names_for({"track_time", "time", "step_time", "t"})},
-                         {"rate", kRate, names_for({"rate", "shear_rate"})},
-                         {"extension_rate", kRate, names_for({"extension_rate"})},
-                         {"strain", kStrain, names_for({"shear_strain"})},
-                         {"hencky_strain", kStrain, names_for({"hencky_strain"})},
-                         {"diameter", kSize, names_for({"diameter"})},
-                         {"id", kLabel, names_for({"id"})}},
-                        {},
-                        "flow.columns = {{ {} = {} }}"};
-  for (int i = 0; i < 9; ++i)
-    vocabulary.quantities.push_back({key_of_component(i), kRate, names_of_component(i)});
-  for (const auto& [key, pick] : picks) {
-    const bool is_axes = key.size() == 2 && key.find_first_not_of("xyz") == std::string::npos;
-    vocabulary.picks[is_axes ? "kappa_" + key : key] = pick;
-  }
-  vocabulary.check_picks();
-  return vocabulary;
-}
 
 class FlowReader {
  public:
@@ -135,7 +106,7 @@ class FlowReader {
     const std::vector<Block> blocks = blocks_in(text);
     std::vector<Columns> all;
     all.reserve(blocks.size());
-    for (const Block& block : blocks) all.push_back(columns_of(block));
+    for (const Block& block : blocks) all.push_back(flow_columns(block, vocabulary_));
     if (all.size() > 1 && !are_steps(all)) {
       findings_.note("took each block as a track, numbered from 1");
       for (const Columns& columns : all) add(columns.block().title, 1, columns);
@@ -180,70 +151,18 @@ class FlowReader {
     return tracks;
   }
 
-  /// A gradient says more than a rate, and a rate more than a strain, unless the user has chosen.
-  [[nodiscard]] Columns columns_of(const Block& block) const {
-    Columns columns(block, vocabulary_);
-    const auto is_picked = [&](const char* key) {
-      return columns.has(key) && vocabulary_.picks.contains(key);
-    };
-    const auto components = [&] {
-      return std::ranges::count_if(columns.keys(),
-                                   [](auto& key) { return key.starts_with("kappa_"); });
-    };
-    const auto keep_only = [&](const std::string& kept) {
-      for (const std::string& key : columns.keys()) {
-        if (key != "time" && key != kept) columns.drop(key);
-      }
-    };
-    for (const char* strain : kStrains) {
-      if (is_picked(strain)) keep_only(strain);
-    }
-    if (is_picked("rate")) columns.drop("kappa_xy");
-    if (columns.has("kappa_xy") && (components() > 1 || is_picked("kappa_xy")))
-      columns.drop("rate");
-    if (components() > 0 && !is_picked("extension_rate")) columns.drop("extension_rate");
-    bool has_flow = components() > 0 || columns.has("rate") || columns.has("extension_rate");
-    for (const char* strain : kStrains) {
-      if (has_flow) columns.drop(strain);
-      has_flow = has_flow || columns.has(strain);
-    }
-    return columns;
-  }
-
-  static bool holds_flow(const Columns& columns) {
-    return columns.has("time") && columns.keys().size() > 1;
-  }
-
-  static bool counts_from_step(const Columns& columns) {
-    return means(columns.heading("time"), "step_time");
-  }
-
-  /// Blocks are steps of one test if they have the same columns, and their times run on or count
-  /// from each step.
-  [[nodiscard]] bool are_steps(const std::vector<Columns>& all) {
-    if (!std::ranges::all_of(
-            all, [&](auto& one) { return holds_flow(one) && one.keys() == all[0].keys(); }))
-      return false;
-    if (std::ranges::any_of(all, counts_from_step)) return true;
-    const auto time_in = [](const Columns& columns, const SheetLine& row) {
-      return columns.peek("time", row) * columns.unit("time").factor;
-    };
-    return std::ranges::adjacent_find(all, [&](const Columns& a, const Columns& b) {
-             return time_in(b, b.block().rows.front()) < time_in(a, a.block().rows.back());
-           }) == all.end();
-  }
-
   std::vector<Columns> choose_blocks(const std::vector<Block>& blocks) {
     std::vector<Columns> all;
     std::vector<std::string> names;
-    const bool picks_block = blocks.size() > 1 && track_ && !columns_of(blocks[0]).has("id");
+    const bool picks_block =
+        blocks.size() > 1 && track_ && !flow_columns(blocks[0], vocabulary_).has("id");
     const auto is_picked = [&](const Block& block) {
       return picks_block && block.is_called(*track_, &block - blocks.data());
     };
     const bool has_pick = std::ranges::any_of(blocks, is_picked);
     for (const Block& block : blocks) {
       if (has_pick && !is_picked(block)) continue;
-      all.push_back(columns_of(block));
+      all.push_back(flow_columns(block, vocabulary_));
       names.push_back(fmt::format("{} {}", &block - blocks.data() + 1, block.describe()));
     }
     if (has_pick) track_.reset();
@@ -261,32 +180,6 @@ class FlowReader {
     }
     findings_.describe(all[0].block().describe_columns());
     return all;
-  }
-
-  void check(const Columns& columns) {
-    columns.check(findings_);
-    const std::size_t line = columns.block().header_line;
-    const std::string lacks =
-        line == 0 ? "no header was found, so the table needs" : "the table needs";
-    if (!columns.has("time")) {
-      findings_.obstacle(line, fmt::format("{} a column of times; name it, as in {}", lacks,
-                                           vocabulary_.how_to_pick("time", "1")));
-    }
-    if (std::ssize(columns.keys()) == (columns.has("time") ? 1 : 0)) {
-      findings_.obstacle(
-          line,
-          fmt::format(
-              "{} a column of the flow; name it, as in {} for shear. The others are "
-              "strain, extension_rate, hencky_strain, diameter, and components such as kappa_xy",
-              lacks, vocabulary_.how_to_pick("rate", "2")));
-    }
-    if (columns.has("rate") && columns.has("kappa_xy")) {
-      findings_.obstacle(
-          line, fmt::format(
-                    "the column {} repeats the shear rate; choose one, as in {}",
-                    quoted_text(columns.heading("kappa_xy").text),
-                    vocabulary_.how_to_pick("rate", std::to_string(columns.position("rate") + 1))));
-    }
   }
 
   /// The columns of x, y and z.
@@ -316,7 +209,7 @@ class FlowReader {
   }
 
   void append_block(const Columns& columns, History& rows) {
-    check(columns);
+    check_flow_columns(columns, vocabulary_, findings_);
     const Block& block = columns.block();
     const std::vector<std::string> keys = columns.keys();
     const auto places = places_of(block);
