@@ -198,14 +198,8 @@ struct ExpectedCells {
   std::vector<Kappa> stress, viscous, conformation, squares;
 };
 
-class CellsOnBackEnd : public ::testing::TestWithParam<Subject> {
+class CellsOnBackEnd : public OnEachSubject {
  protected:
-  void SetUp() override {
-    std::string problem;
-    engine_ = GetParam().open(problem);
-    if (!engine_) GTEST_SKIP() << problem;
-  }
-
   /// One wrong normal, step or molecule gives 0.01 or more.
   void expect_agreement(const std::string& model, const CellLayout& layout, int base_steps = 5) {
     for (const bool in_double : {false, true}) {
@@ -236,8 +230,6 @@ class CellsOnBackEnd : public ::testing::TestWithParam<Subject> {
           rounding);
     }
   }
-
-  std::unique_ptr<Engine> engine_;
 };
 
 const std::string kFullDumbbell = "model.b=20 model.epsilon=1 model.h_star=0.3 ";

@@ -1,6 +1,8 @@
 // The back ends that the one suite runs on. Each test program defines subjects().
 #pragma once
 
+#include <gtest/gtest.h>
+
 #include <functional>
 #include <memory>
 #include <ostream>
@@ -21,6 +23,17 @@ struct Subject {
 };
 
 std::vector<Subject> subjects();
+
+class OnEachSubject : public ::testing::TestWithParam<Subject> {
+ protected:
+  void SetUp() override {
+    std::string problem;
+    engine_ = GetParam().open(problem);
+    if (!engine_) GTEST_SKIP() << problem;
+  }
+
+  std::unique_ptr<Engine> engine_;
+};
 
 /// The plan of the first case of settings_of(words).
 FittedPlan plan_of(const std::string& words, bool double_precision = false);

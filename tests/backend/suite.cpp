@@ -39,14 +39,8 @@ constexpr double kRounding = 1e-4;
 constexpr double kRoundingOfNormals = 5e-6;
 constexpr double kRoundingInDouble = 1e-11;
 
-class BackEnd : public ::testing::TestWithParam<Subject> {
+class BackEnd : public OnEachSubject {
  protected:
-  void SetUp() override {
-    std::string problem;
-    engine_ = GetParam().open(problem);
-    if (!engine_) GTEST_SKIP() << problem;
-  }
-
   Sums simulate(const FittedPlan& plan, Range range) {
     return dashpot::simulate(*engine_, plan, range);
   }
@@ -67,8 +61,6 @@ class BackEnd : public ::testing::TestWithParam<Subject> {
     for (Course& course : plan.courses) course.first.root_dt = 0;
     EXPECT_LT(error(plan, range), kRoundingInDouble) << words;
   }
-
-  std::unique_ptr<Engine> engine_;
 };
 
 TEST_P(BackEnd, EverySpringTensorFlowLevelAndPrecision) {
