@@ -86,11 +86,15 @@ int PaceRule::halvings_for_flow(const Kappa& kappa, double base_step) {
   return halvings_to(known->second, base_step);
 }
 
+double PaceRule::step_for_springs(float tautness) const {
+  return kSidewaysShare /
+         law_.stiffness(physics::Dumbbell<double>{{longest_spring(model_), 0, 0}, 1.0 / tautness});
+}
+
 physics::Pace PaceRule::pace_for_springs(float tautness, double base_step) const {
-  const physics::Dumbbell<double> spring{{longest_spring(model_), 0, 0}, 1.0 / tautness};
-  const int halvings =
-      model_.is_chain() ? halvings_to(kSidewaysShare, base_step * law_.stiffness(spring)) : 0;
-  const int at_first = halvings_to(kStepAtJumps, base_step * law_.slope(spring));
+  const int halvings = model_.is_chain() ? halvings_to(step_for_springs(tautness), base_step) : 0;
+  const double slope = law_.slope(physics::Dumbbell<double>{{}, 1.0 / tautness});
+  const int at_first = halvings_to(kStepAtJumps, base_step * slope);
   return {static_cast<std::uint8_t>(halvings),
           static_cast<std::uint8_t>(std::max(0, at_first - halvings))};
 }

@@ -32,6 +32,9 @@ class PaceRule {
     return steps_at(bin_of(square_norm)).usual;
   }
 
+  /// That which resolves the force of springs this taut.
+  [[nodiscard]] double step_for_springs(float tautness) const;
+
  private:
   /// For flows of one norm.
   struct Steps {

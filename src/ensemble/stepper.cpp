@@ -85,8 +85,7 @@ int Stepper::choose_paces(std::span<const Kappa> kappa, double dt) {
     const std::size_t cell = finest - paces_.begin();
     throw InputError(
         fmt::format("{}: with its springs, and a kappa of norm {:.3g}, dt = {:g} takes more than "
-                    "the {:g} steps "
-                    "of one call; the units are lambda_H and its inverse",
+                    "the {:g} steps of one call; the units are lambda_H and its inverse",
                     name_of_cell(record_.spec, cell), norm(kappa[cell]), dt, limits::kSteps));
   }
   return static_cast<int>(base_steps);
@@ -108,7 +107,11 @@ std::vector<Matrix3> Stepper::step(std::span<const Kappa> kappa, double dt,
   const std::size_t fastest = check_flow(record_.spec, kappa);
   if (steps) {
     std::ranges::fill(paces_, physics::Pace());
-    doubt_step(fastest, kappa[fastest], dt / *steps);
+    doubt_step(dt / *steps, fastest, rule_.usual_step(square_norm(kappa[fastest])));
+    if (knows_tautness_ && rule_.needs_tautness()) {
+      const auto tautest = std::ranges::max_element(tautness_);
+      doubt_step(dt / *steps, tautest - tautness_.begin(), rule_.step_for_springs(*tautest));
+    }
   }
   const int base_steps = steps ? *steps : choose_paces(kappa, dt);
   if (is_kept) doubt_rounding(base_steps, dt / base_steps);
@@ -197,13 +200,12 @@ void Stepper::finish(Quantity quantity, std::span<Matrix3> means) const {
   }
 }
 
-void Stepper::doubt_step(std::size_t fastest_cell, const Kappa& kappa, double step) {
-  const double usual = rule_.usual_step(square_norm(kappa));
+void Stepper::doubt_step(double step, std::size_t cell, double usual) {
   if (step <= kDoubtfulStep * usual || warned_of_.contains("step")) return;
   warn_once("step",
             fmt::format("{}: the step {:g} is too large, and the stress may be far off; a sound "
                         "step there is {:.2g}, so give more steps, or leave them out",
-                        name_of_cell(record_.spec, fastest_cell), step, usual));
+                        name_of_cell(record_.spec, cell), step, usual));
 }
 
 void Stepper::doubt_rounding(int steps, double step) {

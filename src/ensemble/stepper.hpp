@@ -33,7 +33,7 @@ class Stepper {
  private:
   /// Fills in `paces_`, and returns the base steps.
   int choose_paces(std::span<const Kappa> kappa, double dt);
-  void doubt_step(std::size_t fastest_cell, const Kappa& kappa, double step);
+  void doubt_step(double step, std::size_t cell, double usual);
   void doubt_rounding(int steps, double step);
   void warn_once(std::string_view kind, const std::string& warning);
   /// From a passage's means to tau, or to the quantity itself. Throws Error unless all are finite.

@@ -230,6 +230,16 @@ TEST(EnsembleLimits, EachWarningComesOnce) {
                                    HasSubstr("double precision"), HasSubstr("infinite variance")));
 }
 
+TEST(EnsembleLimits, GivenStepsThatTautSpringsCannotFollowAreWarnedOf) {
+  std::string said;
+  Ensemble cells({100}, {2, 20},
+                 {.backend = Backend::kCpu, .on_warning = [&](auto& text) { said = text; }});
+  cells.advance(std::vector{Kappa(), {100, 0, 0, 0, -100}}, 0.1);
+  EXPECT_EQ(said, "");
+  cells.advance(std::vector<Kappa>(2), 0.02, 1);
+  EXPECT_THAT(said, HasSubstr("cell 1: the step 0.02 is too large"));
+}
+
 TEST(SavedEnsemble, GoesOnBitForBit) {
   const Scratch scratch;
   const Model unusual{30, 0.5, 0.2, Tensor::kRob, Spring::kLangevin, 0, 1, 0.7};
