@@ -258,6 +258,14 @@ TEST(SavedEnsemble, GoesOnBitForBit) {
   EXPECT_EQ(scratch.names(), std::vector<std::string>{"cells.h5"});
 }
 
+TEST(SavedEnsemble, OneThatFormat3SavedGoesOnAsItDidThen) {
+  Ensemble cells = Ensemble::load(data_file("format_3_ensemble.h5"), {Backend::kCpu});
+  EXPECT_EQ(cells.model(), kCellDumbbell);
+  const std::vector<Matrix3> tau = cells.advance(std::vector<Kappa>{{0, 1}, {0, 2}}, 0.1, 10);
+  EXPECT_NEAR(tau[0][1], 0.078153576, 1e-5);
+  EXPECT_NEAR(tau[1][1], -1.395374059, 1e-5);
+}
+
 TEST(SavedEnsemble, IsNeverTakenForAnotherFileNorReplacesOne) {
   const Scratch scratch;
   const Ensemble cells({}, {1, 2}, {Backend::kCpu});
