@@ -53,7 +53,7 @@ struct Tiling {
 /// For the state and the draft.
 inline double bytes_of_cells(const Plan& plan, const CellLayout& layout) {
   return 2.0 * static_cast<double>(layout.size()) * plan.molecule.state_slots *
-         (plan.double_precision ? sizeof(double) : sizeof(float));
+         (plan.double_precision ? 8 : 4);
 }
 
 /// Takes any steps, and then the mean of a quantity in each cell. Arrays are by cell.
@@ -84,7 +84,7 @@ struct Passage {
 };
 
 /// A sparse matrix by rows, for physics::mixed_spring. No row is empty.
-struct Mixture {
+struct Mixing {
   std::vector<std::uint64_t> row_starts;
   std::vector<std::uint64_t> sources;
   std::vector<double> weights;
@@ -98,7 +98,7 @@ class Cells {
   /// With steps, it makes a draft and observes that.
   virtual void pass(const Passage& passage) = 0;
   /// Makes a draft.
-  virtual void mix(const Mixture& mixture) = 0;
+  virtual void mix(const Mixing& mixing) = 0;
   /// The draft becomes the state, and the state the draft.
   virtual void swap() = 0;
 

@@ -82,22 +82,21 @@ class CpuCells final : public Cells {
     }
   }
 
-  void mix(const Mixture& mixture) override {
-    const std::vector<Scalar> weights(mixture.weights.begin(), mixture.weights.end());
+  void mix(const Mixing& mixing) override {
+    const std::vector<Scalar> weights(mixing.weights.begin(), mixing.weights.end());
     const std::uint64_t molecules = layout_.molecules;
     crew_.share(tiling_.tiles, [&](std::size_t tile, int /*member*/) {
       for (auto [at, end] = tiling_.places(layout_, tile); at < end;) {
         const std::uint64_t molecule = at % molecules;
-        const std::uint64_t* row = &mixture.row_starts[at / molecules];
+        const std::uint64_t* row = &mixing.row_starts[at / molecules];
         const auto lanes =
             static_cast<int>(std::min({end - at, molecules - molecule, std::uint64_t{kBlocks}}));
         for (std::size_t slot = 0; slot < slots_; slot += 4) {
           std::array<Slot<Scalar>, 4> spring;
-          paths_.mix(
-              plan_.parameters,
-              {&state_[index_of(molecule, slot)], molecules, stride_, &mixture.sources[row[0]],
-               &weights[row[0]], static_cast<int>(row[1] - row[0])},
-              lanes, spring.data());
+          paths_.mix(plan_.parameters,
+                     {&state_[index_of(molecule, slot)], molecules, stride_,
+                      &mixing.sources[row[0]], &weights[row[0]], static_cast<int>(row[1] - row[0])},
+                     lanes, spring.data());
           for (int i = 0; i < 4; ++i)
             std::copy_n(spring[i].lane, lanes, &draft_[index_of(at, slot + i)]);
         }

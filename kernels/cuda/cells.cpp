@@ -68,20 +68,20 @@ class DeviceCells final : public Cells {
     queued_ = 0;
   }
 
-  void mix(const Mixture& mixture) override try {
+  void mix(const Mixing& mixing) override try {
     const TraceRange trace("mix");
     select_device(device_.index);
-    const std::size_t entries = mixture.sources.size();
-    const std::size_t starts = mixture.row_starts.size();
+    const std::size_t entries = mixing.sources.size();
+    const std::size_t starts = mixing.row_starts.size();
     if (entries > room_for_entries_) {
       indices_ = allocate<std::uint64_t>(starts + entries);
       weights_ = allocate<Scalar>(entries);
       room_for_entries_ = entries;
     }
     lane_.send(indices_.get(), starts + entries, [&](std::size_t i) {
-      return i < starts ? mixture.row_starts[i] : mixture.sources[i - starts];
+      return i < starts ? mixing.row_starts[i] : mixing.sources[i - starts];
     });
-    lane_.send(weights_.get(), entries, [&](std::size_t i) { return mixture.weights[i]; });
+    lane_.send(weights_.get(), entries, [&](std::size_t i) { return mixing.weights[i]; });
     CellLaunchers<Scalar>::mix(arrays_, {indices_.get(), indices_.get() + starts, weights_.get()},
                                plan_.parameters);
   } catch (const OutOfMemory&) {
@@ -167,7 +167,7 @@ class DeviceCells final : public Cells {
   std::vector<std::shared_ptr<void>> vectors_;
   CellArrays<Scalar> arrays_{};
   double queued_ = 0;                       ///< The work since the last wait, in full launches.
-  std::shared_ptr<std::uint64_t> indices_;  ///< Of a mixture: its row starts, and its sources.
+  std::shared_ptr<std::uint64_t> indices_;  ///< The row starts of the weights, and their sources.
   std::shared_ptr<Scalar> weights_;
   std::size_t room_for_entries_ = 0;
 };

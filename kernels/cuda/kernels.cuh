@@ -23,29 +23,28 @@ __device__ inline unsigned thread_count() { return block_count() * kThreadsPerBl
 __device__ inline unsigned thread_index() { return block_index() * kThreadsPerBlock + threadIdx.x; }
 
 template <class Scalar>
-__device__ std::uint64_t dumbbell_index(const Ensemble<Scalar>& ensemble) {
-  const unsigned first_sum = blockIdx.x << ensemble.spread;
-  const unsigned row = (first_sum / kBlocks * kThreadsPerBlock + threadIdx.x) >> ensemble.spread;
-  const unsigned block = first_sum % kBlocks + (threadIdx.x & ((1 << ensemble.spread) - 1));
-  return ensemble.base + row * kBlocks + block;
+__device__ std::uint64_t dumbbell_index(const DeviceBatch<Scalar>& batch) {
+  const unsigned first_sum = blockIdx.x << batch.spread;
+  const unsigned row = (first_sum / kBlocks * kThreadsPerBlock + threadIdx.x) >> batch.spread;
+  const unsigned block = first_sum % kBlocks + (threadIdx.x & ((1 << batch.spread) - 1));
+  return batch.base + row * kBlocks + block;
 }
 
 template <class Scalar>
-__device__ Dumbbell<Scalar>& stored_dumbbell(const Ensemble<Scalar>& ensemble, int level) {
-  return reinterpret_cast<Dumbbell<Scalar>*>(
-      ensemble.state)[level * thread_count() + thread_index()];
+__device__ Dumbbell<Scalar>& stored_dumbbell(const DeviceBatch<Scalar>& batch, int level) {
+  return reinterpret_cast<Dumbbell<Scalar>*>(batch.state)[level * thread_count() + thread_index()];
 }
 
 template <class Scalar>
 __global__ void __launch_bounds__(kThreadsPerBlock)
-    start_at_equilibrium(Ensemble<Scalar> ensemble, physics::Parameters parameters,
+    start_at_equilibrium(DeviceBatch<Scalar> batch, physics::Parameters parameters,
                          const physics::LengthCell* cells, std::uint64_t key) {
-  const std::uint64_t index = dumbbell_index(ensemble);
-  if (index < ensemble.first || index >= ensemble.last) return;
+  const std::uint64_t index = dumbbell_index(batch);
+  if (index < batch.first || index >= batch.last) return;
   CurandStream stream(key, index, 0);
   const auto dumbbell = physics::sample_equilibrium<Scalar>(parameters, cells, stream);
-  for (int level = 0; level < ensemble.levels; ++level) {
-    stored_dumbbell(ensemble, level) = dumbbell;
+  for (int level = 0; level < batch.levels; ++level) {
+    stored_dumbbell(batch, level) = dumbbell;
   }
 }
 
@@ -185,16 +184,16 @@ inline constexpr bool kIsUnrolled = std::is_same_v<Scalar, float> && !Model::kCa
 
 template <int MaxLevels, class Flow, class Scalar, class Model>
 __global__ void __launch_bounds__(kThreadsPerBlock, kMinBlocks<MaxLevels, Flow>)
-    run_legs(Model model, Ensemble<Scalar> ensemble, LaunchLegs<Scalar> launch, std::uint64_t key) {
-  const std::uint64_t index = dumbbell_index(ensemble);
-  const bool present = index >= ensemble.first && index < ensemble.last;
-  const int levels = MaxLevels == 1 ? 1 : ensemble.levels;
+    run_legs(Model model, DeviceBatch<Scalar> batch, LaunchLegs<Scalar> launch, std::uint64_t key) {
+  const std::uint64_t index = dumbbell_index(batch);
+  const bool present = index >= batch.first && index < batch.last;
+  const int levels = MaxLevels == 1 ? 1 : batch.levels;
   const auto scale = Scalar(flow_scale(static_cast<int>(blockIdx.y)));
 
   std::array<Dumbbell<Scalar>, MaxLevels> state{};
 #pragma unroll
   for (int level = 0; level < MaxLevels; ++level) {
-    if (level < levels) state[level] = stored_dumbbell(ensemble, level);
+    if (level < levels) state[level] = stored_dumbbell(batch, level);
   }
 
   unsigned slot = block_index();
@@ -212,11 +211,10 @@ __global__ void __launch_bounds__(kThreadsPerBlock, kMinBlocks<MaxLevels, Flow>)
       Columns<Scalar> columns{};
       if (present) {
         columns = physics::observe(model, dumbbell, flow.at(0), leg,
-                                   OriginMemory<Scalar, Model>{ensemble.origins, level});
+                                   OriginMemory<Scalar, Model>{batch.origins, level});
       }
-      sum_over_block(
-          columns, ensemble.spread,
-          &launch.partial_sums[std::size_t{slot << ensemble.spread} * physics::kColumns]);
+      sum_over_block(columns, batch.spread,
+                     &launch.partial_sums[std::size_t{slot << batch.spread} * physics::kColumns]);
     }
     if (present && leg.steps > 0) {
       const CurandStream stream(key, index, leg.first_block);
@@ -230,7 +228,7 @@ __global__ void __launch_bounds__(kThreadsPerBlock, kMinBlocks<MaxLevels, Flow>)
 
 #pragma unroll
   for (int level = 0; level < MaxLevels; ++level) {
-    if (level < levels) stored_dumbbell(ensemble, level) = state[level];
+    if (level < levels) stored_dumbbell(batch, level) = state[level];
   }
 }
 

@@ -67,7 +67,7 @@ struct Lane {
   }
 
   template <class T>
-  static constexpr std::size_t kStaged = sizeof(Staging::numbers) / sizeof(T);
+  static constexpr std::size_t kStaged = Staging::kNumbers * sizeof(double) / sizeof(T);
 };
 
 }  // namespace dashpot::gpu

@@ -36,7 +36,7 @@ inline std::size_t thread_of_dumbbell(std::size_t offset, int spread) {
 
 /// The molecules on the device.
 template <class Scalar>
-struct Ensemble {
+struct DeviceBatch {
   std::uint64_t base, first, last;  ///< As in Range.
   int tiles, spread, copies, levels;
   Scalar* state;        ///< [level][molecule][slot]
@@ -56,12 +56,12 @@ struct LaunchLegs {
 
 template <class Scalar>
 struct Launchers {
-  static void start(const Ensemble<Scalar>& ensemble, const physics::Parameters& parameters,
+  static void start(const DeviceBatch<Scalar>& batch, const physics::Parameters& parameters,
                     const physics::LengthCell* cells, std::uint64_t key, int sweep);
-  static void run_legs(const Ensemble<Scalar>& ensemble, const LaunchLegs<Scalar>& launch,
+  static void run_legs(const DeviceBatch<Scalar>& batch, const LaunchLegs<Scalar>& launch,
                        const physics::Parameters& parameters, std::uint64_t key);
   /// Adds the tiles in double, into sums[observation][level][copy][column][block].
-  static void fold(const Ensemble<Scalar>& ensemble, const LaunchLegs<Scalar>& launch,
+  static void fold(const DeviceBatch<Scalar>& batch, const LaunchLegs<Scalar>& launch,
                    int observations, double* sums);
 };
 
@@ -80,9 +80,9 @@ struct ChainPlacement {
 
 template <class Scalar>
 struct ChainLaunchers {
-  static void start(const Ensemble<Scalar>& ensemble, const physics::Parameters& parameters,
+  static void start(const DeviceBatch<Scalar>& batch, const physics::Parameters& parameters,
                     const physics::LengthCell* cells, std::uint64_t key, int sweep);
-  static void run_legs(const Ensemble<Scalar>& ensemble, const LaunchLegs<Scalar>& launch,
+  static void run_legs(const DeviceBatch<Scalar>& batch, const LaunchLegs<Scalar>& launch,
                        const physics::Parameters& parameters, std::uint64_t key);
 };
 

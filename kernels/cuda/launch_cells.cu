@@ -228,17 +228,17 @@ __global__ void __launch_bounds__(kThreadsPerBlock)
 template <class Scalar>
 __global__ void __launch_bounds__(kThreadsPerBlock)
     mix_cells(physics::AnySpring<Scalar> law, CellArrays<Scalar> arrays,
-              DeviceMixture<Scalar> mixture) {
+              DeviceMixing<Scalar> mixing) {
   const std::uint64_t springs = arrays.state_slots / 4;
   const std::uint64_t per_cell = arrays.layout.molecules * springs;
   const std::uint64_t cell = thread_in_grid() / per_cell;
   if (cell >= arrays.layout.cells) return;
   const std::uint64_t place = thread_in_grid() - cell * per_cell;
   const auto* state = reinterpret_cast<const Dumbbell<Scalar>*>(arrays.state) + place;
-  const std::uint64_t start = mixture.row_starts[cell];
+  const std::uint64_t start = mixing.row_starts[cell];
   reinterpret_cast<Dumbbell<Scalar>*>(arrays.draft)[thread_in_grid()] = physics::mixed_spring(
-      law, mixture.weights + start, static_cast<int>(mixture.row_starts[cell + 1] - start),
-      [&](int i) { return state[mixture.sources[start + i] * per_cell]; });
+      law, mixing.weights + start, static_cast<int>(mixing.row_starts[cell + 1] - start),
+      [&](int i) { return state[mixing.sources[start + i] * per_cell]; });
 }
 
 static unsigned blocks_for(std::uint64_t threads, int per_block = kThreadsPerBlock) {
@@ -272,12 +272,12 @@ void CellLaunchers<Scalar>::fold(const CellArrays<Scalar>& arrays) {
 
 template <class Scalar>
 void CellLaunchers<Scalar>::mix(const CellArrays<Scalar>& arrays,
-                                const DeviceMixture<Scalar>& mixture,
+                                const DeviceMixing<Scalar>& mixing,
                                 const physics::Parameters& parameters) {
   const physics::AnySpring<Scalar> law(parameters.law, parameters.extensibility,
                                        parameters.rest_length);
   launch_kernel<mix_cells<Scalar>>(blocks_for(arrays.layout.size() * (arrays.state_slots / 4)),
-                                   kThreadsPerBlock, 0, arrays.stream, law, arrays, mixture);
+                                   kThreadsPerBlock, 0, arrays.stream, law, arrays, mixing);
 }
 
 template struct CellLaunchers<float>;

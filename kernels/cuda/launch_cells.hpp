@@ -34,7 +34,7 @@ struct CellLaunch {
 };
 
 template <class Scalar>
-struct DeviceMixture {
+struct DeviceMixing {
   const std::uint64_t *row_starts, *sources;
   const Scalar* weights;
 };
@@ -45,7 +45,7 @@ struct CellLaunchers {
                    const physics::Parameters& parameters);
   /// Adds each cell's partial sums in double.
   static void fold(const CellArrays<Scalar>& arrays);
-  static void mix(const CellArrays<Scalar>& arrays, const DeviceMixture<Scalar>& mixture,
+  static void mix(const CellArrays<Scalar>& arrays, const DeviceMixing<Scalar>& mixing,
                   const physics::Parameters& parameters);
 };
 

@@ -26,15 +26,15 @@ struct ChainOrigins {
 /// A thread for each chain. Each sweep is a launch, which keeps them short.
 template <class Scalar>
 __global__ void __launch_bounds__(kBlocks)
-    sample_chains(Ensemble<Scalar> ensemble, physics::Parameters parameters,
+    sample_chains(DeviceBatch<Scalar> batch, physics::Parameters parameters,
                   const physics::LengthCell* cells, std::uint64_t key, int sweep) {
   const std::size_t springs = parameters.chain_beads - 1;
   const unsigned index = blockIdx.x * kBlocks + threadIdx.x;
-  auto* own = reinterpret_cast<physics::Dumbbell<Scalar>*>(ensemble.state) + index * springs;
-  chain::sample_sweep(parameters, cells, sweep,
-                      physics::PhiloxStream{key, ensemble.base + index, 0}, own);
+  auto* own = reinterpret_cast<physics::Dumbbell<Scalar>*>(batch.state) + index * springs;
+  chain::sample_sweep(parameters, cells, sweep, physics::PhiloxStream{key, batch.base + index, 0},
+                      own);
   if (sweep < parameters.sampling.sweeps) return;
-  for (int path = 1; path < ensemble.levels * ensemble.copies; ++path) {
+  for (int path = 1; path < batch.levels * batch.copies; ++path) {
     for (std::size_t k = 0; k < springs; ++k)
       own[springs * path * gridDim.x * kBlocks + k] = own[k];
   }
@@ -72,27 +72,27 @@ inline constexpr int kLeastBlocks = std::is_same_v<Scalar, float> ? int{kMayShar
 
 template <class Scalar, bool kMayShare>
 __global__ void __launch_bounds__(ChainPlacement::kWarp, kLeastBlocks<Scalar, kMayShare>)
-    run_chain_legs(chain::Chain<Scalar> model, ChainPlacement placement, Ensemble<Scalar> ensemble,
+    run_chain_legs(chain::Chain<Scalar> model, ChainPlacement placement, DeviceBatch<Scalar> batch,
                    LaunchLegs<Scalar> launch, std::uint64_t key) {
   extern __shared__ double shared_memory[];
   if constexpr (!kMayShare) model.shares_tension = false;
   const WarpTeam team{static_cast<int>(threadIdx.x) % placement.team_size, placement.team_size};
   const unsigned teams = ChainPlacement::kWarp / team.size;
   const unsigned in_block = threadIdx.x / team.size;
-  const std::uint64_t index = ensemble.base + blockIdx.x * teams + in_block;
-  const bool present = index >= ensemble.first && index < ensemble.last;
+  const std::uint64_t index = batch.base + blockIdx.x * teams + in_block;
+  const bool present = index >= batch.first && index < batch.last;
   const std::size_t molecule =
       (std::size_t{blockIdx.y} * gridDim.x + blockIdx.x) * teams + in_block;
   const std::size_t molecules = std::size_t{gridDim.y} * gridDim.x * teams;
-  const int span = 1 << blockIdx.y / ensemble.copies;
-  const auto scale = Scalar(flow_scale(static_cast<int>(blockIdx.y) % ensemble.copies));
+  const int span = 1 << blockIdx.y / batch.copies;
+  const auto scale = Scalar(flow_scale(static_cast<int>(blockIdx.y) % batch.copies));
 
   Scalar* memory = placement.shared_bytes > 0
                        ? reinterpret_cast<Scalar*>(shared_memory) + in_block * placement.work_slots
-                       : ensemble.work + molecule * placement.work_slots;
+                       : batch.work + molecule * placement.work_slots;
   const chain::Workspace<Scalar> work(model, memory);
   work.clear_margins(model, team);
-  Scalar* state = ensemble.state + molecule * 4 * model.springs();
+  Scalar* state = batch.state + molecule * 4 * model.springs();
   team.each(4 * model.springs(), [&](int slot) { memory[slot] = state[slot]; });
 
   Scalar* columns = launch.partial_sums + molecule * launch.columns;
@@ -100,7 +100,7 @@ __global__ void __launch_bounds__(ChainPlacement::kWarp, kLeastBlocks<Scalar, kM
   for (int i = 0; i < launch.count; ++i) {
     const physics::Leg<Scalar>& leg = launch.legs[i];
     if (leg.observation != physics::Observation::kNone) {
-      const ChainOrigins<Scalar> origins{ensemble.origins +
+      const ChainOrigins<Scalar> origins{batch.origins +
                                          molecule * physics::kOrigins * chain::kSlotsPerOrigin};
       chain::observe(model, work, team, model.gradient(leg.flow, scale, 0), leg, origins,
                      [&](int column, Scalar value) { columns[column] = present ? value : 0; });
@@ -129,24 +129,24 @@ ChainPlacement::ChainPlacement(const physics::Parameters& parameters, std::size_
 }
 
 template <class Scalar>
-void ChainLaunchers<Scalar>::start(const Ensemble<Scalar>& ensemble,
+void ChainLaunchers<Scalar>::start(const DeviceBatch<Scalar>& batch,
                                    const physics::Parameters& parameters,
                                    const physics::LengthCell* cells, std::uint64_t key, int sweep) {
-  launch_kernel<sample_chains<Scalar>>(ensemble.tiles, kBlocks, 0, ensemble.stream, ensemble,
-                                       parameters, cells, key, sweep);
+  launch_kernel<sample_chains<Scalar>>(batch.tiles, kBlocks, 0, batch.stream, batch, parameters,
+                                       cells, key, sweep);
 }
 
 template <class Scalar>
-void ChainLaunchers<Scalar>::run_legs(const Ensemble<Scalar>& ensemble,
+void ChainLaunchers<Scalar>::run_legs(const DeviceBatch<Scalar>& batch,
                                       const LaunchLegs<Scalar>& launch,
                                       const physics::Parameters& parameters, std::uint64_t key) {
   const ChainPlacement placement(parameters, sizeof(Scalar));
-  const dim3 grid(ensemble.tiles * kBlocks * placement.team_size / ChainPlacement::kWarp,
-                  ensemble.levels * ensemble.copies);
+  const dim3 grid(batch.tiles * kBlocks * placement.team_size / ChainPlacement::kWarp,
+                  batch.levels * batch.copies);
   const auto send = [&](auto may_share) {
     launch_kernel<run_chain_legs<Scalar, decltype(may_share)::value>>(
-        grid, ChainPlacement::kWarp, placement.shared_bytes, ensemble.stream,
-        chain::Chain<Scalar>(parameters), placement, ensemble, launch, key);
+        grid, ChainPlacement::kWarp, placement.shared_bytes, batch.stream,
+        chain::Chain<Scalar>(parameters), placement, batch, launch, key);
   };
   placement.takes_more_registers ? send(std::true_type()) : send(std::is_same<Scalar, double>());
 }

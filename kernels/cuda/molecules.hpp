@@ -26,17 +26,17 @@ class DeviceMolecules final : public Molecules {
     states_ = std::size_t(plan.paths()) * tiles * tile;
     const bool works_in_global_memory =
         is_chain() && ChainPlacement(parameters, sizeof(Scalar)).shared_bytes == 0;
-    ensemble_ = {range.base(),
-                 range.first,
-                 range.last,
-                 tiles,
-                 spread,
-                 copy_count(plan.twins),
-                 plan.levels,
-                 allocate<Scalar>(states_ * plan.molecule.state_slots),
-                 allocate<Scalar>(states_ * plan.origin_slots()),
-                 allocate<Scalar>(works_in_global_memory ? states_ * plan.molecule.work_slots : 0),
-                 lane_->stream.get()};
+    batch_ = {range.base(),
+              range.first,
+              range.last,
+              tiles,
+              spread,
+              copy_count(plan.twins),
+              plan.levels,
+              allocate<Scalar>(states_ * plan.molecule.state_slots),
+              allocate<Scalar>(states_ * plan.origin_slots()),
+              allocate<Scalar>(works_in_global_memory ? states_ * plan.molecule.work_slots : 0),
+              lane_->stream.get()};
     // A wide spread has more partial sums for each dumbbell.
     most_observations_ = std::min<std::size_t>({Staging::kNumbers / sums_for(1), 256U >> spread,
                                                 static_cast<std::size_t>(plan.observations())});
@@ -46,7 +46,7 @@ class DeviceMolecules final : public Molecules {
     legs_ = allocate<physics::Leg<Scalar>>(Staging::kLegs);
   }
 
-  [[nodiscard]] Range range() const override { return {ensemble_.first, ensemble_.last}; }
+  [[nodiscard]] Range range() const override { return {batch_.first, batch_.last}; }
 
   void start(int sweep) override {
     const TraceRange trace("equilibrium");
@@ -54,7 +54,7 @@ class DeviceMolecules final : public Molecules {
     std::ranges::copy(plan_.length_cells, cells);
     lane_->copy(cells_, cells, plan_.length_cells.size(), cudaMemcpyHostToDevice);
     send([&] {
-      Launchers<Scalar>::start(ensemble_, plan_.parameters, cells_,
+      Launchers<Scalar>::start(batch_, plan_.parameters, cells_,
                                plan_.key_for(physics::Purpose::kInitialState), sweep);
     });
     wait_for_slot();
@@ -77,8 +77,8 @@ class DeviceMolecules final : public Molecules {
 
   std::vector<double> save() override {
     check(lane_->drain(), "running a kernel");  // start() may still be using the first slot.
-    std::vector<Scalar> state = fetched(ensemble_.state, states_ * plan_.molecule.state_slots);
-    std::vector<Scalar> origins = fetched(ensemble_.origins, states_ * plan_.origin_slots());
+    std::vector<Scalar> state = fetched(batch_.state, states_ * plan_.molecule.state_slots);
+    std::vector<Scalar> origins = fetched(batch_.origins, states_ * plan_.origin_slots());
     std::vector<double> numbers;
     numbers.reserve(state.size() + origins.size());
     for_each_number(state, origins, [&](Scalar number) { numbers.push_back(number); });
@@ -90,8 +90,8 @@ class DeviceMolecules final : public Molecules {
     std::vector<Scalar> origins(states_ * plan_.origin_slots());
     auto next = numbers.begin();
     for_each_number(state, origins, [&](Scalar& number) { number = Scalar(*next++); });
-    lane_->send(ensemble_.state, state.size(), [&](std::size_t i) { return state[i]; });
-    lane_->send(ensemble_.origins, origins.size(), [&](std::size_t i) { return origins[i]; });
+    lane_->send(batch_.state, state.size(), [&](std::size_t i) { return state[i]; });
+    lane_->send(batch_.origins, origins.size(), [&](std::size_t i) { return origins[i]; });
   }
 
  private:
@@ -137,8 +137,8 @@ class DeviceMolecules final : public Molecules {
     for (int path = 0; path < plan_.paths(); ++path) {
       const std::size_t level = path % plan_.levels;
       for (std::size_t i = 0; i < range().rows() * kBlocks; ++i) {
-        const std::size_t place = path / plan_.levels * (per_level / ensemble_.copies) +
-                                  (is_chain() ? i : thread_of_dumbbell(i, ensemble_.spread));
+        const std::size_t place = path / plan_.levels * (per_level / batch_.copies) +
+                                  (is_chain() ? i : thread_of_dumbbell(i, batch_.spread));
         const std::size_t molecule = level * per_level + place;
         for (std::size_t k = 0; k < slots; ++k) visit(state[molecule * slots + k]);
         for (std::size_t k = 0; k < origin_slots; ++k) {
@@ -161,9 +161,9 @@ class DeviceMolecules final : public Molecules {
   /// The turn then passes to the slot of the launch before.
   template <class Work>
   void send(const Work& work) {
-    check(cudaEventRecord(slot().began.get(), ensemble_.stream), "timing a launch");
+    check(cudaEventRecord(slot().began.get(), batch_.stream), "timing a launch");
     work();
-    check(cudaEventRecord(slot().ended.get(), ensemble_.stream), "timing a launch");
+    check(cudaEventRecord(slot().ended.get(), batch_.stream), "timing a launch");
     launches_[turn_].is_sent = true;
     turn_ = 1 - turn_;
   }
@@ -176,10 +176,10 @@ class DeviceMolecules final : public Molecules {
       const TraceRange trace("steps");
       const LaunchLegs<Scalar> sent{legs_, static_cast<int>(launch.legs), plan_.molecule.columns,
                                     partial_sums_};
-      Launchers<Scalar>::run_legs(ensemble_, sent, *launch.parameters,
+      Launchers<Scalar>::run_legs(batch_, sent, *launch.parameters,
                                   plan_.key_for(physics::Purpose::kBrownianMotion));
       if (launch.observed.empty()) return;
-      Launchers<Scalar>::fold(ensemble_, sent, static_cast<int>(launch.observed.size()), sums_);
+      Launchers<Scalar>::fold(batch_, sent, static_cast<int>(launch.observed.size()), sums_);
       lane_->copy(slot().staging->numbers, sums_, sums_for(launch.observed.size()),
                   cudaMemcpyDeviceToHost);
     });
@@ -205,7 +205,7 @@ class DeviceMolecules final : public Molecules {
     const double* columns = slot().staging->numbers;
     for (const PlannedLeg& leg : launch.observed) {
       for (int path = 0; path < plan_.paths(); ++path, columns += sums_for(1) / plan_.paths())
-        tally.take(leg, path % ensemble_.copies, path / ensemble_.copies, columns);
+        tally.take(leg, path % batch_.copies, path / batch_.copies, columns);
     }
   }
 
@@ -213,7 +213,7 @@ class DeviceMolecules final : public Molecules {
   std::shared_ptr<Lane> lane_;  ///< Before the vectors, which are freed on its stream.
   std::vector<std::shared_ptr<Scalar>> vectors_;
   LaunchPacer pacer_;
-  Ensemble<Scalar> ensemble_{};
+  DeviceBatch<Scalar> batch_{};
   std::size_t states_ = 0;  ///< Over all levels and twins, in whole tiles.
   std::size_t most_observations_ = 0;
   Scalar* partial_sums_ = nullptr;

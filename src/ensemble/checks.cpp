@@ -110,9 +110,9 @@ void check_cells_exist(const EnsembleSpec& spec, std::uint64_t first, std::uint6
                                std::max(first, spec.cells), spec.cells - 1));
 }
 
-Mixture checked_mixture(const EnsembleSpec& spec, std::span<const Weight> weights) {
-  Mixture mixture{std::vector<std::uint64_t>(spec.cells + 1), {}, {}};
-  std::vector<std::uint64_t>& starts = mixture.row_starts;
+Mixing checked_mixing(const EnsembleSpec& spec, std::span<const Weight> weights) {
+  Mixing mixing{std::vector<std::uint64_t>(spec.cells + 1), {}, {}};
+  std::vector<std::uint64_t>& starts = mixing.row_starts;
   for (const auto& [to, from, share] : weights) {
     if (std::min(to, from) < 0 || std::cmp_greater_equal(std::max(to, from), spec.cells)) {
       throw InputError(
@@ -126,22 +126,22 @@ Mixture checked_mixture(const EnsembleSpec& spec, std::span<const Weight> weight
     if (share != 0) ++starts[to + 1];
   }
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  mixture.sources.resize(starts.back());
-  mixture.weights.resize(starts.back());
+  mixing.sources.resize(starts.back());
+  mixing.weights.resize(starts.back());
   std::vector<std::uint64_t> ends = starts;
   for (const auto& [to, from, share] : weights) {
     if (share == 0) continue;
     const std::uint64_t entry = ends[to]++;
-    mixture.sources[entry] = from;
-    mixture.weights[entry] = share;
-    if (share <= mixture.weights[starts[to]]) continue;
-    std::swap(mixture.sources[entry], mixture.sources[starts[to]]);
-    std::swap(mixture.weights[entry], mixture.weights[starts[to]]);
+    mixing.sources[entry] = from;
+    mixing.weights[entry] = share;
+    if (share <= mixing.weights[starts[to]]) continue;
+    std::swap(mixing.sources[entry], mixing.sources[starts[to]]);
+    std::swap(mixing.weights[entry], mixing.weights[starts[to]]);
   }
   for (std::size_t cell = 0; cell < spec.cells; ++cell)
     check_row(spec, cell,
-              std::span(mixture.weights).subspan(starts[cell], ends[cell] - starts[cell]));
-  return mixture;
+              std::span(mixing.weights).subspan(starts[cell], ends[cell] - starts[cell]));
+  return mixing;
 }
 
 }  // namespace dashpot

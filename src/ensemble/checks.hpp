@@ -19,6 +19,6 @@ void check_call(double dt, std::optional<int> steps);
 void check_cells_exist(const EnsembleSpec& spec, std::uint64_t first, std::uint64_t count);
 
 /// Each row starts with its largest weight.
-Mixture checked_mixture(const EnsembleSpec& spec, std::span<const Weight> weights);
+Mixing checked_mixing(const EnsembleSpec& spec, std::span<const Weight> weights);
 
 }  // namespace dashpot

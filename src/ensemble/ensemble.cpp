@@ -110,8 +110,8 @@ void Ensemble::set_springs(std::span<const double> connectors, std::uint64_t fir
 }
 
 void Ensemble::mix(std::span<const Weight> weights) {
-  const Mixture mixture = checked_mixture(spec(), weights);
-  state_->in_turn([&] { state_->stepper.mix(mixture); });
+  const Mixing mixing = checked_mixing(spec(), weights);
+  state_->in_turn([&] { state_->stepper.mix(mixing); });
 }
 
 void Ensemble::save(const std::filesystem::path& path) const {

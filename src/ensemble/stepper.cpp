@@ -161,8 +161,8 @@ std::vector<Matrix3> Stepper::error(std::span<const Kappa> kappa) {
   return errors;
 }
 
-void Stepper::mix(const Mixture& mixture) {
-  cells_->mix(mixture);
+void Stepper::mix(const Mixing& mixing) {
+  cells_->mix(mixing);
   knows_tautness_ = false;
   cells_->pass(
       {.starts_from_draft = true, .quantity = Quantity::kConformation, .tautness = tautness_});

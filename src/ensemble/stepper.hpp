@@ -22,7 +22,7 @@ class Stepper {
   /// An empty kappa is rest.
   std::vector<Matrix3> mean(physics::Quantity quantity, std::span<const Kappa> kappa);
   std::vector<Matrix3> error(std::span<const Kappa> kappa);
-  void mix(const Mixture& mixture);
+  void mix(const Mixing& mixing);
   void set_springs(Range molecules, std::span<const double> connectors);
 
   [[nodiscard]] const EnsembleRecord& record() const { return record_; }

@@ -285,7 +285,7 @@ TEST_P(CellsOnBackEnd, WithCommonNoiseOneFlowGivesOneStress) {
 }
 
 TEST_P(CellsOnBackEnd, MixingTakesTheMeanOfEachSpringAndFindsItsGap) {
-  const Mixture mixture{{0, 1, 4, 6}, {2, 1, 0, 2, 0, 1}, {1, 0.8, 0.25, -0.05, 0.5, 0.5}};
+  const Mixing mixing{{0, 1, 4, 6}, {2, 1, 0, 2, 0, 1}, {1, 0.8, 0.25, -0.05, 0.5, 0.5}};
   for (const char* model :
        {"model.b=100", "model.b=inf", "model.b=100 model.spring=wormlike model.beads=3",
         "model.b=100 model.rest_length=1"}) {
@@ -295,15 +295,15 @@ TEST_P(CellsOnBackEnd, MixingTakesTheMeanOfEachSpringAndFindsItsGap) {
       const std::size_t per_cell = before.size() / 3;
       Numbers expected(before.size());
       for (std::size_t i = 0; i < expected.size(); ++i) {
-        const std::uint64_t* row = &mixture.row_starts[i / per_cell];
+        const std::uint64_t* row = &mixing.row_starts[i / per_cell];
         for (std::uint64_t entry = row[0]; entry < row[1]; ++entry)
           expected[i] +=
-              mixture.weights[entry] * before[mixture.sources[entry] * per_cell + i % per_cell];
+              mixing.weights[entry] * before[mixing.sources[entry] * per_cell + i % per_cell];
         if (i % 4 < 3) continue;
         expected[i] = physics::gap_at(
             held.plan.parameters, std::hypot(expected[i - 3], expected[i - 2], expected[i - 1]));
       }
-      held.cells->mix(mixture);
+      held.cells->mix(mixing);
       held.cells->swap();
       const Numbers after = held.state();
       EXPECT_LT(largest_difference(after, expected), in_double ? 1e-13 : 2e-6) << model;

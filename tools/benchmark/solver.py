@@ -46,6 +46,5 @@ def tracks(directory: Path, count: int = 1000, rows: int = 200) -> None:
         "ensemble.dumbbells": 64,
     }
     run = simulate(directory, settings, ["--backend", "cpu"])
-    print(
-        f"{count} tracks of {rows} rows: {run.seconds:.1f} s, and {run.result.stat().st_size / 1e6:.0f} MB on disk"
-    )
+    megabytes = run.result.stat().st_size / 1e6
+    print(f"{count} tracks of {rows} rows: {run.seconds:.1f} s, and {megabytes:.0f} MB on disk")

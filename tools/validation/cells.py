@@ -17,6 +17,8 @@ SPRINGS = 2500
 """In a cell: the most that take the longest step."""
 SAMPLES = 8
 
+Comparison = tuple[Settings, Array, Array]
+
 
 def _draw(random: np.random.Generator) -> tuple[Settings, list[Array], float]:
     """A model, the kappa of each of its samples, and their spacing. The flow jumps halfway."""
@@ -30,9 +32,7 @@ def _draw(random: np.random.Generator) -> tuple[Settings, list[Array], float]:
     return model, kappas, float(f"{log_uniform(random, 4, 60) / rate / SAMPLES:.2g}")
 
 
-def _compare(
-    number: int, attempt: int, budget: float, backend: str
-) -> tuple[Settings, Array, Array] | None:
+def _compare(number: int, attempt: int, budget: float, backend: str) -> Comparison | None:
     """How far the cells' mean is from a run, and its error, in the error bars of one cell."""
     random = np.random.default_rng([number, attempt])
     model, kappas, spacing = _draw(random)
@@ -45,11 +45,16 @@ def _compare(
         "time": {"sample_every": spacing},
         "ensemble": {"dumbbells": CELLS * molecules, "variance_reduction": "none", "seed": number},
     }
-    steps = _core.first_plan(_core.read_settings(*input_from(settings, None)))["steps_each"]
     is_dense = model["h_star"] > 0 or model["z_star"] > 0
-    if steps * CELLS * SPRINGS * (model["beads"] if is_dense else 1) > budget:
-        return None
-    series = dashpot.view(dashpot.run(settings, backend=backend, progress=False), "series")
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", dashpot.ResultWarning)
+        try:
+            steps = _core.first_plan(_core.read_settings(*input_from(settings, None)))["steps_each"]
+            if steps * CELLS * SPRINGS * (model["beads"] if is_dense else 1) > budget:
+                return None
+            series = dashpot.view(dashpot.run(settings, backend=backend, progress=False), "series")
+        except (ValueError, dashpot.ResultWarning):
+            return None
     cells = dashpot.Ensemble(model, CELLS, molecules, number, backend=backend)
     calls = int(random.choice([1, 5, 50]))
     offsets, errors = [], []
@@ -67,28 +72,24 @@ def _compare(
     return model, np.array(offsets), np.array(errors)
 
 
-def check_cells(numbers: range, budget: float, backend: str) -> bool:
+def _first_usable(number: int, budget: float, backend: str) -> tuple[int, Comparison]:
     """A draw that is too costly, is refused or makes the run warn is replaced."""
+    attempt = 0
+    while not (found := _compare(number, attempt, budget, backend)):
+        attempt += 1
+    return attempt, found
+
+
+def check_cells(numbers: range, budget: float, backend: str) -> bool:
     deviations, rows = [], []
     for number in numbers:
-        for attempt in itertools.count():
-            with warnings.catch_warnings():
-                warnings.simplefilter("error", dashpot.ResultWarning)
-                try:
-                    found = _compare(number, attempt, budget, backend)
-                except (ValueError, dashpot.ResultWarning):
-                    continue
-            if found:
-                break
-        model, offsets, errors = found
+        attempt, (model, offsets, errors) = _first_usable(number, budget, backend)
         deviations.append(offsets / errors)
         worst = np.argmax(abs(offsets) - 4 * errors)
         if abs(offsets[worst]) - 4 * errors[worst] > 0.5:
             rows.append([number, attempt, model, f"{offsets[worst]:.2g} +- {errors[worst]:.2g}"])
     every = abs(np.concatenate(deviations))
-    print(
-        f"{len(every)} deviations of {len(numbers)} draws; {np.mean(every < 2):.1%} within two errors"
-    )
+    print(f"{len(every)} deviations of {len(numbers)} draws: {np.mean(every < 2):.1%} within two")
     if rows:
         print(markdown_table(["draw", "attempt", "model", "offset, in one cell's errors"], rows))
     return not rows

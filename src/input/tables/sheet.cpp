@@ -15,7 +15,7 @@
 namespace dashpot {
 namespace {
 
-using Cells = std::vector<std::string>;
+using CellTexts = std::vector<std::string>;
 
 constexpr std::array<char, 4> kDelimiters{'\t', ';', ',', ' '};
 
@@ -28,7 +28,7 @@ std::string_view uncommented(std::string_view line) {
 /// Zero unless the line looks like a row of numbers, and not like prose.
 long numbers_in_row(std::string_view line) {
   for (const char delimiter : kDelimiters) {
-    const Cells cells = split_cells(line, delimiter);
+    const CellTexts cells = split_cells(line, delimiter);
     if (!cells.empty() && cells[0].ends_with(':')) return 0;
     const long numbers = std::ranges::count_if(cells, is_number);
     if (numbers >= 2 && (2 * numbers > std::ssize(cells) || is_number(cells[0]))) return numbers;
@@ -37,7 +37,7 @@ long numbers_in_row(std::string_view line) {
 }
 
 /// A spreadsheet's #N/A or #DIV/0! in front of a number is a bad row, and must not vanish.
-bool is_comment(const Cells& cells) {
+bool is_comment(const CellTexts& cells) {
   const std::string& first = cells.front();
   if (!first.starts_with('#')) return false;
   const bool is_error_value =
@@ -47,9 +47,9 @@ bool is_comment(const Cells& cells) {
 }
 
 /// Between spaces, "Time (s)" is still one heading, and so is "Shear rate" among wider gaps.
-Cells split_headings(std::string_view line, char delimiter, std::size_t columns) {
+CellTexts split_headings(std::string_view line, char delimiter, std::size_t columns) {
   if (delimiter != ' ') return split_cells(line, delimiter);
-  Cells cells;
+  CellTexts cells;
   for (std::string& word : split_cells(line, ' ')) {
     const bool is_unit_of_last =
         !cells.empty() && word.find_first_of("([") == 0 && cells.back().find_first_of("([") != 0;
@@ -59,7 +59,7 @@ Cells split_headings(std::string_view line, char delimiter, std::size_t columns)
   if (cells.size() == columns) return cells;
   std::string tabbed(line);
   for (std::size_t at = 0; (at = tabbed.find("  ", at)) != std::string::npos;) tabbed[at] = '\t';
-  Cells wide = split_cells(tabbed, '\t');
+  CellTexts wide = split_cells(tabbed, '\t');
   std::erase(wide, "");
   return wide.size() == columns ? wide : cells;
 }
@@ -68,7 +68,7 @@ Cells split_headings(std::string_view line, char delimiter, std::size_t columns)
 struct Candidate {
   std::size_t index = 0;  ///< Among the lines of text.
   char delimiter = ',';
-  Cells cells;
+  CellTexts cells;
   long known = 0;
 
   [[nodiscard]] bool holds_numbers() const { return std::ranges::any_of(cells, is_number); }
@@ -84,7 +84,7 @@ class BlockFinder {
       : is_known_(is_known), findings_(findings) {}
 
   void take(SheetLine line) {
-    const Cells cells =
+    const CellTexts cells =
         blocks_.empty() ? split_cells(line.text, ',') : blocks_.back().cells_of(line.text);
     if (cells.empty() || line.text.find_first_not_of(" \t,;") == std::string_view::npos) return;
     if (is_comment(cells)) {
@@ -117,7 +117,7 @@ class BlockFinder {
   }
 
  private:
-  [[nodiscard]] bool holds_known_number(const Cells& cells) const {
+  [[nodiscard]] bool holds_known_number(const CellTexts& cells) const {
     return !cells.empty() && !cells[0].ends_with(':') &&
            std::ranges::any_of(known_columns_, [&](std::size_t column) {
              return column < cells.size() && is_number(cells[column]);
@@ -126,7 +126,7 @@ class BlockFinder {
 
   /// As against a footer of prose.
   [[nodiscard]] bool is_failed_row(std::string_view line) const {
-    const Cells cells = blocks_.back().cells_of(line);
+    const CellTexts cells = blocks_.back().cells_of(line);
     if (cells.empty() || is_comment(cells)) return false;
     const auto is_missing = [](const std::string& cell) {
       return cell.starts_with('#') || normalised(cell) == "nan";
@@ -139,7 +139,7 @@ class BlockFinder {
   [[nodiscard]] bool follows_known_header(std::string_view row) const {
     const auto header = text_.empty() ? std::nullopt : candidate(text_.size() - 1, row);
     if (!header || header->known < 2) return false;
-    const Cells cells = split_cells(row, header->delimiter);
+    const CellTexts cells = split_cells(row, header->delimiter);
     for (std::size_t i = 0; i < std::min(cells.size(), header->cells.size()); ++i) {
       const bool is_value = is_number(cells[i]) || normalised(cells[i]) == "nan";
       if (is_value && cells[i] != "1" && is_known_(Heading(header->cells[i]))) return true;
@@ -233,7 +233,7 @@ class BlockFinder {
     block.headings = {header.cells.begin(), header.cells.end()};
     const std::size_t units = row_of_units(header, row);
     for (std::size_t index = header.index + 1; index < text_.size(); ++index) {
-      const Cells cells = block.cells_of(uncommented(text_[index].text));
+      const CellTexts cells = block.cells_of(uncommented(text_[index].text));
       for (std::size_t i = 0; index == units && i < std::min(cells.size(), block.headings.size());
            ++i)
         block.headings[i].set_unit(cells[i]);

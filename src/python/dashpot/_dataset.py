@@ -89,9 +89,8 @@ def read(source: BinaryIO) -> xr.Dataset:
         name = "tracks" if "track" in labels else "sweep"
         if f"{name}/case" in file:
             curves = xr.Dataset(_variables(file[name])).drop_vars("rows", errors="ignore")
-            tables[name] = curves.rename(
-                case="curve", **{k: "tracks_row" for k in ["row"] if k in curves.dims}
-            )
+            rows = {"row": "tracks_row"} if "row" in curves.dims else {}
+            tables[name] = curves.rename({"case": "curve", **rows})
 
     # Where tables share a name, the experiment's main table keeps it.
     main = "series" if attrs["experiment"] == "startup" else "summary"

@@ -46,7 +46,7 @@ def _number(name: str, given: Any) -> float:
 
 def _real_array(name: str, given: ArrayLike, shape: tuple[int, ...], axes: str) -> Array:
     if isinstance(given, np.ma.MaskedArray):  # What lies under a mask is no number.
-        given = np.ma.where(np.ma.getmaskarray(given), np.nan, given).data
+        given = np.where(given.mask, np.nan, given.data)
     array = np.asarray(given)
     if array.dtype.kind not in "fiub":
         raise ValueError(f"{name} must hold real numbers, but its type is {array.dtype}")
