@@ -4,6 +4,7 @@
 
 #include "driver/speed.hpp"
 #include "driver/target.hpp"
+#include "input/cases.hpp"
 #include "schedule/legs.hpp"
 
 namespace dashpot {
@@ -40,6 +41,17 @@ const CaseResult* nearest_finished(const Result& pilot, std::size_t index) {
   return nullptr;
 }
 
+/// What many tracks cost beyond their steps, which is mostly their analysis.
+double seconds_for_tracks(Settings settings, const RunOptions& options) {
+  const auto all = static_cast<double>(cases_of(settings).size());
+  // Only the longest are sure to reach time.end.
+  std::ranges::sort(settings.flow.tracks, std::greater(),
+                    [](const Track& one) { return one.table->time.back(); });
+  settings.flow.tracks.resize(kFewTracks + 1);
+  const Result pilot = run_pilot(settings, options);
+  return pilot.complete() ? pilot.seconds * all / static_cast<double>(pilot.cases.size()) : 0;
+}
+
 /// For one molecule, in steps.
 double effort(const Plan& plan) {
   constexpr double kStepsPerObservation = 1.5;
@@ -53,6 +65,8 @@ Forecast forecast(const Settings& settings, const RunOptions& options) {
   const Result pilot = run_pilot(settings, options);
   // A whole pilot has paid for all that does not grow with the ensemble.
   if (pilot.complete()) found.seconds = pilot.seconds;
+  if (!pilot.complete() && has_many_tracks(settings))
+    found.seconds = seconds_for_tracks(settings, options);
   CostEstimator estimator(options);
   for (std::size_t i = 0; i < found.cases.size(); ++i) {
     PlannedCase& one = found.cases[i];

@@ -87,10 +87,7 @@ std::vector<Track> tables_of(const FlowSettings& flow) {
   return flow.table && flow.tracks.empty() ? std::vector<Track>{{-1, "", flow.table}} : flow.tracks;
 }
 
-bool has_many_tracks(const Settings& settings) {
-  constexpr std::size_t kFewTracks = 20;
-  return settings.flow.tracks.size() > kFewTracks;
-}
+bool has_many_tracks(const Settings& settings) { return settings.flow.tracks.size() > kFewTracks; }
 
 double end_of_longest_track(const Settings& settings, const Flow& flow) {
   double longest = 0;

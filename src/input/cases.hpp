@@ -25,6 +25,7 @@ std::string describe(const Model& model);
 /// Its tracks, or else any lone table as a track with the number -1.
 std::vector<Track> tables_of(const FlowSettings& flow);
 
+inline constexpr std::size_t kFewTracks = 20;
 /// So many that their mean is what matters, and that each must be kept small.
 bool has_many_tracks(const Settings& settings);
 

@@ -80,7 +80,9 @@ def test_the_rest_of_a_sweep_has_a_mean_for_each_value(tmp_path):
     each = dashpot.dataframe(result, "series").groupby(["b", "speed", "time"]).q2.mean()
     assert mean.q2.values == pytest.approx(each.values)
     assert set(dashpot.dataframe(result.sel(b=20, drop=False), "tracks").time_s) <= set(mean.time_s)
-    assert len(dashpot.plot(result, tmp_path / "mean.png").axes[0].lines) < 10
+    figure = dashpot.plot(result, tmp_path / "mean.png")
+    assert len(figure.axes[0].lines) < 10
+    assert any("mean over the tracks" in text.get_text() for text in figure.texts)
 
 
 def test_a_list_takes_ids_or_names_and_a_track_keeps_its_noise():

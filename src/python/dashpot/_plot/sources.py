@@ -187,6 +187,7 @@ class Sources:
             "steady": words if flow == "oscillatory" else f"steady {words}",
             "theory": "exact results",
         }.get(self.experiment, self.experiment)
+        what += ", mean over the tracks" if table == "tracks" else ""
         what += " and cessation" if self.stops and flow != "step" else ""
         if not all(one.attrs.get("finished", 1) for one in self.results.values()):
             what += " (incomplete)"
