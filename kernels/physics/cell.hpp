@@ -13,9 +13,17 @@ namespace dashpot::physics {
 /// A symmetric tensor. The stresses are minus what a molecule adds to tau.
 enum class Quantity : std::int32_t { kStress, kViscousStress, kConformation };
 
-/// A cell sums that tensor, as xx, yy, zz, xy, xz, yz, and then each molecule's largest 1 / gap.
+/// A cell sums that tensor, as xx, yy, zz, xy, xz, yz, and then the tautness of each molecule's
+/// tautest spring.
 inline constexpr int kTautnessColumn = 6;
 inline constexpr int kCellColumns = 7;
+
+/// A cube, since a few taut molecules among many coils may bear most of a cell's stress.
+template <class Real>
+DASHPOT_INLINE Real tautness_of(const Dumbbell<Real>& spring) {
+  const Real inverse = reciprocal(spring.gap);
+  return inverse * inverse * inverse;
+}
 
 template <class Real, class Model, class Gradient>
 DASHPOT_INLINE std::array<Real, kCellColumns> observe_in_cell(const Model& model,
@@ -30,8 +38,7 @@ DASHPOT_INLINE std::array<Real, kCellColumns> observe_in_cell(const Model& model
     if (quantity == Quantity::kStress) factor = factor + elastic_stress_factor(model, dumbbell, at);
   }
   const Vector<Real> f = factor * q;
-  return {
-      f.x * q.x, f.y * q.y, f.z * q.z, f.x * q.y, f.x * q.z, f.y * q.z, reciprocal(dumbbell.gap)};
+  return {f.x * q.x, f.y * q.y, f.z * q.z, f.x * q.y, f.x * q.z, f.y * q.z, tautness_of(dumbbell)};
 }
 
 /// The weighted mean of `count` springs, source(0) and on, with a gap of NaN if it is out of range.

@@ -27,6 +27,8 @@ constexpr double kForEver = 1e15;  ///< A cell's flow may last.
 
 double square_atop(int bin) { return std::bit_cast<double>((kFirstBin + bin) << kBitsBelowBin); }
 
+double gap_for(double tautness) { return 1 / std::cbrt(tautness); }
+
 int halvings_to(double longest, double step) {
   int halvings = 0;
   for (; step > longest * (1 + 1e-9) && halvings < physics::Pace::kMostLevels; step /= 2)
@@ -87,13 +89,13 @@ int PaceRule::halvings_for_flow(const Kappa& kappa, double base_step) {
 }
 
 double PaceRule::step_for_springs(float tautness) const {
-  return kSidewaysShare /
-         law_.stiffness(physics::Dumbbell<double>{{longest_spring(model_), 0, 0}, 1.0 / tautness});
+  return kSidewaysShare / law_.stiffness(physics::Dumbbell<double>{{longest_spring(model_), 0, 0},
+                                                                   gap_for(tautness)});
 }
 
 physics::Pace PaceRule::pace_for_springs(float tautness, double base_step) const {
   const int halvings = model_.is_chain() ? halvings_to(step_for_springs(tautness), base_step) : 0;
-  const double slope = law_.slope(physics::Dumbbell<double>{{}, 1.0 / tautness});
+  const double slope = law_.slope(physics::Dumbbell<double>{{}, gap_for(tautness)});
   const int at_first = halvings_to(kStepAtJumps, base_step * slope);
   return {static_cast<std::uint8_t>(halvings),
           static_cast<std::uint8_t>(std::max(0, at_first - halvings))};
@@ -105,7 +107,7 @@ void PaceRule::find_calm(double base_step) {
        bin < std::ssize(by_norm_) && halvings_to(steps_at(bin).in_extension, base_step) == 0; ++bin)
     calm_.square_norm = square_atop(bin);
   for (float tautness = 1;
-       tautness < 1e6F && pace_for_springs(tautness, base_step) == physics::Pace(); tautness *= 2)
+       tautness < 1e18F && pace_for_springs(tautness, base_step) == physics::Pace(); tautness *= 2)
     calm_.tautness = tautness;
 }
 

@@ -23,7 +23,7 @@ class PaceRule {
   /// Whether a pace depends on the cells' tautness.
   [[nodiscard]] bool needs_tautness() const { return law_.fene.inverse_max_extension > 0; }
 
-  /// `tautness` is the mean of each molecule's largest 1 / gap.
+  /// `tautness` is each cell's mean of physics::tautness_of.
   void choose(std::span<const Kappa> kappa, std::span<const float> tautness, double base_step,
               std::span<physics::Pace> paces);
 

@@ -190,7 +190,7 @@ struct ExpectedCells {
       double least_gap = 1;
       for (std::size_t slot = 3; slot < slots; slot += 4)
         least_gap = std::min(least_gap, own[slot]);
-      tautness[cell] += share / least_gap;
+      tautness[cell] += share / std::pow(least_gap, 3);
     }
   }
 

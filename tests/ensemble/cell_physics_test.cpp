@@ -142,6 +142,20 @@ TEST(CellsInFlow, TautSpringsFollowAFlowThatStopsAtOnce) {
   }
 }
 
+TEST(CellsInFlow, SoDoAFewTautSpringsAmongManyCoils) {
+  constexpr double kB = 1e8;
+  constexpr int kOneIn = 20;
+  Ensemble cell = one_cell({kB}, 500, Precision::kDouble);
+  std::vector<double> springs = cell.springs();
+  for (std::size_t i = 0; i < springs.size(); i += std::size_t{3} * kOneIn)
+    springs[i] = std::sqrt(kB * (1 - 1 / 200.0));
+  cell.set_springs(springs);
+  for (const double dt : {1e-3, 0.025}) {
+    const double tension = -cell.trial(std::vector<Kappa>(1), dt)[0][0] * kOneIn / kB;
+    EXPECT_NEAR(tension / tension_after(100, dt), 1, 0.03) << dt;
+  }
+}
+
 TEST(CellsInFlow, RestStaysRestForEverySpring) {
   for (const ReferenceRow& row : reference("springs")) {
     if (row.cells.at("flow") != "shear" || row["rate"] != 1) continue;

@@ -30,7 +30,7 @@ DASHPOT_INLINE void observe_in_cell(const Chain<Scalar>& chain, const Workspace<
       const Dumbbell<Real>& spring = w.spring[k];
       if (!is_stress) sum.add((1 / Scalar(chain.springs())) * spring.connector, spring.connector);
       // Unlike maximum(), this keeps a NaN.
-      const Real own = reciprocal(spring.gap);
+      const Real own = tautness_of(spring);
       tautness = select(tautness < own, own, tautness + 0 * own);
     }
     sum.write(out, 0);
