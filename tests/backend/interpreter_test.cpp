@@ -86,6 +86,16 @@ TEST(Interpreter, LanesPartInALoopAndMeetAtAShuffle) {
   EXPECT_EQ(sums[30], 31);
 }
 
+TEST(Interpreter, LanesVoteAndKnowThoseFromThemOn) {
+  const Outputs votes = run_ptx(
+      "setp.lt.u32 %p0, %r9, 3; vote.sync.ballot.b32 %r0, %p0, -1; mov.u32 %r1, %lanemask_ge;"
+      "and.b32 %r0, %r0, %r1; brev.b32 %r0, %r0; cvt.u64.u32 %d0, %r0;",
+      32);
+  EXPECT_EQ(votes[0], 0xE0000000);
+  EXPECT_EQ(votes[2], 0x20000000);
+  EXPECT_EQ(votes[3], 0);
+}
+
 TEST(Interpreter, OnlyTheReversedOrderShowsThisMissingBarrier) {
   const std::string write = "setp.eq.u32 %p0, %r9, 0; @%p0 st.shared.u64 [cell], 7;";
   const std::string read = "ld.shared.u64 %d0, [cell];";
@@ -99,7 +109,7 @@ TEST(Interpreter, RefusesIllegalAccessesAndUnknownPtx) {
   EXPECT_THAT(fault_in("ld.shared.u32 %r0, [cell+8];"), HasSubstr("out of bounds"));
   EXPECT_THAT(fault_in("ld.global.u32 %r0, [4096];"), HasSubstr("out of bounds"));
   EXPECT_THAT(fault_in("ld.global.u32 %r0, [%d9+2];"), HasSubstr("misaligned"));
-  EXPECT_THAT(fault_in("brev.b32 %r0, 1;"), HasSubstr("unsupported instruction: brev"));
+  EXPECT_THAT(fault_in("popc.b32 %r0, 1;"), HasSubstr("unsupported instruction: popc"));
   EXPECT_THAT(fault_in("add.sat.s32 %r0, 1, 1;"), HasSubstr("unsupported"));
   EXPECT_THAT(
       fault_in("setp.eq.u32 %p0, %r9, 0; @%p0 bar.sync 0; shfl.sync.down.b32 %r0, 1, 1, 31, -1;",

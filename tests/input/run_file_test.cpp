@@ -163,7 +163,8 @@ TEST(Override, KeepsEveryDigitAndRefusesTheRestCleanly) {
 TEST(Keys, EachIsWrittenReadBackAndHeldToItsLimits) {
   for (const Key& key : keys()) {
     SCOPED_TRACE(key.name);
-    EXPECT_EQ(key.is_swept(), key.change == Change::kValues);
+    // A saved run compares the tracks themselves.
+    EXPECT_EQ(key.is_swept() && key.name != "flow.track", key.change == Change::kValues);
     if (std::isinf(key.limits.high) || key.field.type_in_words().starts_with("t")) continue;
     Settings settings;
     for (const double allowed : {key.limits.low, key.limits.high}) {
