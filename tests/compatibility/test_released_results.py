@@ -6,7 +6,10 @@ from compatibility.save_results import MORE_CASES, MORE_DUMBBELLS, RUNS
 from conftest import finish
 
 import dashpot
-from tools.command import DASHPOT, DATA, export, read_csv
+from tools.command import DASHPOT, DATA, call, export, read_csv
+
+# The releases saved with AVX2. A value whose whole error is float's rounding repeats only with it.
+SIMD = "avx2" if "avx2" in call("info").stdout else ""
 
 
 @pytest.fixture(params=[f"{version}/{name}" for version, runs in RUNS.items() for name in runs])
@@ -33,7 +36,7 @@ def assert_close(found, expected):
 
 def go_on(saved, name, *options):
     words = [DASHPOT, "run", "run.toml", "--backend", "cpu", "-o", name, *options]
-    return finish(*words, cwd=saved).stderr
+    return finish(*words, cwd=saved, DASHPOT_SIMD=SIMD).stderr
 
 
 def test_every_table_is_exported_digit_for_digit(saved):
