@@ -179,8 +179,9 @@ def test_a_forked_process_goes_on_with_threads_of_its_own():
 
 def test_a_dumbbell_takes_under_forty_bytes_even_while_it_is_saved_and_loaded(tmp_path):
     script = """
-import resource, numpy as np, dashpot
-peak = lambda: 1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+import numpy as np, dashpot
+# Not getrusage, whose peak starts from that of the parent.
+peak = lambda: 1024 * int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
 def use(cells):
     held = dashpot.Ensemble({"b": 50}, cells, 1000, backend="cpu")
     held.advance(np.zeros((cells, 3, 3)), 0.01)

@@ -1,6 +1,5 @@
 """What an ensemble costs a solver in Python beyond its steps, and what many tracks cost."""
 
-import resource
 import timeit
 from pathlib import Path
 
@@ -13,7 +12,7 @@ MODEL = {"b": 100, "epsilon": 1, "h_star": 0.3}
 
 
 def _peak_bytes() -> int:
-    return 1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return 1024 * int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
 
 
 def calls() -> None:
