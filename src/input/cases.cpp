@@ -84,7 +84,9 @@ std::vector<Case> cases_of(const Settings& settings) {
 }
 
 std::vector<Track> tables_of(const FlowSettings& flow) {
-  return flow.table && flow.tracks.empty() ? std::vector<Track>{{-1, "", flow.table}} : flow.tracks;
+  std::vector<Track> tracks = flow.tracks;
+  if (flow.table && tracks.empty()) tracks.push_back({-1, "", flow.table});
+  return tracks;
 }
 
 bool has_many_tracks(const Settings& settings) { return settings.flow.tracks.size() > kFewTracks; }
