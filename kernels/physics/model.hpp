@@ -25,6 +25,14 @@ struct Coefficients {
   }
 };
 
+/// With a dashpot, and without RPY, the drift grows as 1/r at the origin, and a rare step would
+/// throw a spring to full extension. So within a tenth of a Brownian step of the origin, 1/r^2
+/// keeps its value at that distance. The limit dt -> 0 is the same.
+template <class Scalar>
+DASHPOT_INLINE Scalar largest_inverse_square(Scalar dt) {
+  return 100 / dt;
+}
+
 template <class Scalar, IsSpring<Scalar> Spring, IsTensor<Scalar> Tensor,
           class Repulsion = NoRepulsion>
 struct Model {

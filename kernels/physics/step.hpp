@@ -5,12 +5,9 @@
 
 namespace dashpot::physics {
 
-/// With a dashpot, and without RPY, the drift grows as 1/r at the origin, and a rare step would
-/// throw a dumbbell to full extension. So within a tenth of a Brownian step of the origin, 1/r^2
-/// keeps its value at that distance. The limit dt -> 0 is the same.
 template <class Real>
 DASHPOT_INLINE Real tamed_drift(Coefficients<Real> at, const Real& stretching, ScalarOf<Real> dt) {
-  at.inverse_square = minimum(at.inverse_square, Real(100 / dt));
+  at.inverse_square = minimum(at.inverse_square, Real(largest_inverse_square(dt)));
   return at.radial_drift(stretching);
 }
 

@@ -43,12 +43,12 @@ template <class Scalar, class Real, IsTeam Team, class Flow>
 DASHPOT_INLINE void step(const Chain<Scalar>& chain, const Workspace<Real>& w, const Team& team,
                          const Flow& kappa_at, Scalar dt) {
   DASHPOT_ASSERT(dt > 0);
-  const Scalar largest_inverse_square = 100 / dt;  // As for a dumbbell.
+  const Scalar cap = largest_inverse_square(dt);
   DASHPOT_ROLLED
   for (int stage = 0; stage < 2; ++stage) {
-    find_geometry(chain, w, team, largest_inverse_square);
+    find_geometry(chain, w, team, cap);
     if (stage == 0) find_bead_noise(chain, w, team);
-    find_drift(chain, w, team, kappa_at(stage), largest_inverse_square);
+    find_drift(chain, w, team, kappa_at(stage), cap);
     if (stage == 0) add_dashpot_noise(chain, w, team);
     if (chain.shares_tension) note_start_forces(chain, w, team);
     move_springs(chain, w, team, stage == 0, dt);
