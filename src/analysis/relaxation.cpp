@@ -238,8 +238,7 @@ void analyse_relaxation(Study& study) {
   if (is_pure && !study.method.follows_slow_modes && std::isnan(exact.lambda_1())) {
     study.note(
         "G(t) alone gives no reconfiguration_time, diffusivity_long, sizes or their ratios, unless "
-        "they are exact; "
-        "variance_reduction = \"auto\" measures them");
+        "they are exact; variance_reduction = \"auto\" measures them");
   }
 
   for (std::size_t lag = 0; lag < samples.size(); ++lag) {

@@ -52,13 +52,8 @@ std::string shared_labels(const Settings& settings) {
       value = with_si_unit(value, key->dimension);
     parts.push_back(fmt::format("{} = {}", key->column_name(), label_cell(value)));
   }
-  std::string text = fmt::format("{}:", name_of(settings.experiment));
-  for (const std::string& part : parts) {  // No line ends within one.
-    const std::size_t used = text.size() - (text.rfind('\n') + 1);
-    text += (used + part.size() + 2 > output_width() ? "\n  " : " ") + part + ',';
-  }
-  text.pop_back();
-  return text + "\n\n";
+  return wrapped(fmt::format("{}: {}", name_of(settings.experiment), fmt::join(parts, ", "))) +
+         '\n';
 }
 
 std::string derived_grid(const Settings& settings) {

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cctype>
 #include <iostream>
 
 #include "input/text.hpp"
@@ -22,6 +23,11 @@ std::size_t width_of(int descriptor) {
   return columns > 0 ? std::max(columns, kNarrowest) : 80;
 }
 
+/// Of the letters around a space: a name stays with its value, and a number with its unit.
+bool joins(unsigned char before, char after) {
+  return before == '=' || after == '=' || std::isdigit(before) != 0;
+}
+
 }  // namespace
 
 std::size_t output_width() { return width_of(STDOUT_FILENO); }
@@ -31,8 +37,7 @@ std::string wrapped(const std::string& text, std::size_t width, std::size_t inde
   for (std::string line : split(text, '\n')) {
     while (line.size() > width) {
       std::size_t space = line.rfind(' ', width);
-      // A name stays with its value.
-      while (space > 2 && space < line.size() && (line[space - 1] == '=' || line[space + 1] == '='))
+      while (space > 2 && space < line.size() && joins(line[space - 1], line[space + 1]))
         space = line.rfind(' ', space - 1);
       const std::size_t cut =
           space == std::string::npos || space < indent ? line.find(' ', width) : space;
