@@ -1,6 +1,7 @@
 add_library(dashpot_backends OBJECT backend/crew.cpp backend/journey.cpp backend/molecule_type.cpp backend/plan.cpp
   cpu/cells.cpp cpu/cores.cpp cpu/engine.cpp cpu/feedback.cpp cpu/start.cpp cpu/targets.cpp)
 target_link_libraries(dashpot_backends PRIVATE dashpot_options hwy::hwy)
+set_target_properties(dashpot_backends PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
 # The CPU kernels, once for each instruction set. cpu/targets.cpp chooses at run time.
 set(simd_targets portable)
@@ -45,9 +46,13 @@ if(DASHPOT_HAS_CUDA)
   add_library(dashpot_gpu OBJECT
     cuda/devices.cpp cuda/placement.cpp cuda/sizes.cpp cuda/status.cpp cuda/trace.cpp
     cuda/cells.cpp cuda/engine.cpp cuda/feedback.cpp
-    cuda/launch_cells.cu cuda/launch_chains.cu cuda/launch_double.cu cuda/launch_feedback.cu
-    cuda/launch_mixed.cu cuda/resources.cu)
+    cuda/launch_cells.cu cuda/launch_chains.cu cuda/launch_dumbbells.cu cuda/launch_feedback.cu
+    cuda/resources.cu)
   target_link_libraries(dashpot_gpu PRIVATE dashpot_options)
+  # Later versions of CMake would join the .cu files too, which compile side by side.
+  file(GLOB cuda_sources cuda/*.cu)
+  set_source_files_properties(${cuda_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  set_target_properties(dashpot_gpu PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_include_directories(dashpot_gpu SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
   target_compile_definitions(dashpot_gpu PRIVATE DASHPOT_CUDA_ARCHITECTURES="${DASHPOT_CUDA_DESCRIPTION}")
   # Uncompressed PTX is what the tests' interpreter reads.

@@ -272,8 +272,6 @@ void CellLaunchers<Scalar>::mix(const CellArrays<Scalar>& arrays,
 }
 
 template struct CellLaunchers<float>;
-#ifndef DASHPOT_MIXED_ONLY
 template struct CellLaunchers<double>;
-#endif
 
 }  // namespace dashpot::gpu

@@ -179,8 +179,6 @@ int ChainLaunchers<Scalar>::residents(const physics::Parameters& parameters, con
 }
 
 template struct ChainLaunchers<float>;
-#ifndef DASHPOT_MIXED_ONLY
 template struct ChainLaunchers<double>;
-#endif
 
 }  // namespace dashpot::gpu

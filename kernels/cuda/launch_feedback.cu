@@ -170,8 +170,6 @@ void FeedbackLaunchers<Scalar>::judge(const DeviceParts& parts, const Scalar* pa
 }
 
 template struct FeedbackLaunchers<float>;
-#ifndef DASHPOT_MIXED_ONLY
 template struct FeedbackLaunchers<double>;
-#endif
 
 }  // namespace dashpot::gpu

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from tools.command import markdown_table
 from tools.gpu import cells, chains, sass
+from tools.gpu.assembly import assemble
 from tools.gpu.budget import Budget
 
 VARIANTS = {"mixed": 28, "double": 16}
@@ -13,7 +14,7 @@ COLUMNS = ["FP32", "FP64", "special", "integer", "control", "global", "local"]
 
 def budgets_in(cubin: Path) -> list[Budget]:
     found = [Budget.of(kernel) for kernel in sass.read(cubin) if "run_legs" in kernel.name]
-    expected = VARIANTS[cubin.name.partition("_")[0]]
+    expected = VARIANTS[cubin.name.split("_")[1]]
     if len(found) != expected:
         raise SystemExit(f"error: {cubin.name} has {len(found)} variants, and not {expected}")
     return sorted(found, key=lambda one: (one.levels, one.flow != "shear", one.spring, one.tensor))
@@ -38,12 +39,13 @@ def row(one: Budget) -> list[object]:
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="tools/kernel-report")
-    parser.add_argument("cubins", type=Path)
+    parser.add_argument("build", type=Path)
     parser.add_argument("--check", action="store_true")
     arguments = parser.parse_args()
-    cubins = sorted(arguments.cubins.glob("mixed_*.cubin"))
+    folder = assemble(arguments.build.resolve(), all_of_double=not arguments.check)
+    cubins = sorted(folder.glob("dumbbells_mixed_*.cubin"))
     if not arguments.check:
-        cubins += sorted(arguments.cubins.glob("double_*.cubin"))
+        cubins += sorted(folder.glob("dumbbells_double_*.cubin"))
     breaches = [] if cubins else ["there are no cubins"]
     with ProcessPoolExecutor() as pool:
         for cubin, budgets in zip(cubins, pool.map(budgets_in, cubins), strict=True):
@@ -74,7 +76,7 @@ def main() -> int:
                 if arguments.check
                 for breach in one.breaches()
             ]
-    breaches += chains.report(arguments.cubins) + cells.report(arguments.cubins)
+    breaches += chains.report(folder) + cells.report(folder)
     for breach in breaches:
         print("over the limit:", breach)
     return 1 if breaches else 0

@@ -21,7 +21,7 @@ NAMES = {
 def report(directory: Path) -> list[str]:
     """Prints the worst of each kind's variants in mixed precision, and returns their breaches."""
     rows, breaches = [], []
-    for cubin in sorted(one for kind in NAMES for one in directory.glob(f"{kind}_*.cubin")):
+    for cubin in sorted(one for kind in NAMES for one in directory.glob(f"{kind}_mixed_*.cubin")):
         kernels = sass.read(cubin)
         for function, name in NAMES[cubin.stem.partition("_")[0]].items():
             variants = [one for one in kernels if f"{function}If" in one.name]

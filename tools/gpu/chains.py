@@ -22,7 +22,7 @@ def report(directory: Path) -> list[str]:
     """Prints each kernel's registers on each architecture, and returns the breaches."""
     registers: dict[str, list[int]] = {}
     breaches = []
-    cubins = sorted(directory.glob("chains_*.cubin"))
+    cubins = sorted(directory.glob("chains_mixed_*.cubin"))
     for cubin in cubins:
         for kernel in sass.read(cubin):
             if not (label := _label(kernel.name)):
@@ -32,7 +32,7 @@ def report(directory: Path) -> list[str]:
                 breaches.append(f"{cubin.stem} {label}: local memory")
             if any(one.opcode.partition(".")[0] in ("LD", "ST") for one in kernel.code):
                 breaches.append(f"{cubin.stem} {label}: an access of unknown memory")
-    heading = ["registers of", *(cubin.stem.partition("_")[2] for cubin in cubins)]
+    heading = ["registers of", *(cubin.stem.removeprefix("chains_mixed_") for cubin in cubins)]
     rows = [[label, *counts] for label, counts in sorted(registers.items())]
     print(f"\n## chains\n\n{markdown_table(heading, rows)}", end="")
     return breaches if rows else ["there is no kernel for chains"]

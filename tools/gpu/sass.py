@@ -53,12 +53,14 @@ class Kernel:
         return sorted(holding, key=len)
 
 
-def _output(tool: str, *arguments: str | Path) -> str:
+def output_of(tool: str, *arguments: str | Path, folder: str | None = None) -> str:
     packaged = list(Path(sysconfig.get_path("purelib")).glob(f"nvidia/*/bin/{tool}"))
     program = packaged[0] if packaged else shutil.which(tool)
     if not program:
         raise SystemExit(f"error: {tool} is missing; get it with: pip install nvidia-cuda-{tool}")
-    return subprocess.run([program, *arguments], capture_output=True, text=True, check=True).stdout
+    return subprocess.run(
+        [program, *arguments], cwd=folder, capture_output=True, text=True, check=True
+    ).stdout
 
 
 def parse(usage: str, listing: str) -> list[Kernel]:
@@ -86,4 +88,6 @@ def parse(usage: str, listing: str) -> list[Kernel]:
 
 
 def read(cubin: Path) -> list[Kernel]:
-    return parse(_output("cuobjdump", "-res-usage", cubin), _output("nvdisasm", "-c", "-gi", cubin))
+    return parse(
+        output_of("cuobjdump", "-res-usage", cubin), output_of("nvdisasm", "-c", "-gi", cubin)
+    )

@@ -1,6 +1,3 @@
-// The launchers. Each precision instantiates them in a file of its own, to compile in parallel.
-#pragma once
-
 #include "cuda/kernels.cuh"
 #include "cuda/launch.hpp"
 
@@ -60,5 +57,8 @@ void Launchers<Scalar>::fold(const DeviceBatch<Scalar>& batch, const LaunchLegs<
   launch_kernel<fold_tiles<Scalar>>(grid, kThreadsPerBlock, batch.stream, launch.partial_sums,
                                     launch.columns, batch.tiles, sums);
 }
+
+template struct Launchers<float>;
+template struct Launchers<double>;
 
 }  // namespace dashpot::gpu

@@ -1,7 +1,0 @@
-#include "cuda/launch.cuh"
-
-namespace dashpot::gpu {
-
-template struct Launchers<double>;
-
-}  // namespace dashpot::gpu
