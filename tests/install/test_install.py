@@ -6,7 +6,7 @@ import shutil
 import sys
 
 import pytest
-from conftest import BUILD, finish, needs_cuda
+from conftest import BUILD, finish, needs_cuda, stand_in
 
 from tools.command import ROOT
 
@@ -65,6 +65,21 @@ def test_setup_without_apt_says_what_is_missing(tmp_path):
     said = finish(tmp_path / "tools/setup", status=1, PATH=str(tmp_path / "bin")).stderr
     assert "There is no apt here" in said
     assert "cmake is missing" in said
+
+
+@pytest.mark.parametrize("program", ["true", "nvidia-smi", "sbatch"])
+def test_setup_leaves_out_machine_code_only_where_no_gpu_is_in_reach(tmp_path, program):
+    shutil.copytree(ROOT / "tools", tmp_path / "tools")
+    (tmp_path / "bin").mkdir()
+    for tool in ("bash", "dirname", "mkdir", "grep"):
+        (tmp_path / "bin" / tool).symlink_to(shutil.which(tool))
+    (tmp_path / "build/venv/bin").mkdir(parents=True)
+    for path in ("build/venv/bin/python3", "bin/c++", f"bin/{program}"):
+        (tmp_path / path).symlink_to(shutil.which("true"))
+    stand_in(tmp_path / "bin", "cmake", 'echo "$@" >&2')
+    said = finish(tmp_path / "tools/setup", PATH=str(tmp_path / "bin"), CUDAARCHS="", CXX="").stderr
+    assert "-DDASHPOT_SIMD" in said
+    assert ("ARCHITECTURES=75-virtual" in said) == (program == "true")
 
 
 @pytest.fixture(scope="module")
