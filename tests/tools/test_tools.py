@@ -1,10 +1,13 @@
 import math
+import re
 
 import numpy as np
 import pytest
 from conftest import BUILD, finish
 
-from tools.command import DASHPOT, ROOT, reference
+from dashpot import _core
+from dashpot._input import input_from
+from tools.command import ROOT, reference
 from tools.gpu import sass
 from tools.gpu.budget import Budget
 from tools.paper.studies import QUICK_DUMBBELLS, VARIANTS
@@ -79,12 +82,22 @@ def test_the_boltzmann_sampler_makes_a_reference_row_again():
         assert abs(value - float(row[name])) < 4 * math.hypot(error, float(row[name + "_err"]))
 
 
+@pytest.mark.parametrize("name", ["bench", "gpu-report", "profile", "reproduce", "validate"])
+def test_a_script_builds_all_that_it_needs_in_a_fresh_clone(name):
+    script = (ROOT / "tools" / name).read_text()
+    words = " ".join(
+        re.findall(r'^(?:build_targets|"\$root/tools/setup") (.*)', script, re.M)
+    ).split()
+    assert "--dev" in words or {"dashpot", "product"} >= set(words), "only --dev has the others"
+    assert "product" in words or "$python" not in script, "the package needs its extension"
+
+
 def test_every_study_of_the_paper_has_a_valid_run_file():
     assert {
         path.stem for path in (ROOT / "runs/paper").iterdir()
     } == QUICK_DUMBBELLS.keys() - VARIANTS.keys()
     for path in (ROOT / "runs/paper").iterdir():
-        assert "dumbbell-steps" in finish(DASHPOT, "run", path, "--dry-run").stdout
+        assert _core.first_plan(_core.read_settings(*input_from(path, None)))["steps_each"] > 0
 
 
 def test_reproduce_makes_one_figure_and_keeps_its_result(tmp_path):
