@@ -21,15 +21,14 @@ from tools.command import ROOT
 ALONE = {
     "main",
     "poiseuille",
-    "cells",
     "override",
     "native_subjects",
     "launcher_absent",
     "absent",
     "kernels",
-    "engine",
 }
-GCC_ONLY = ("-mmove-max", "-mstore-max", "-fsched")
+# These only steer the making of code. Without them more files share their flags.
+PASSED_OVER = ("-O", "-ffp-contract", "-fsched", "-mmove-max", "-mstore-max")
 
 
 def units(build: Path) -> dict[tuple[str, ...], set[str]]:
@@ -43,7 +42,7 @@ def units(build: Path) -> dict[tuple[str, ...], set[str]]:
         if Path(file).is_relative_to(build):  # A unity source, or a library's own.
             sources = re.findall(rf'#include "({re.escape(str(ROOT))}/.*)"', Path(file).read_text())
         words = shlex.split(entry["command"])
-        flags = [word for word in words[1 : words.index("-o")] if not word.startswith(GCC_ONLY)]
+        flags = [word for word in words[1 : words.index("-o")] if not word.startswith(PASSED_OVER)]
         for source in set(sources) - seen:
             stem = Path(source).stem
             found[(*flags, f"-DUNIT={stem}") if stem in ALONE else tuple(flags)].add(source)

@@ -21,8 +21,6 @@
 namespace dashpot {
 namespace {
 
-using physics::Quantity;
-
 /// Twice a run's coarsest level, over the usual step.
 constexpr double kDoubtfulStep = 8;
 /// Each may lose 6e-8 of a length, and together they lose what a large cell can show.
@@ -91,7 +89,7 @@ int Stepper::choose_paces(std::span<const Kappa> kappa, double dt) {
                     base_steps, rule_.step_at_rest(), limits::kSteps));
   }
   if (rule_.needs_tautness() && !knows_tautness_) {
-    cells_->pass({.quantity = Quantity::kConformation, .tautness = tautness_});
+    cells_->pass({.quantity = physics::Quantity::kConformation, .tautness = tautness_});
     knows_tautness_ = true;
   }
   rule_.choose(kappa, tautness_, dt / base_steps, paces_);
@@ -141,7 +139,7 @@ std::vector<Matrix3> Stepper::step(std::span<const Kappa> kappa, double dt,
        .key = physics::derive_key(plan_.key_for(physics::Purpose::kBrownianMotion), record_.calls),
        .means = stress,
        .tautness = std::span(tautness_).first(is_kept ? tautness_.size() : 0)});
-  finish(Quantity::kStress, stress);
+  finish(physics::Quantity::kStress, stress);
   if (!is_kept) return stress;
   cells_->swap();
   knows_tautness_ = true;
@@ -150,7 +148,7 @@ std::vector<Matrix3> Stepper::step(std::span<const Kappa> kappa, double dt,
   return stress;
 }
 
-std::vector<Matrix3> Stepper::mean(Quantity quantity, std::span<const Kappa> kappa) {
+std::vector<Matrix3> Stepper::mean(physics::Quantity quantity, std::span<const Kappa> kappa) {
   std::vector<Matrix3> means(record_.spec.cells);
   cells_->pass({.kappa = kappa, .quantity = quantity, .means = means});
   finish(quantity, means);
@@ -168,7 +166,7 @@ std::vector<Matrix3> Stepper::error(std::span<const Kappa> kappa) {
   std::vector<Matrix3> errors(kappa.size());
   cells_->pass({.kappa = kappa, .means = means});
   cells_->pass({.kappa = kappa, .centres = means, .means = errors});
-  finish(Quantity::kConformation, errors);
+  finish(physics::Quantity::kConformation, errors);
   for (Matrix3& own : errors) {
     for (double& entry : own)
       entry = std::sqrt(entry / static_cast<double>(record_.spec.molecules - 1));
@@ -179,8 +177,9 @@ std::vector<Matrix3> Stepper::error(std::span<const Kappa> kappa) {
 void Stepper::mix(const Mixing& mixing) {
   cells_->mix(mixing);
   knows_tautness_ = false;
-  cells_->pass(
-      {.starts_from_draft = true, .quantity = Quantity::kConformation, .tautness = tautness_});
+  cells_->pass({.starts_from_draft = true,
+                .quantity = physics::Quantity::kConformation,
+                .tautness = tautness_});
   const auto spoilt = std::ranges::find_if(tautness_, [](float own) { return std::isnan(own); });
   if (spoilt != tautness_.end()) {
     throw InputError(fmt::format(
@@ -198,9 +197,9 @@ void Stepper::set_springs(Range molecules, std::span<const double> connectors) {
   write_connectors(*cells_, plan_, record_.spec, molecules, connectors);
 }
 
-void Stepper::finish(Quantity quantity, std::span<Matrix3> means) const {
-  const double sign = quantity == Quantity::kConformation ? 1 : -1;
-  const double pressure = quantity == Quantity::kStress ? plan_.molecule.springs : 0;
+void Stepper::finish(physics::Quantity quantity, std::span<Matrix3> means) const {
+  const double sign = quantity == physics::Quantity::kConformation ? 1 : -1;
+  const double pressure = quantity == physics::Quantity::kStress ? plan_.molecule.springs : 0;
   const Matrix3 offset{pressure, 0, 0, 0, pressure, 0, 0, 0, pressure};
   for (Matrix3& mean : means) {
     // No entry of these tensors fails unless one on the diagonal does.
