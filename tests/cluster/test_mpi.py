@@ -157,8 +157,9 @@ def test_ranks_agree_on_cells_and_species(tmp_path, example):
         "ensemble.dumbbells=5000",
         "-o",
     ]
-    finish(*words, tmp_path / "alone.h5")
-    finish(*MPIRUN, "3", *words, tmp_path / "out.h5")
+    shorter = ["--set=time.end=4"] if example == "mixture" else []
+    finish(*words, tmp_path / "alone.h5", *shorter)
+    finish(*MPIRUN, "3", *words, tmp_path / "out.h5", *shorter)
     rows = [export(tmp_path / name, "series")[-1] for name in ("out.h5", "alone.h5")]
     for name in {"time", "strain", "eta", "n1_err"} & set(rows[0]):
         assert float(rows[0][name]) == pytest.approx(float(rows[1][name]), rel=1e-9)

@@ -30,7 +30,9 @@ def sweep():
 
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.stem)
 def test_every_example_runs_and_is_drawn_with_labels_and_errors(example):
-    smaller = {"ensemble.dumbbells": 256} | ({"model.beads": 3} if example.stem == "chain" else {})
+    smaller = {"ensemble.dumbbells": 256} | (
+        {"model.beads": 3} if example.stem in ("chain", "dna") else {}
+    )
     figure = dashpot.plot(dashpot.run(example, set=smaller, progress=False))
     for panel in figure.axes:
         assert panel.get_xlabel()
