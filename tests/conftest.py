@@ -65,6 +65,12 @@ def stand_in(directory, name, script):
     return f"{directory}:{os.environ['PATH']}"
 
 
+def assert_found(fit, truth, largest_error):
+    """Each value within four errors, and each error within this share of it."""
+    for key, value in truth.items():
+        assert abs(fit.values[key] - value) < 4 * fit.errors[key] < 4 * largest_error * value, key
+
+
 def wait_until(condition, seconds=60):
     deadline = time.monotonic() + seconds
     while not condition():

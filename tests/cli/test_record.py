@@ -17,6 +17,7 @@ def info(*words, **environment):
 
 def test_the_version_names_the_format_and_is_the_same_everywhere():
     version = dashpot.__version__
+    assert finish(DASHPOT, "--version").stdout == f"dashpot {version}\n"
     assert info()["Format"] == f"version {version.split('.')[1]}"
     assert tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"] == version
     assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text()

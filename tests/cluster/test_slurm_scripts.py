@@ -1,9 +1,7 @@
 """The job scripts, with stand-ins for Slurm. tools/slurm/try-on-loopback tries a real one."""
 
-import os
-
 import pytest
-from conftest import finish
+from conftest import finish, stand_in
 
 from tools.command import DASHPOT, ROOT
 
@@ -25,12 +23,11 @@ JOB = {
 @pytest.mark.parametrize(("script", "cpus"), [("array", 16), ("multi-node", 8)])
 def test_a_job_uses_its_cpus_and_is_requeued_only_after_progress(run_file, tmp_path, script, cpus):
     for name, text in STAND_INS.items():
-        (tmp_path / name).write_text(f"#!/bin/bash\n{text}\n")
-        (tmp_path / name).chmod(0o755)
+        path = stand_in(tmp_path, name, text)
 
     def job(seconds, status, **more):
         words = [ROOT / f"tools/slurm/{script}.sbatch", run_file, "--set=ensemble.dumbbells=1e12"]
-        place = {"PATH": f"{tmp_path}:{os.environ['PATH']}", "DASHPOT": DASHPOT, **JOB, **more}
+        place = {"PATH": path, "DASHPOT": DASHPOT, **JOB, **more}
         return finish("bash", *words, "--max-time", seconds, status=status, cwd=tmp_path, **place)
 
     said = job("0:02", 75).stderr

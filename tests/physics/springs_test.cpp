@@ -5,19 +5,16 @@
 #include "model/theory/radial.hpp"
 #include "physics/philox.hpp"
 #include "physics/step.hpp"
+#include "support/generators.hpp"
 #include "support/support.hpp"
 
 namespace dashpot::test {
 namespace {
 
-double any_size(double low, double high) {
-  return low * std::pow(high / low, *rc::gen::resize(100, rc::gen::inRange(0, 1001)) / 1000.0);
-}
-
 Model any_spring() {
-  Model model{.b = any_size(0.05, 1e4),
+  Model model{.b = log_uniform(0.05, 1e4),
               .spring = *rc::gen::element(Spring::kFene, Spring::kWormlike, Spring::kLangevin)};
-  if (model.spring == Spring::kFene) model.rest_length = any_size(0.1, 10);
+  if (model.spring == Spring::kFene) model.rest_length = log_uniform(0.1, 10);
   return model;
 }
 
@@ -34,10 +31,10 @@ template <class Scalar>
 void finds_the_root() {
   const Model model = any_spring();
   const double reach = std::sqrt(model.b);
-  const auto c = Scalar(any_size(1e-7, 0.05));
+  const auto c = Scalar(log_uniform(1e-7, 0.05));
   // Anywhere, or on either side of a limit of the spring.
   const double offset =
-      *rc::gen::element(any_size(1e-6, 100), 1 + any_size(1e-6, 1), 1 - any_size(1e-6, 1));
+      *rc::gen::element(log_uniform(1e-6, 100), 1 + log_uniform(1e-6, 1), 1 - log_uniform(1e-6, 1));
   const auto target =
       Scalar(std::abs(model.rest_length + *rc::gen::element(-1, 1) * offset * reach) + 1e-9);
   long double low = std::max(0.0, model.rest_length - reach);
@@ -71,13 +68,13 @@ TEST(AnySpring, TheCorrectorFindsItsRootAtEitherEndOfTheRange) {
 template <class Scalar>
 void stays_in_range() {
   Model model = any_spring();
-  model.epsilon = any_size(1e-3, 100);
+  model.epsilon = log_uniform(1e-3, 100);
   model.h_star = *rc::gen::element(0.0, 0.3);
   model.z_star = *rc::gen::element(0.0, 3.0);
-  model.d_star = any_size(0.3, 3);
+  model.d_star = log_uniform(0.3, 3);
   const physics::Parameters parameters = parameters_of(model);
-  const physics::ShearGradient<Scalar> gradient{Scalar(any_size(0.01, 1e4))};
-  const auto dt = Scalar(std::min(any_size(1e-4, 0.2), 1.0 / gradient.rate));
+  const physics::ShearGradient<Scalar> gradient{Scalar(log_uniform(0.01, 1e4))};
+  const auto dt = Scalar(std::min(log_uniform(1e-4, 0.2), 1.0 / gradient.rate));
   physics::PhiloxStream stream{*rc::gen::arbitrary<std::uint64_t>(), 0, 0};
   auto dumbbell =
       physics::sample_equilibrium<Scalar>(parameters, theory::length_cells(model).data(), stream);

@@ -5,6 +5,7 @@
 #include "physics/equilibrium.hpp"
 #include "physics/philox.hpp"
 #include "physics/variants.hpp"
+#include "support/generators.hpp"
 #include "support/support.hpp"
 
 namespace dashpot::test {
@@ -42,10 +43,6 @@ TEST(CubicRoot, HasABoundedErrorOverTheWholeRange) {
     EXPECT_LT(worst_slack_error<float>(c), 5e-7 + c / 40) << c;
     EXPECT_LT(worst_slack_error<double>(c), 1e-14 + c * c / 2000) << c;
   }
-}
-
-double log_uniform(double low, double high) {
-  return low * std::pow(high / low, *rc::gen::resize(100, rc::gen::inRange(0, 1001)) / 1000.0);
 }
 
 template <class Scalar>

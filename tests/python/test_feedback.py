@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from conftest import finish
+from conftest import assert_found, finish
 
 import dashpot
 from tools.command import DASHPOT, DATA, ROOT, export, read_csv
@@ -69,13 +69,6 @@ def test_measured_strain_is_drawn_as_a_compliance():
     result = run(feedback.creep_settings({"b": 50}, 1, 4))
     panel = dashpot.plot(result, data={"time": [1, 2], "Strain (%)": [200, 500]}).axes[0]
     assert list(panel.containers[-1].lines[0].get_ydata()) == [0.5, 1.25]
-
-
-def assert_found(found, truth, largest_error):
-    for key, value in truth.items():
-        assert abs(found.values[key] - value) < 4 * found.errors[key] < 4 * largest_error * value, (
-            key
-        )
 
 
 def test_a_fit_finds_the_time_and_the_origin_of_a_filament():

@@ -4,7 +4,7 @@ import sys
 
 import numpy as np
 import pytest
-from conftest import finish
+from conftest import BUILD, finish
 from matplotlib.figure import Figure
 
 import dashpot
@@ -28,7 +28,10 @@ def test_a_notebook_is_offered_an_image_without_pyplot():
         "import sys, dashpot; figure = dashpot.plot(dashpot.theory(b=50, table='spectrum')); "
         "print(figure._repr_png_()[1:4].decode(), 'matplotlib.pyplot' in sys.modules)"
     )
-    assert finish(sys.executable, "-c", script).stdout == "PNG False\n"
+    assert (
+        finish(sys.executable, "-c", script, PYTHONPATH=str(BUILD / "python")).stdout
+        == "PNG False\n"
+    )
 
 
 @pytest.mark.parametrize("ending", ["png", "pdf", "svg"])

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from conftest import assert_found
 
 import dashpot
 
@@ -28,19 +29,13 @@ def decay():
     return {"time": time, "G": noisy(N_KT * np.exp(-np.outer(time, 1 / TIMES)).sum(1), 3)}
 
 
-def assert_finds(found, truths, share):
-    for name, truth in truths.items():
-        assert found.values[name] == pytest.approx(truth, abs=4 * found.errors[name])
-        assert found.errors[name] < share * truth
-
-
 @pytest.mark.parametrize("data", [moduli, decay])
 def test_the_units_take_one_simulation(data, capsys):
     start = {"model": MODEL, "units": {"relaxation_time": 5, "n_kT": 0.1}, "ensemble": ENSEMBLE}
     found = dashpot.fit(start, data(), ["relaxation_time", "n_kT"], backend="cpu")
     assert found.method == "simulated"
     assert not found.warnings
-    assert_finds(found, {"relaxation_time": TIMES[0], "n_kT": N_KT}, 0.03)
+    assert_found(found, {"relaxation_time": TIMES[0], "n_kT": N_KT}, 0.03)
     assert capsys.readouterr().err.count("round") == 1
 
 
@@ -53,7 +48,7 @@ def test_a_dashpot_is_found_to_be_absent():
     with pytest.warns(dashpot.ResultWarning, match="do not fix epsilon"):
         found = dashpot.fit(start, moduli(), ["lambda_H", "epsilon"], backend="cpu", progress=False)
     assert found.values["epsilon"] < 0.01
-    assert_finds(found, {"lambda_H": LAMBDA_H}, 0.03)
+    assert_found(found, {"lambda_H": LAMBDA_H}, 0.03)
 
 
 def test_a_flow_curve_measures_the_time_that_it_needs():
@@ -61,4 +56,4 @@ def test_a_flow_curve_measures_the_time_that_it_needs():
     data = {"rate": rate, "eta": noisy(np.full(4, N_KT * TIMES.sum()), 4)}
     start = {"model": MODEL, "units": {"relaxation_time": 0.1, "n_kT": N_KT}}
     found = dashpot.fit(start, data, ["relaxation_time"], backend="cpu", progress=False)
-    assert_finds(found, {"relaxation_time": TIMES[0]}, 0.03)
+    assert_found(found, {"relaxation_time": TIMES[0]}, 0.03)

@@ -2,19 +2,13 @@
 
 import numpy as np
 import pytest
+from conftest import assert_found
 
 import dashpot
 from tools.command import reference
 
 TIME = np.geomspace(0.05, 2, 9)
 START = {"experiment": "startup", "model": {"b": np.inf}, "units": {"lambda_H": 1.5, "n_kT": 1}}
-
-
-def assert_found(found, truth, largest_error):
-    for key, value in truth.items():
-        assert abs(found.values[key] - value) < 4 * found.errors[key] < 4 * largest_error * value, (
-            key
-        )
 
 
 def noisy(values, share):

@@ -7,7 +7,6 @@ import threading
 import h5py
 import numpy as np
 import pytest
-import tomllib
 import xarray as xr
 from conftest import finish
 
@@ -21,11 +20,6 @@ STEADY = {
     "flow": {"rate": [0.5, 2]},
     "ensemble": {"dumbbells": 512},
 }
-
-
-def test_version_is_one_number_everywhere():
-    declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
-    assert call("--version").stdout == f"dashpot {dashpot.__version__}\n" == f"dashpot {declared}\n"
 
 
 def test_run_gives_the_numbers_of_the_command(run_file, command, tmp_path):

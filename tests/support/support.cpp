@@ -6,18 +6,9 @@
 #include <sstream>
 
 #include "input/key.hpp"
+#include "input/text.hpp"
 
 namespace dashpot::test {
-namespace {
-
-std::vector<std::string> split(const std::string& text, char separator) {
-  std::vector<std::string> parts;
-  std::istringstream stream(text);
-  for (std::string part; std::getline(stream, part, separator);) parts.push_back(part);
-  return parts;
-}
-
-}  // namespace
 
 Settings settings_of(const std::string& words) {
   std::vector<std::string> overrides = split(words, ' ');

@@ -32,10 +32,7 @@ def _variance_times_time(
 
 def gains(directory: Path) -> None:
     """Each variance comes from 64 blocks, so a ratio is good to about 25%."""
-    cases = [
-        Case(f"steady shear b=100 eps=1 h*=0.3 rpy rate={rate}", {**MODEL, "flow.rate": rate})
-        for rate in (0.01,)
-    ]
+    cases = [Case("steady shear b=100 eps=1 h*=0.3 rpy rate=0.01", {**MODEL, "flow.rate": 0.01})]
     cases += [
         case
         for case in flow_cases()
