@@ -41,6 +41,22 @@ def moduli() -> Columns:
     }
 
 
+def chain_moduli() -> Columns:
+    """Of 10 Hookean beads with h* = 0.2, from a large run on other noise."""
+    settings = {
+        "experiment": "relaxation",
+        "model": {"b": np.inf, "beads": 10, "h_star": 0.2},
+        "ensemble": {"chains": 2e5, "seed": 999},
+    }
+    spectrum = dashpot.view(dashpot.run(settings, backend="cpu", progress=False), "spectrum")
+    rows = spectrum.sel(frequency=np.geomspace(0.01, 3, 16), method="nearest")
+    return {
+        "frequency": rows.frequency.values / LAMBDA_H,
+        "G_storage": N_KT * rows.G_storage.values,
+        "G_loss": N_KT * rows.G_loss.values,
+    }
+
+
 def flow_curve() -> Columns:
     rate, eta = np.array([[row["rate"], row["eta"]] for row in reference("flow_curve")], float).T
     lambda_h = TRUTH["units.lambda_H"]
@@ -99,8 +115,14 @@ def _studies() -> dict[str, Study]:
         "flow.stop_at": 4 * LAMBDA_H * float(dashpot.theory(60).lambda_1) / 0.5,
         "units.solvent_viscosity": 0.3 * N_KT * LAMBDA_H,
     }
+    chain = {"model.b": np.inf, "model.beads": 10, "model.h_star": 0.1}
     return {
         "moduli": (moduli, START, TRUTH),
+        "moduli of a chain": (
+            chain_moduli,
+            chain | {"units.lambda_H": 0.5, "units.n_kT": 1},
+            {"units.lambda_H": LAMBDA_H, "units.n_kT": N_KT, "model.h_star": 0.2},
+        ),
         "flow curve": (flow_curve, START, TRUTH),
         "thinning": (
             thinning,
