@@ -25,8 +25,8 @@ using Names = std::vector<std::string_view>;
 std::string cell(const Column& column, std::size_t row) {
   if (std::isnan(column.values[row])) return "-";
   if (!column.errors.empty()) return format_estimate({column.values[row], column.errors[row]});
-  return fmt::format("{:g}",
-                     rounded(column.values[row], column.name.ends_with("step_error") ? 1 : 6));
+  const bool is_rough = column.name.find("step_error") != std::string::npos;  // In any unit.
+  return fmt::format("{:g}", rounded(column.values[row], is_rough ? 1 : 6));
 }
 
 /// Those of `names` that the table has. With units, each is followed by its value in those.

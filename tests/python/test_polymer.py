@@ -3,9 +3,10 @@
 import h5py
 import numpy as np
 import pytest
+from conftest import finish
 
 import dashpot
-from tools.command import call, read_csv
+from tools.command import DASHPOT, call, read_csv
 
 POLYMER = {"name": "polystyrene", "molar_mass": "4 MDa", "concentration": "0.2 g/L"}
 SOLUTION = {"polymer": POLYMER, "units": {"solvent_viscosity": "0.5 Pa s"}}
@@ -80,6 +81,20 @@ def test_the_command_prints_what_was_derived(tmp_path):
         "psi1_Pa_s2",
     ):
         assert word in derived
+    heading, row = text[text.rindex("\n", 0, text.index("eta_step_error_Pa_s")) + 1 :].split("\n")[
+        :2
+    ]
+    rough = row[: heading.index("eta_step_error_Pa_s") + len("eta_step_error_Pa_s")].split()[-1]
+    assert float(rough) == float(f"{float(rough):.0e}"), "it is good to one digit"
+
+
+@pytest.mark.parametrize("width", [40, 48, 60, 68, 74])
+def test_no_line_ends_between_a_label_its_value_and_its_unit(width, tmp_path):
+    (tmp_path / "run.toml").write_text(call("init", "polymer").stdout)
+    words = ["run", "run.toml", "--set=model.beads=2", "--set=flow.weissenberg=1"]
+    text = finish(DASHPOT, *words, cwd=tmp_path, COLUMNS=str(width)).stdout
+    assert "molar_mass = 2000 kg/mol" in text
+    assert "concentration = 0.2 g/L" in text
 
 
 @pytest.mark.parametrize(
