@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "input/key.hpp"
 #include "input/longest_time.hpp"
 #include "input/polymer.hpp"

@@ -2,6 +2,8 @@
 // its own units, and their sums lie end to end.
 #pragma once
 
+#include "dashpot/result.hpp"
+#include "dashpot/settings.hpp"
 #include "schedule/sums.hpp"
 
 namespace dashpot {
