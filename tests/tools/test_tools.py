@@ -5,9 +5,7 @@ import numpy as np
 import pytest
 from conftest import BUILD, finish
 
-from dashpot import _core
-from dashpot._input import input_from
-from tools.command import ROOT, reference
+from tools.command import DASHPOT, ROOT, reference
 from tools.gpu import sass
 from tools.gpu.budget import Budget
 from tools.paper.studies import QUICK_DUMBBELLS, VARIANTS
@@ -97,7 +95,7 @@ def test_every_study_of_the_paper_has_a_valid_run_file():
         path.stem for path in (ROOT / "runs/paper").iterdir()
     } == QUICK_DUMBBELLS.keys() - VARIANTS.keys()
     for path in (ROOT / "runs/paper").iterdir():
-        assert _core.first_plan(_core.read_settings(*input_from(path, None)))["steps_each"] > 0
+        assert "dumbbell-steps" in finish(DASHPOT, "run", path, "--dry-run").stdout
 
 
 def test_reproduce_makes_one_figure_and_keeps_its_result(tmp_path):
