@@ -55,29 +55,30 @@ def test_cmake_names_every_missing_library(tmp_path):
     assert "libfmt-dev" not in said
 
 
-def test_setup_without_apt_says_what_is_missing(tmp_path):
-    shutil.copytree(ROOT / "tools", tmp_path / "tools")
-    (tmp_path / "bin").mkdir()
-    for tool in ("bash", "dirname", "mkdir"):
-        (tmp_path / "bin" / tool).symlink_to(shutil.which(tool))
-    (tmp_path / "build/venv/bin").mkdir(parents=True)
-    (tmp_path / "build/venv/bin/python3").symlink_to(shutil.which("true"))
-    said = finish(tmp_path / "tools/setup", status=1, PATH=str(tmp_path / "bin")).stderr
-    assert "There is no apt here" in said
-    assert "cmake is missing" in said
-
-
-@pytest.mark.parametrize("program", ["true", "nvidia-smi", "sbatch"])
-def test_setup_leaves_out_machine_code_only_where_no_gpu_is_in_reach(tmp_path, program):
+@pytest.fixture
+def bare_path(tmp_path):
+    """A folder of few programs, beside a copy of tools/ whose Python does nothing."""
     shutil.copytree(ROOT / "tools", tmp_path / "tools")
     (tmp_path / "bin").mkdir()
     for tool in ("bash", "dirname", "mkdir", "grep"):
         (tmp_path / "bin" / tool).symlink_to(shutil.which(tool))
     (tmp_path / "build/venv/bin").mkdir(parents=True)
-    for path in ("build/venv/bin/python3", "bin/c++", f"bin/{program}"):
-        (tmp_path / path).symlink_to(shutil.which("true"))
-    stand_in(tmp_path / "bin", "cmake", 'echo "$@" >&2')
-    said = finish(tmp_path / "tools/setup", PATH=str(tmp_path / "bin"), CUDAARCHS="", CXX="").stderr
+    (tmp_path / "build/venv/bin/python3").symlink_to(shutil.which("true"))
+    return tmp_path / "bin"
+
+
+def test_setup_without_apt_says_what_is_missing(tmp_path, bare_path):
+    said = finish(tmp_path / "tools/setup", status=1, PATH=str(bare_path)).stderr
+    assert "There is no apt here" in said
+    assert "cmake is missing" in said
+
+
+@pytest.mark.parametrize("program", ["true", "nvidia-smi", "sbatch"])
+def test_setup_leaves_out_machine_code_only_where_no_gpu_is_in_reach(tmp_path, bare_path, program):
+    for name in ("c++", program):
+        (bare_path / name).symlink_to(shutil.which("true"))
+    stand_in(bare_path, "cmake", 'echo "$@" >&2')
+    said = finish(tmp_path / "tools/setup", PATH=str(bare_path), CUDAARCHS="", CXX="").stderr
     assert "-DDASHPOT_SIMD" in said
     assert ("ARCHITECTURES=75-virtual" in said) == (program == "true")
 

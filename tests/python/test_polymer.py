@@ -1,5 +1,7 @@
 """A real polymer, through the Python package and the command."""
 
+import re
+
 import h5py
 import numpy as np
 import pytest
@@ -81,10 +83,8 @@ def test_the_command_prints_what_was_derived(tmp_path):
         "psi1_Pa_s2",
     ):
         assert word in derived
-    heading, row = text[text.rindex("\n", 0, text.index("eta_step_error_Pa_s")) + 1 :].split("\n")[
-        :2
-    ]
-    rough = row[: heading.index("eta_step_error_Pa_s") + len("eta_step_error_Pa_s")].split()[-1]
+    heading, row = re.search(r"(.*eta_step_error_Pa_s).*\n(.*)", text).groups()
+    rough = row[: len(heading)].split()[-1]
     assert float(rough) == float(f"{float(rough):.0e}"), "it is good to one digit"
 
 
