@@ -80,8 +80,8 @@ if(DASHPOT_HAS_CUDA)
   add_executable(dashpot-emulated)
   target_link_libraries(dashpot-emulated PRIVATE dashpot_cli dashpot_launcher dashpot_emulated_library)
 
-  dashpot_add_test(dashpot-emulated-tests 4 backend/emulated_test.cpp backend/filling_test.cpp
-    backend/interpreter_test.cpp backend/process_test.cpp)
+  dashpot_add_test(dashpot-emulated-tests 4 backend/device_arrays_test.cpp backend/emulated_test.cpp
+    backend/filling_test.cpp backend/interpreter_test.cpp backend/process_test.cpp)
   target_link_libraries(dashpot-emulated-tests PRIVATE backend_suite dashpot_emulated_library)
 endif()
 

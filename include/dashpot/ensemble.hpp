@@ -10,6 +10,7 @@
 #include <string>
 #include <vector>
 
+#include "dashpot/device_arrays.hpp"
 #include "dashpot/run.hpp"
 
 namespace dashpot {
@@ -75,6 +76,17 @@ class Ensemble {
   /// <QQ>, over the molecules and their springs.
   [[nodiscard]] std::vector<Matrix3> conformation() const;
 
+  /// The same calls on arrays in the memory of the ensemble's GPU. Neither array crosses the bus.
+  void advance_on_device(const DeviceArrays& arrays, double dt, std::optional<int> steps = {});
+  void trial_on_device(const DeviceArrays& arrays, double dt, std::optional<int> steps = {}) const;
+  [[nodiscard]] std::vector<int> steps_for_on_device(const DeviceArrays& arrays, double dt) const;
+  void stress_on_device(const DeviceArrays& arrays) const;
+  void error_on_device(const DeviceArrays& arrays) const;
+  void viscous_stress_on_device(const DeviceArrays& arrays) const;
+  void conformation_on_device(const DeviceArrays& arrays) const;
+  /// Room there for one result, which may outlive the ensemble. Null on the CPU.
+  [[nodiscard]] std::shared_ptr<void> device_result() const;
+
   /// The connectors as [cell][molecule][spring][3], of all cells or of `count` from `first` on.
   [[nodiscard]] std::vector<double> springs(std::uint64_t first = 0,
                                             std::optional<std::uint64_t> count = {}) const;
@@ -90,8 +102,9 @@ class Ensemble {
 
   [[nodiscard]] const Model& model() const;
   [[nodiscard]] const EnsembleSpec& spec() const;
-  [[nodiscard]] double time() const;          ///< The sum of every dt so far.
-  [[nodiscard]] std::string backend() const;  ///< "cpu" or "cuda".
+  [[nodiscard]] double time() const;                ///< The sum of every dt so far.
+  [[nodiscard]] std::string backend() const;        ///< "cpu" or "cuda".
+  [[nodiscard]] std::optional<int> device() const;  ///< Of the visible GPUs; empty on the CPU.
 
  private:
   struct State;

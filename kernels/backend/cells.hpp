@@ -6,11 +6,9 @@
 #include <span>
 
 #include "backend/blocks.hpp"
+#include "backend/cell_call.hpp"
 #include "backend/plan.hpp"
 #include "backend/thread_pool.hpp"
-#include "dashpot/flow.hpp"
-#include "physics/cell.hpp"
-#include "physics/pace.hpp"
 
 namespace dashpot {
 
@@ -56,33 +54,14 @@ inline double bytes_of_cells(const Plan& plan, const CellLayout& layout) {
          (plan.double_precision ? 8 : 4);
 }
 
-using CellSums = std::array<double, physics::kCellColumns>;
-
-/// Takes any steps, and then the mean of a quantity in each cell. Arrays are by cell.
+/// Takes any steps, and then the mean of a quantity in each cell.
 struct CellUpdate {
-  std::span<const Kappa> kappa{};  ///< Empty: at rest.
-  int base_steps = 0;
-  double base_step = 0;
-  std::span<const physics::Pace> paces{};
+  CellFlow flow{};  ///< Unless it is rest, it was the last to be surveyed.
   std::uint64_t key = 0;
   bool starts_from_draft = false;  ///< Only without steps.
-
+  bool keeps_tautness = false;     ///< For the paces of later calls.
   physics::Quantity quantity = physics::Quantity::kStress;
-  /// If there are any, the mean is that of each component's squared distance from these.
-  std::span<const Kappa> centres{};
-  std::span<Kappa> means{};     ///< Or empty, if they are not wanted.
-  std::span<float> tautness{};  ///< Likewise.
-
-  /// Where each column of the tensor stands in a Kappa.
-  static constexpr std::array<int, physics::kTautnessColumn> kComponents{0, 4, 8, 1, 2, 5};
-
-  /// `sums` are a cell's columns, and `share` is one over its molecules.
-  void report(std::size_t cell, const double* sums, double share) const {
-    const auto mean = [&](int column) { return share * sums[column]; };
-    if (!tautness.empty()) tautness[cell] = static_cast<float>(mean(physics::kTautnessColumn));
-    if (means.empty()) return;
-    means[cell] = {mean(0), mean(3), mean(4), mean(3), mean(1), mean(5), mean(4), mean(5), mean(2)};
-  }
+  CellReport report{};
 };
 
 /// A sparse matrix by rows, for physics::mixed_spring. No row is empty.
@@ -97,8 +76,15 @@ class Cells {
  public:
   virtual ~Cells() = default;
 
+  /// Checks each cell's kappa, and chooses its pace. Throws InputError if it cannot reach an array.
+  virtual Peaks survey(const CellFlow& flow) = 0;
+  /// What the last survey found.
+  virtual std::vector<physics::Pace> paces() = 0;
+  virtual Kappa surveyed_kappa(const CellFlow& flow, std::uint64_t cell) = 0;
   /// With steps, it makes a draft and observes that.
-  virtual void pass(const CellUpdate& update) = 0;
+  virtual Peaks pass(const CellUpdate& update) = 0;
+  /// Room for a result on the device, or null if there is no device.
+  virtual std::shared_ptr<void> lend_result() { return nullptr; }
   /// Makes a draft.
   virtual void mix(const Mixing& mixing) = 0;
   /// The draft becomes the state, and the state the draft.

@@ -3,6 +3,7 @@
 
 #include <cmath>
 #include <memory>
+#include <optional>
 #include <stop_token>
 
 #include "backend/archive.hpp"
@@ -70,6 +71,8 @@ class Engine {
  public:
   virtual ~Engine() = default;
 
+  /// The number of its GPU, if it is one.
+  [[nodiscard]] virtual std::optional<int> device() const { return {}; }
   /// How many threads may hold molecules at a time.
   [[nodiscard]] virtual int streams() const { return 1; }
   [[nodiscard]] BatchSizes sizes(const Plan& plan) const {

@@ -43,7 +43,7 @@ class RowInCells {
     for (int lane = 0; lane < lanes_; ++cell, molecule = 0) {
       const auto count =
           static_cast<int>(std::min<std::uint32_t>(lanes_ - lane, layout_.molecules - molecule));
-      const Kappa& kappa = update.kappa.empty() ? kAtRest : update.kappa[cell];
+      const Kappa kappa = kappa_in(update.flow.kappa, cell);
       const auto fill = [&, noise = layout_.noise_of(cell)](int first,
                                                             int many) DASHPOT_INLINE_LAMBDA {
         std::iota(low_halves_.lane + first, low_halves_.lane + first + many, molecule);
@@ -58,8 +58,8 @@ class RowInCells {
   }
 
   /// Returns the paces of the cells that have molecules in this row.
-  [[nodiscard]] std::span<const physics::Pace> paces(const CellUpdate& update) const {
-    return update.paces.subspan(first_cell_, cells_);
+  [[nodiscard]] std::span<const physics::Pace> paces(std::span<const physics::Pace> all) const {
+    return all.subspan(first_cell_, cells_);
   }
 
   /// Slot s of lane 0 is at numbers[s x stride].
@@ -75,20 +75,20 @@ class RowInCells {
   /// Takes every lane through the call at one pace, and calls pause() now and then.
   template <class Pause>
   void advance(const CellUpdate& update, physics::Pace pace, const Pause& pause) {
-    const unsigned strides = pace.strides(update.base_steps);
+    const unsigned strides = pace.strides(update.flow.base_steps);
     Range drawn;  // Of the base steps.
     std::fill_n(blocks_of_cuts_.begin() + 1, pace.stride(0).level, 0);
     for (unsigned done = 0; done < strides;) {
       const physics::Stride stride = pace.stride(done);
       const std::uint64_t base = stride.index_at(0);
       if (base == drawn.last) {
-        drawn = {base, std::min<std::uint64_t>(base + chunk_, update.base_steps)};
+        drawn = {base, std::min<std::uint64_t>(base + chunk_, update.flow.base_steps)};
         draw(update, base * normals_per_step_ / 4,
              static_cast<int>(drawn.size()) * normals_per_step_, base_normals_.data());
       }
       const Slot<float>* normals = &base_normals_[(base - drawn.first) * normals_per_step_];
       const auto steps = static_cast<int>(stride.level == 0 ? drawn.last - base : 1);
-      const Scalar dt = stride.duration(Scalar(update.base_step));
+      const Scalar dt = stride.duration(Scalar(update.flow.table.base_step));
       paths_.advance_in_cells(row(), steps, dt, std::sqrt(dt),
                               stride.level == 0 ? normals : halved(update, stride, normals));
       done += steps;
@@ -102,8 +102,6 @@ class RowInCells {
   }
 
  private:
-  static constexpr Kappa kAtRest{};
-
   static void copy(const Scalar* from, int count, Scalar* to) {
     // A copy of a known length needs no call.
     count == kBlocks ? std::memcpy(to, from, sizeof(Slot<Scalar>))

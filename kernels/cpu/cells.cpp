@@ -35,9 +35,9 @@ DASHPOT_INLINE CellSums sums_of(const Scalar* columns, std::size_t count, const 
                                 std::size_t cell) {
   constexpr std::size_t kWorthVectors = 32;
   CellSums sums{};
-  if (!update.centres.empty()) {
+  if (update.report.is_scatter) {
     for (int i = 0; i < physics::kTautnessColumn; ++i, columns += kDumbbellsInTile) {
-      const double centre = update.centres[cell][CellUpdate::kComponents[i]];
+      const double centre = update.report.centre(cell, i);
       for (std::size_t j = 0; j < count; ++j) sums[i] += std::pow(columns[j] - centre, 2);
     }
   } else if (count >= kWorthVectors) {
@@ -66,18 +66,37 @@ class CpuCells final : public Cells {
         state_(slots_ * stride_, 1),
         draft_(state_),
         sums_of_parts_(tiling_.parts_of_cell > 1 ? tiling_.tiles : 0),
-        rows_(pool.size()) {}
+        rows_(pool.size()),
+        paces_(layout.cells),
+        tautness_(layout.cells) {}
 
-  void pass(const CellUpdate& update) override {
-    pool_.share(tiling_.tiles,
-                [&](std::size_t tile, int member) { pass_tile(update, tile, member); });
+  Peaks survey(const CellFlow& flow) override {
+    constexpr std::size_t kCellsInTask = 4096;
+    return share((layout_.cells - 1) / kCellsInTask + 1, [&](std::size_t task, int /*member*/,
+                                                             Peaks& peaks) {
+      const std::size_t end = std::min(layout_.cells, (task + 1) * kCellsInTask);
+      for (std::size_t cell = task * kCellsInTask; cell < end; ++cell)
+        paces_[cell] = flow.survey(kappa_in(flow.kappa, cell), tautness_[cell], cell, peaks);
+    });
+  }
+
+  std::vector<physics::Pace> paces() override { return paces_; }
+  Kappa surveyed_kappa(const CellFlow& flow, std::uint64_t cell) override {
+    return kappa_in(flow.kappa, cell);
+  }
+
+  Peaks pass(const CellUpdate& update) override {
+    Peaks peaks = share(tiling_.tiles, [&](std::size_t tile, int member, Peaks& own) {
+      pass_tile(update, tile, member, own);
+    });
     auto part = sums_of_parts_.begin();
     for (std::size_t cell = 0; part < sums_of_parts_.end(); ++cell) {
       CellSums sums{};
       for (const auto end = part + tiling_.parts_of_cell; part < end; ++part)
         std::ranges::transform(sums, *part, sums.begin(), std::plus());
-      update.report(cell, sums.data(), 1.0 / layout_.molecules);
+      report(update, cell, sums, peaks);
     }
+    return peaks;
   }
 
   void mix(const Mixing& mixing) override {
@@ -123,7 +142,7 @@ class CpuCells final : public Cells {
     return slot * stride_ + place;
   }
 
-  void pass_tile(const CellUpdate& update, std::size_t tile, int member) {
+  void pass_tile(const CellUpdate& update, std::size_t tile, int member, Peaks& peaks) {
     if (!rows_[member])
       rows_[member] = std::make_unique<RowInCells<Scalar>>(plan_, layout_, kernels_, paths_);
     RowInCells<Scalar>& row = *rows_[member];
@@ -133,7 +152,7 @@ class CpuCells final : public Cells {
       const Range own{first, std::min(first + kBlocks, places.last)};
       row.enter(own, update, first == places.first);
       row.load(&(update.starts_from_draft ? draft_ : state_)[first], stride_);
-      if (update.base_steps > 0) advance(row, own, update, member);
+      if (update.flow.base_steps > 0) advance(row, own, update, member);
       row.observe(update.quantity, &columns[first - places.first], kDumbbellsInTile);
     }
     std::size_t cell = tiling_.first_cell(tile);
@@ -141,15 +160,33 @@ class CpuCells final : public Cells {
       sums_of_parts_[tile] = sums_of(columns.data(), places.size(), update, cell);
       return;
     }
-    const double share = 1.0 / layout_.molecules;
     for (std::size_t first = 0; first < places.size(); first += layout_.molecules, ++cell)
-      update.report(cell, sums_of(&columns[first], layout_.molecules, update, cell).data(), share);
+      report(update, cell, sums_of(&columns[first], layout_.molecules, update, cell), peaks);
+  }
+
+  DASHPOT_INLINE void report(const CellUpdate& update, std::size_t cell, const CellSums& sums,
+                             Peaks& peaks) {
+    const float tautness = update.report.write(sums, layout_.molecules, cell, peaks);
+    if (update.keeps_tautness) tautness_[cell] = tautness;
+  }
+
+  /// Has the pool call work(task, member, its peaks), and joins those.
+  template <class Work>
+  Peaks share(std::size_t tasks, const Work& work) {
+    std::vector<Peaks> of_members(pool_.size());
+    pool_.share(tasks, [&](std::size_t task, int member) {
+      Peaks own;
+      work(task, member, own);
+      of_members[member].add(own);
+    });
+    for (const Peaks& own : of_members) of_members.front().add(own);
+    return of_members.front();
   }
 
   /// The whole row is taken at each pace that it has, and each cell keeps the lanes of its own. The
   /// kernels then need no masks, and since paces halve, they cost little more than the finest.
   void advance(RowInCells<Scalar>& row, Range places, const CellUpdate& update, int member) {
-    const std::span<const physics::Pace> paces = row.paces(update);
+    const std::span<const physics::Pace> paces = row.paces(paces_);
     const auto pause = [&] { pool_.stop_if_asked(member); };
     Scalar* const draft = &draft_[places.first];
     row.advance(update, paces.front(), pause);
@@ -181,6 +218,8 @@ class CpuCells final : public Cells {
   std::vector<Scalar> state_, draft_;  ///< [slot][place]
   std::vector<CellSums> sums_of_parts_;
   std::vector<std::unique_ptr<RowInCells<Scalar>>> rows_;  ///< One for each member of the pool.
+  std::vector<physics::Pace> paces_;
+  std::vector<float> tautness_;
 };
 
 }  // namespace

@@ -41,6 +41,7 @@ class CudaEngine final : public Engine {
 
   ~CudaEngine() override { while_freeing_.emplace(device_.index, std::nothrow); }
 
+  [[nodiscard]] std::optional<int> device() const override { return device_.index; }
   [[nodiscard]] int streams() const override { return kStreams; }
   [[nodiscard]] BatchSizes own_sizes(const Plan& plan) const override {
     return batch_sizes(plan, device_, checkpoint_seconds_);
@@ -65,18 +66,16 @@ class CudaEngine final : public Engine {
           return std::make_unique<DeviceMolecules<float>>(plan, part, device_, lane);
         });
       } catch (const OutOfMemory&) {
-        if (tiles == 1) check(cudaErrorMemoryAllocation, "allocating the smallest batch");
+        if (tiles == 1) throw;
       }
     }
   }
 
   void steer(const Plan& plan, FeedbackBatch& batch, double seconds,
-             const std::stop_token& stop) override try {
+             const std::stop_token& stop) override {
     with_lane([&](const std::shared_ptr<Lane>& lane) {
       gpu::steer(device_, *lane, plan, batch, seconds, stop);
     });
-  } catch (const OutOfMemory&) {
-    check(cudaErrorMemoryAllocation, "allocating a batch of subensembles");
   }
 
   std::unique_ptr<Cells> hold_cells(const Plan& plan, const CellLayout& layout,
@@ -86,12 +85,10 @@ class CudaEngine final : public Engine {
 
  private:
   /// It has no name outside Thrust, and so is loaded by a first use.
-  void load_thrust_kernel() const try {
+  void load_thrust_kernel() const {
     const Lane& lane = *idle_.back();
     device_vector<double>(1, lane.pool, lane.stream.get());
     check(lane.drain(), "loading the kernels");
-  } catch (const OutOfMemory&) {
-    check(cudaErrorMemoryAllocation, "loading the kernels");
   }
 
   /// Once memory has been short, batches take turns. Throws OutOfMemory if it still is.

@@ -35,6 +35,12 @@ struct Lane {
     return status == cudaSuccess ? cudaEventSynchronize(drained.get()) : status;
   }
 
+  /// What is sent next waits for all that `other` holds now.
+  void wait_for(cudaStream_t other) const {
+    check(cudaEventRecord(drained.get(), other), "marking the caller's stream");
+    check(cudaStreamWaitEvent(stream.get(), drained.get()), "waiting for the caller's stream");
+  }
+
   template <class T>
   void copy(T* to, const T* from, std::size_t count, cudaMemcpyKind kind) const {
     if (count == 0) return;

@@ -1,4 +1,5 @@
 // A thread for each dumbbell of an ensemble's cells, or a team for each chain. CUB sums each cell.
+#include <cub/block/block_reduce.cuh>
 #include <cub/warp/warp_reduce.cuh>
 
 #include "cuda/curand_stream.cuh"
@@ -54,10 +55,10 @@ __device__ __forceinline__ physics::GeneralGradient<Scalar> gradient_in(
 }
 
 template <class Scalar>
-__device__ __forceinline__ Scalar to_be_summed(const CellArrays<Scalar>& arrays, bool has_centres,
-                                               std::uint64_t cell, int column, Scalar value) {
-  if (!has_centres) return value;
-  const Scalar distance = value - Scalar(arrays.sums[cell * kCellColumns + column]);
+__device__ __forceinline__ Scalar to_be_summed(const CellReport& report, std::uint64_t cell,
+                                               int column, Scalar value) {
+  if (!report.is_scatter || column == physics::kTautnessColumn) return value;
+  const Scalar distance = value - Scalar(report.centre(cell, column));
   return distance * distance;
 }
 
@@ -133,8 +134,7 @@ __global__ void __launch_bounds__(kThreadsPerBlock)
   for (int i = 0; i < kCellColumns; ++i) {
     const Scalar sum =
         Reduce(storage[threadIdx.x / kWarp])
-            .HeadSegmentedSum(to_be_summed(arrays, launch.has_centres, seat.cell, i, columns[i]),
-                              is_head);
+            .HeadSegmentedSum(to_be_summed(launch.report, seat.cell, i, columns[i]), is_head);
     if (is_head && seat.is_taken) out[i] = sum;
   }
 }
@@ -190,29 +190,67 @@ __global__ void __launch_bounds__(TeamPlacement::kMostThreads, 1)
   }
   if (!launch.observes) return;
   Scalar* const out = arrays.partial_sums + seat.part * kCellColumns;
-  chain::observe_in_cell(
-      model, work, team, gradient, launch.quantity, [&](int column, Scalar value) {
-        if (seat.is_taken)
-          out[column] = to_be_summed(arrays, launch.has_centres, seat.cell, column, value);
-      });
+  chain::observe_in_cell(model, work, team, gradient, launch.quantity,
+                         [&](int column, Scalar value) {
+                           if (seat.is_taken)
+                             out[column] = to_be_summed(launch.report, seat.cell, column, value);
+                         });
 }
 
-/// `team` threads, one or a warp, add each column of each cell.
+/// All the threads of a block call it.
+__device__ inline void raise_peaks(Peaks* peaks, const Peaks& own) {
+  using Reduce = cub::BlockReduce<Peaks, kThreadsPerBlock>;
+  __shared__ typename Reduce::TempStorage storage;
+  const Peaks of_block = Reduce(storage).Reduce(own, [](Peaks one, const Peaks& other) {
+    one.add(other);
+    return one;
+  });
+  if (threadIdx.x > 0) return;
+  peaks->pair_with(of_block, [](auto& peak, auto word) {
+    if (word > 0) atomicMax(&peak, word);
+  });
+}
+
+/// A thread for each cell.
 template <class Scalar>
 __global__ void __launch_bounds__(kThreadsPerBlock)
-    fold_cells(CellArrays<Scalar> arrays, int team) {
-  using Reduce = cub::WarpReduce<double>;
-  __shared__ typename Reduce::TempStorage storage[kWarps];
-  const std::uint64_t entry = thread_in_grid() / team;
-  const std::uint64_t cell = entry / kCellColumns;
-  if (cell >= arrays.layout.cells) return;
-  const std::uint64_t parts = arrays.tiling.parts_of_cell;
-  const Scalar* column = arrays.partial_sums + cell * parts * kCellColumns + entry % kCellColumns;
-  double sum = 0;
-  for (std::uint64_t part = threadIdx.x % team; part < parts; part += team)
-    sum += column[part * kCellColumns];
-  if (team > 1) sum = Reduce(storage[threadIdx.x / kWarp]).Sum(sum);
-  if (threadIdx.x % team == 0) arrays.sums[entry] = sum;
+    survey_cells(CellArrays<Scalar> arrays, CellFlow flow) {
+  const std::uint64_t cell = thread_in_grid();
+  Peaks peaks;
+  if (cell < arrays.layout.cells) {
+    const Kappa kappa = kappa_in(flow.kappa, cell);
+#pragma unroll
+    for (int i = 0; i < 9; ++i) arrays.kappa[9 * cell + i] = Scalar(kappa[i]);
+    arrays.paces[cell] = flow.survey(kappa, arrays.tautness[cell], cell, peaks);
+  }
+  raise_peaks(arrays.peaks, peaks);
+}
+
+/// `team` threads, one or a whole block, add each cell.
+template <class Scalar>
+__global__ void __launch_bounds__(kThreadsPerBlock)
+    fold_cells(CellArrays<Scalar> arrays, CellReport report, bool keeps_tautness, int team) {
+  using Reduce = cub::BlockReduce<double, kThreadsPerBlock>;
+  __shared__ typename Reduce::TempStorage storage[kCellColumns];
+  const std::uint64_t cell = team > 1 ? blockIdx.x : thread_in_grid();
+  const std::uint64_t parts = cell < arrays.layout.cells ? arrays.tiling.parts_of_cell : 0;
+  const Scalar* const of_parts = arrays.partial_sums + cell * parts * kCellColumns;
+  const unsigned rank = team > 1 ? threadIdx.x : 0;
+  CellSums sums{};
+  for (std::uint64_t part = rank; part < parts; part += team) {
+#pragma unroll
+    for (int i = 0; i < kCellColumns; ++i) sums[i] += of_parts[part * kCellColumns + i];
+  }
+  if (team > 1) {
+#pragma unroll
+    for (int i = 0; i < kCellColumns; ++i) sums[i] = Reduce(storage[i]).Sum(sums[i]);
+  }
+  Peaks peaks;
+  if (parts > 0 && rank == 0) {
+    const float tautness = report.write(sums, arrays.layout.molecules, cell, peaks);
+    if (keeps_tautness) arrays.tautness[cell] = tautness;
+  }
+  raise_peaks(arrays.peaks, peaks);
 }
 
 /// A thread for each spring.
@@ -253,12 +291,17 @@ void CellLaunchers<Scalar>::pass(const CellArrays<Scalar>& arrays, const CellLau
 }
 
 template <class Scalar>
-void CellLaunchers<Scalar>::fold(const CellArrays<Scalar>& arrays) {
-  // A warp spends this many additions in FP64 on joining its lanes.
-  constexpr unsigned kPartsForAWarp = 5 * kWarp;
-  const int team = arrays.tiling.parts_of_cell < kPartsForAWarp ? 1 : kWarp;
-  launch_kernel<fold_cells<Scalar>>(blocks_for(arrays.layout.cells * kCellColumns * team),
-                                    kThreadsPerBlock, arrays.stream, arrays, team);
+void CellLaunchers<Scalar>::survey(const CellArrays<Scalar>& arrays, const CellFlow& flow) {
+  launch_kernel<survey_cells<Scalar>>(blocks_for(arrays.layout.cells), kThreadsPerBlock,
+                                      arrays.stream, arrays, flow);
+}
+
+template <class Scalar>
+void CellLaunchers<Scalar>::fold(const CellArrays<Scalar>& arrays, const CellReport& report,
+                                 bool keeps_tautness) {
+  const int team = arrays.tiling.parts_of_cell < kThreadsPerBlock ? 1 : kThreadsPerBlock;
+  launch_kernel<fold_cells<Scalar>>(blocks_for(arrays.layout.cells * team), kThreadsPerBlock,
+                                    arrays.stream, arrays, report, keeps_tautness, team);
 }
 
 template <class Scalar>

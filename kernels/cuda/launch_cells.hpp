@@ -15,8 +15,9 @@ struct CellArrays {
   Scalar* draft;
   Scalar* kappa;  ///< [cell][9]
   physics::Pace* paces;
+  float* tautness;
+  Peaks* peaks;
   Scalar* partial_sums;  ///< [cell][part][column]
-  double* sums;          ///< [cell][column]. Before a pass it holds any centres.
   Scalar* work;          ///< For the chains of one launch, if they are too large for shared memory.
   cudaStream_t stream;
 };
@@ -29,8 +30,9 @@ struct CellLaunch {
   int base_steps;
   Scalar base_step;
   std::uint64_t key;
-  bool starts_from_draft, observes, has_centres;
+  bool starts_from_draft, observes;
   physics::Quantity quantity;
+  CellReport report;
 };
 
 template <class Scalar>
@@ -41,10 +43,12 @@ struct DeviceMixing {
 
 template <class Scalar>
 struct CellLaunchers {
+  /// Fills in `kappa` and `paces`, and raises the `peaks`.
+  static void survey(const CellArrays<Scalar>& arrays, const CellFlow& flow);
   static void pass(const CellArrays<Scalar>& arrays, const CellLaunch<Scalar>& launch,
                    const physics::Parameters& parameters, const Device& device);
-  /// Adds each cell's partial sums in double.
-  static void fold(const CellArrays<Scalar>& arrays);
+  /// Adds each cell's partial sums in double, reports them, and raises the `peaks`.
+  static void fold(const CellArrays<Scalar>& arrays, const CellReport& report, bool keeps_tautness);
   static void mix(const CellArrays<Scalar>& arrays, const DeviceMixing<Scalar>& mixing,
                   const physics::Parameters& parameters);
 };

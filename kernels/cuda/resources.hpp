@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "cuda/status.hpp"
+#include "dashpot/error.hpp"
 
 namespace dashpot::gpu {
 
@@ -49,7 +50,10 @@ Pinned<T> make_pinned() {
 /// that has no pools, such as a virtual one.
 Pool make_pool(int device);
 
-struct OutOfMemory : std::exception {};
+/// Some callers can do with less.
+struct OutOfMemory : Error {
+  OutOfMemory() : Error("CUDA failed while allocating: " + explain(cudaErrorMemoryAllocation)) {}
+};
 
 /// A Thrust vector of zeros, made and freed in the order of `stream`. Throws OutOfMemory.
 template <class T>

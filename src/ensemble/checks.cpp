@@ -12,27 +12,8 @@
 namespace dashpot {
 namespace {
 
-/// Where a fluid is at rest, a solver's kappa is its rounding, with a trace as large as the rest.
-constexpr double kHarmlessTrace = 1e-9;
 /// Weights that were worked out in float add up no better.
 constexpr double kRoundingOfWeights = 1e-5;
-
-[[noreturn]] void refuse_kappa(const EnsembleSpec& spec, std::size_t cell, const Kappa& kappa) {
-  const std::string name = name_of_cell(spec, cell);
-  for (int i = 0; i < 9; ++i) {
-    if (std::isfinite(kappa[i])) continue;
-    throw InputError(fmt::format("{}: kappa_{}{} is {}, and not a finite number", name,
-                                 "xyz"[i / 3], "xyz"[i % 3], kappa[i]));
-  }
-  if (square_norm(kappa) > limits::kCellRate * limits::kCellRate) {
-    throw InputError(fmt::format("{}: kappa has a norm above {:g}; its unit is 1 / lambda_H", name,
-                                 limits::kCellRate));
-  }
-  throw InputError(fmt::format(
-      "{}: kappa has the trace {:.3g}, but the fluid is incompressible; if that is the solver's "
-      "error, take a third of it off each entry of the diagonal",
-      name, kappa[0] + kappa[4] + kappa[8]));
-}
 
 void check_row(const EnsembleSpec& spec, std::size_t cell, std::span<const double> shares) {
   const double total = std::reduce(shares.begin(), shares.end());
@@ -70,26 +51,21 @@ CellLayout checked_layout(const EnsembleSpec& spec) {
           spec.common_noise};
 }
 
-std::size_t check_flow(const EnsembleSpec& spec, std::span<const Kappa> kappa) {
-  if (kappa.size() != spec.cells) {
-    throw InputError(
-        fmt::format("kappa has {} entries, but there are {} cells", kappa.size(), spec.cells));
+void refuse_kappa(const EnsembleSpec& spec, std::uint64_t cell, const Kappa& kappa) {
+  const std::string name = name_of_cell(spec, cell);
+  for (int i = 0; i < 9; ++i) {
+    if (std::isfinite(kappa[i])) continue;
+    throw InputError(fmt::format("{}: kappa_{}{} is {}, and not a finite number", name,
+                                 "xyz"[i / 3], "xyz"[i % 3], kappa[i]));
   }
-  std::size_t fastest = 0;
-  double largest = 0;
-  for (std::size_t cell = 0; cell < kappa.size(); ++cell) {
-    const Kappa& own = kappa[cell];
-    const double square = square_norm(own);
-    const double trace = own[0] + own[4] + own[8];
-    const bool is_sound = square <= limits::kCellRate * limits::kCellRate &&
-                          trace * trace <= kTraceOfSixDigits * kTraceOfSixDigits * square +
-                                               kHarmlessTrace * kHarmlessTrace;
-    if (!is_sound) refuse_kappa(spec, cell, own);
-    if (square <= largest) continue;
-    largest = square;
-    fastest = cell;
+  if (square_norm(kappa) > CellFlow::kGreatestNorm * CellFlow::kGreatestNorm) {
+    throw InputError(fmt::format("{}: kappa has a norm above {:g}; its unit is 1 / lambda_H", name,
+                                 CellFlow::kGreatestNorm));
   }
-  return fastest;
+  throw InputError(fmt::format(
+      "{}: kappa has the trace {:.3g}, but the fluid is incompressible; if that is the solver's "
+      "error, take a third of it off each entry of the diagonal",
+      name, kappa[0] + kappa[4] + kappa[8]));
 }
 
 void check_call(double dt, std::optional<int> steps) {

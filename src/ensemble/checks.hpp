@@ -11,8 +11,8 @@ std::string name_of_cell(const EnsembleSpec& spec, std::uint64_t cell);
 
 CellLayout checked_layout(const EnsembleSpec& spec);
 
-/// Returns the cell whose kappa has the largest norm.
-std::size_t check_flow(const EnsembleSpec& spec, std::span<const Kappa> kappa);
+/// Says why a survey found this kappa unsound.
+[[noreturn]] void refuse_kappa(const EnsembleSpec& spec, std::uint64_t cell, const Kappa& kappa);
 
 void check_call(double dt, std::optional<int> steps);
 

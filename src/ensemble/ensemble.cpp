@@ -10,6 +10,16 @@
 #include "ensemble/stepper.hpp"
 
 namespace dashpot {
+namespace {
+
+CallArrays on_device(const DeviceArrays& arrays) {
+  if (arrays.kappa.data == nullptr) throw InputError("kappa is a null pointer");
+  return {arrays};
+}
+
+}  // namespace
+
+using physics::Quantity;
 
 struct Ensemble::State {
   State(const EnsembleRecord& record, EnsembleOptions options, bool at_rest) try
@@ -36,9 +46,33 @@ struct Ensemble::State {
     }
   }
 
-  std::vector<Matrix3> mean(physics::Quantity quantity, std::span<const Kappa> kappa) {
-    check_flow(stepper.record().spec, kappa);
-    return in_turn([&] { return stepper.mean(quantity, kappa); });
+  void step(const CallArrays& arrays, double dt, std::optional<int> steps, bool is_kept) {
+    in_turn([&] { stepper.step(arrays, dt, steps, is_kept); });
+  }
+  void mean(Quantity quantity, const CallArrays& arrays) {
+    in_turn([&] { stepper.mean(quantity, arrays); });
+  }
+  void error(const CallArrays& arrays) {
+    in_turn([&] { stepper.error(arrays); });
+  }
+  std::vector<int> steps_for(const CallArrays& arrays, double dt) {
+    return in_turn([&] { return stepper.steps_for(arrays, dt); });
+  }
+
+  [[nodiscard]] CallArrays on_host(std::span<const Kappa> kappa) const {
+    if (const std::uint64_t cells = stepper.record().spec.cells; kappa.size() != cells)
+      throw InputError(
+          fmt::format("kappa has {} entries, but there are {} cells", kappa.size(), cells));
+    return {{{kappa.data()}}, false};
+  }
+
+  /// Returns what call(arrays) writes.
+  template <class Call>
+  std::vector<Matrix3> result_on_host(CallArrays arrays, const Call& call) const {
+    std::vector<Matrix3> result(stepper.record().spec.cells);
+    arrays.result = {result.data()};
+    call(arrays);
+    return result;
   }
 
   Stepper stepper;
@@ -56,34 +90,69 @@ Ensemble& Ensemble::operator=(Ensemble&&) noexcept = default;
 
 std::vector<Matrix3> Ensemble::advance(std::span<const Kappa> kappa, double dt,
                                        std::optional<int> steps) {
-  return state_->in_turn([&] { return state_->stepper.step(kappa, dt, steps, true); });
+  return state_->result_on_host(state_->on_host(kappa), [&](const CallArrays& arrays) {
+    state_->step(arrays, dt, steps, true);
+  });
+}
+void Ensemble::advance_on_device(const DeviceArrays& arrays, double dt, std::optional<int> steps) {
+  state_->step(on_device(arrays), dt, steps, true);
 }
 
 std::vector<Matrix3> Ensemble::trial(std::span<const Kappa> kappa, double dt,
                                      std::optional<int> steps) const {
-  return state_->in_turn([&] { return state_->stepper.step(kappa, dt, steps, false); });
+  return state_->result_on_host(state_->on_host(kappa), [&](const CallArrays& arrays) {
+    state_->step(arrays, dt, steps, false);
+  });
 }
-
-std::vector<int> Ensemble::steps_for(std::span<const Kappa> kappa, double dt) const {
-  return state_->in_turn([&] { return state_->stepper.steps_for(kappa, dt); });
+void Ensemble::trial_on_device(const DeviceArrays& arrays, double dt,
+                               std::optional<int> steps) const {
+  state_->step(on_device(arrays), dt, steps, false);
 }
 
 std::vector<Matrix3> Ensemble::stress(std::span<const Kappa> kappa) const {
-  return state_->mean(physics::Quantity::kStress, kappa);
+  return state_->result_on_host(state_->on_host(kappa), [&](const CallArrays& arrays) {
+    state_->mean(Quantity::kStress, arrays);
+  });
+}
+void Ensemble::stress_on_device(const DeviceArrays& arrays) const {
+  state_->mean(Quantity::kStress, on_device(arrays));
 }
 
 std::vector<Matrix3> Ensemble::viscous_stress(std::span<const Kappa> kappa) const {
-  return state_->mean(physics::Quantity::kViscousStress, kappa);
+  return state_->result_on_host(state_->on_host(kappa), [&](const CallArrays& arrays) {
+    state_->mean(Quantity::kViscousStress, arrays);
+  });
+}
+void Ensemble::viscous_stress_on_device(const DeviceArrays& arrays) const {
+  state_->mean(Quantity::kViscousStress, on_device(arrays));
 }
 
 std::vector<Matrix3> Ensemble::error(std::span<const Kappa> kappa) const {
-  check_flow(spec(), kappa);
-  return state_->in_turn([&] { return state_->stepper.error(kappa); });
+  return state_->result_on_host(state_->on_host(kappa),
+                                [&](const CallArrays& arrays) { state_->error(arrays); });
+}
+void Ensemble::error_on_device(const DeviceArrays& arrays) const {
+  state_->error(on_device(arrays));
 }
 
 std::vector<Matrix3> Ensemble::conformation() const {
-  return state_->in_turn(
-      [&] { return state_->stepper.mean(physics::Quantity::kConformation, {}); });
+  return state_->result_on_host({{}, false}, [&](const CallArrays& arrays) {
+    state_->mean(Quantity::kConformation, arrays);
+  });
+}
+void Ensemble::conformation_on_device(const DeviceArrays& arrays) const {
+  state_->mean(Quantity::kConformation, {{{}, arrays.result, arrays.stream}});
+}
+
+std::vector<int> Ensemble::steps_for(std::span<const Kappa> kappa, double dt) const {
+  return state_->steps_for(state_->on_host(kappa), dt);
+}
+std::vector<int> Ensemble::steps_for_on_device(const DeviceArrays& arrays, double dt) const {
+  return state_->steps_for(on_device(arrays), dt);
+}
+
+std::shared_ptr<void> Ensemble::device_result() const {
+  return state_->in_turn([&] { return state_->stepper.cells().lend_result(); });
 }
 
 std::vector<double> Ensemble::springs(std::uint64_t first,
@@ -128,6 +197,7 @@ Ensemble Ensemble::load(const std::filesystem::path& path, EnsembleOptions optio
 
 const Model& Ensemble::model() const { return state_->stepper.record().model; }
 const EnsembleSpec& Ensemble::spec() const { return state_->stepper.record().spec; }
+std::optional<int> Ensemble::device() const { return state_->stepper.device(); }
 std::string Ensemble::backend() const { return state_->stepper.backend(); }
 
 double Ensemble::time() const {

@@ -21,6 +21,8 @@
 namespace dashpot {
 namespace {
 
+using physics::Quantity;
+
 /// Twice a run's coarsest level, over the usual step.
 constexpr double kUnsoundStep = 8;
 /// Each may lose 6e-8 of a length, and together they lose what a large cell can show.
@@ -44,6 +46,10 @@ Plan plan_of_cells(const EnsembleRecord& record) {
   plan.double_precision = spec.precision == Precision::kDouble;
   plan.key = physics::derive_key(spec.seed, std::uint64_t(physics::Purpose::kCells));
   return plan;
+}
+
+CellFlow flow_in(const CallArrays& arrays) {
+  return {arrays.kappa, arrays.are_on_device, arrays.stream};
 }
 
 Hardware hardware_for(const EnsembleOptions& wanted) {
@@ -76,144 +82,138 @@ Stepper::Stepper(const EnsembleRecord& record, EnsembleOptions options, bool at_
       std::make_unique<ThreadPool>(static_cast<int>(hardware.engines.size()), options_.should_stop);
   if (!hardware.delay.empty()) warn_once("delay", hardware.delay);
   Engine& engine = *hardware.engines.front();
+  device_ = engine.device();
   cells_ = engine.hold_cells(plan_, layout, *pool_);
-  paces_.resize(layout.cells);
-  tautness_.resize(layout.cells);
   if (hardware.wastes_gpu) warn_once("hardware", hardware.description);
   if (at_rest) sample_cells(engine, plan_, layout, *pool_, *cells_);
 }
 
-int Stepper::choose_paces(std::span<const Kappa> kappa, double dt) {
+Peaks Stepper::survey(const CellFlow& flow) {
+  if (flow.is_on_device && !device_)
+    throw InputError("these arrays are on a GPU, but the ensemble's back end is cpu");
+  const Peaks peaks = cells_->survey(flow);
+  if (const std::uint64_t cell = peaks.fault.cell(); peaks.fault.value() > 0)
+    refuse_kappa(record_.spec, cell, cells_->surveyed_kappa(flow, cell));
+  return peaks;
+}
+
+CellFlow Stepper::paced_flow(const CallArrays& arrays, double dt) {
   const double base_steps = whole_parts(dt, rule_.step_at_rest());
   if (base_steps > limits::kSteps) {
     throw InputError(
         fmt::format("dt = {:g} takes {:.3g} steps of {:.3g}, and the limit of one call is {:g}", dt,
                     base_steps, rule_.step_at_rest(), limits::kSteps));
   }
-  if (rule_.needs_tautness() && !knows_tautness_) {
-    cells_->pass({.quantity = physics::Quantity::kConformation, .tautness = tautness_});
-    knows_tautness_ = true;
-  }
-  rule_.choose(kappa, tautness_, dt / base_steps, paces_);
-  const auto finest = std::ranges::max_element(paces_, {}, &physics::Pace::halvings);
-  if (std::ldexp(base_steps, finest->halvings) > limits::kSteps) {
-    const std::size_t cell = finest - paces_.begin();
+  if (rule_.needs_tautness() && !tautest_)
+    tautest_ = cells_->pass({.keeps_tautness = true, .quantity = Quantity::kConformation}).tautness;
+  CellFlow flow = flow_in(arrays);
+  flow.base_steps = static_cast<int>(base_steps);
+  Peaks peaks;
+  do {
+    flow.table = rule_.table(dt / base_steps);
+    peaks = survey(flow);
+  } while (rule_.cover(peaks.square_norm.value<float>()));
+  if (std::ldexp(base_steps, peaks.halvings.value<int>()) > limits::kSteps) {
+    const std::uint64_t cell = peaks.halvings.cell();
     throw InputError(
         fmt::format("{}: with its springs, and a kappa of norm {:.3g}, dt = {:g} takes more than "
                     "the {:g} steps of one call; the units are lambda_H and its inverse",
-                    name_of_cell(record_.spec, cell), norm(kappa[cell]), dt, limits::kSteps));
+                    name_of_cell(record_.spec, cell), norm(cells_->surveyed_kappa(flow, cell)), dt,
+                    limits::kSteps));
   }
-  return static_cast<int>(base_steps);
+  return flow;
 }
 
-std::vector<int> Stepper::steps_for(std::span<const Kappa> kappa, double dt) {
+CellFlow Stepper::flow_in_steps(const CallArrays& arrays, double dt, int steps) {
+  CellFlow flow = flow_in(arrays);
+  flow.base_steps = steps;
+  flow.table.base_step = dt / steps;
+  const Peak fastest = survey(flow).square_norm;
+  warn_of_step(dt / steps, fastest.cell(), rule_.usual_step(fastest.value<float>()));
+  if (tautest_ && rule_.needs_tautness())
+    warn_of_step(dt / steps, tautest_->cell(), rule_.step_for_springs(tautest_->value<float>()));
+  return flow;
+}
+
+std::vector<int> Stepper::steps_for(const CallArrays& arrays, double dt) {
   check_call(dt, {});
-  check_flow(record_.spec, kappa);
-  const int base_steps = choose_paces(kappa, dt);
-  std::vector<int> steps(paces_.size());
-  std::ranges::transform(paces_, steps.begin(),
+  const int base_steps = paced_flow(arrays, dt).base_steps;
+  std::vector<int> steps(record_.spec.cells);
+  std::ranges::transform(cells_->paces(), steps.begin(),
                          [&](physics::Pace pace) { return pace.strides(base_steps); });
   return steps;
 }
 
-std::vector<Matrix3> Stepper::step(std::span<const Kappa> kappa, double dt,
-                                   std::optional<int> steps, bool is_kept) {
+void Stepper::step(const CallArrays& arrays, double dt, std::optional<int> steps, bool is_kept) {
   check_call(dt, steps);
-  const std::size_t fastest = check_flow(record_.spec, kappa);
-  if (steps) {
-    std::ranges::fill(paces_, physics::Pace());
-    warn_of_step(dt / *steps, fastest, rule_.usual_step(square_norm(kappa[fastest])));
-    if (knows_tautness_ && rule_.needs_tautness()) {
-      const auto tautest = std::ranges::max_element(tautness_);
-      warn_of_step(dt / *steps, tautest - tautness_.begin(), rule_.step_for_springs(*tautest));
-    }
-  }
-  const int base_steps = steps ? *steps : choose_paces(kappa, dt);
-  if (is_kept) warn_of_rounding(base_steps, dt / base_steps);
-
-  std::vector<Matrix3> stress(kappa.size());
-  if (is_kept) knows_tautness_ = false;
-  cells_->pass(
-      {.kappa = kappa,
-       .base_steps = base_steps,
-       .base_step = dt / base_steps,
-       .paces = paces_,
-       .key = physics::derive_key(plan_.key_for(physics::Purpose::kBrownianMotion), record_.calls),
-       .means = stress,
-       .tautness = std::span(tautness_).first(is_kept ? tautness_.size() : 0)});
-  finish(physics::Quantity::kStress, stress);
-  if (!is_kept) return stress;
+  const CellFlow flow = steps ? flow_in_steps(arrays, dt, *steps) : paced_flow(arrays, dt);
+  if (is_kept) warn_of_rounding(flow.base_steps, flow.table.base_step);
+  CellUpdate update = update_for(Quantity::kStress, flow, arrays);
+  update.key = physics::derive_key(plan_.key_for(physics::Purpose::kBrownianMotion), record_.calls);
+  update.keeps_tautness = is_kept;
+  if (is_kept) tautest_.reset();
+  const Peaks peaks = pass(update);
+  if (!is_kept) return;
   cells_->swap();
-  knows_tautness_ = true;
+  tautest_ = peaks.tautness;
   ++record_.calls;
   record_.time += dt;
-  return stress;
 }
 
-std::vector<Matrix3> Stepper::mean(physics::Quantity quantity, std::span<const Kappa> kappa) {
-  std::vector<Matrix3> means(record_.spec.cells);
-  cells_->pass({.kappa = kappa, .quantity = quantity, .means = means});
-  finish(quantity, means);
-  return means;
+void Stepper::mean(Quantity quantity, const CallArrays& arrays) {
+  survey(flow_in(arrays));
+  pass(update_for(quantity, flow_in(arrays), arrays));
 }
 
-std::vector<Matrix3> Stepper::error(std::span<const Kappa> kappa) {
+void Stepper::error(const CallArrays& arrays) {
   if (record_.spec.molecules < 2)
     throw InputError(
         "an error is the scatter of a cell's molecules, so it needs at least 2 in each");
-  if (const auto warning = warning_of_error_bars(record_.model)) warn_once("variance", *warning);
   // The scatter is taken about the mean, since taut springs differ by less than float holds of a
   // square.
-  std::vector<Matrix3> means(kappa.size());
-  std::vector<Matrix3> errors(kappa.size());
-  cells_->pass({.kappa = kappa, .means = means});
-  cells_->pass({.kappa = kappa, .centres = means, .means = errors});
-  finish(physics::Quantity::kConformation, errors);
-  for (Matrix3& own : errors) {
-    for (double& entry : own)
-      entry = std::sqrt(entry / static_cast<double>(record_.spec.molecules - 1));
-  }
-  return errors;
+  mean(Quantity::kStress, arrays);
+  CellUpdate update = update_for(Quantity::kStress, flow_in(arrays), arrays);
+  update.report.is_scatter = true;
+  pass(update);
+  if (const auto warning = warning_of_error_bars(record_.model)) warn_once("variance", *warning);
 }
 
 void Stepper::mix(const Mixing& mixing) {
   cells_->mix(mixing);
-  knows_tautness_ = false;
-  cells_->pass({.starts_from_draft = true,
-                .quantity = physics::Quantity::kConformation,
-                .tautness = tautness_});
-  const auto spoilt = std::ranges::find_if(tautness_, [](float own) { return std::isnan(own); });
-  if (spoilt != tautness_.end()) {
+  tautest_.reset();
+  const Peaks peaks = cells_->pass(
+      {.starts_from_draft = true, .keeps_tautness = true, .quantity = Quantity::kConformation});
+  if (peaks.fault.value() > 0) {
     throw InputError(fmt::format(
         "{}: its weights leave a spring overstretched or too short, since a length must be {}; "
         "only weights that are not negative are sure to stretch none",
-        name_of_cell(record_.spec, spoilt - tautness_.begin()),
-        lengths_of_spring(plan_.parameters)));
+        name_of_cell(record_.spec, peaks.fault.cell()), lengths_of_spring(plan_.parameters)));
   }
   cells_->swap();
-  knows_tautness_ = true;
+  tautest_ = peaks.tautness;
 }
 
 void Stepper::set_springs(Range molecules, std::span<const double> connectors) {
-  knows_tautness_ = false;
+  tautest_.reset();
   write_connectors(*cells_, plan_, record_.spec, molecules, connectors);
 }
 
-void Stepper::finish(physics::Quantity quantity, std::span<Matrix3> means) const {
-  const double sign = quantity == physics::Quantity::kConformation ? 1 : -1;
-  const double pressure = quantity == physics::Quantity::kStress ? plan_.molecule.springs : 0;
-  const Matrix3 offset{pressure, 0, 0, 0, pressure, 0, 0, 0, pressure};
-  for (Matrix3& mean : means) {
-    // No entry of these tensors fails unless one on the diagonal does.
-    if (!std::isfinite(mean[0] + mean[4] + mean[8])) {
-      throw Error(fmt::format(
-          "{}: its stress is not finite; {}", name_of_cell(record_.spec, &mean - means.data()),
-          record_.model.b == kHookean
-              ? "Hookean springs stretch without limit in a strong flow, so give b a finite value"
-              : "take more steps, or leave their number to the ensemble"));
-    }
-    for (std::size_t i = 0; i < mean.size(); ++i) mean[i] = offset[i] + sign * mean[i];
-  }
+CellUpdate Stepper::update_for(Quantity quantity, const CellFlow& flow,
+                               const CallArrays& arrays) const {
+  const double pressure = quantity == Quantity::kStress ? plan_.molecule.springs : 0;
+  return {.flow = flow,
+          .quantity = quantity,
+          .report = {arrays.result, pressure, quantity == Quantity::kConformation ? 1.0 : -1.0}};
+}
+
+Peaks Stepper::pass(const CellUpdate& update) {
+  const Peaks peaks = cells_->pass(update);
+  if (peaks.fault.value() == 0) return peaks;
+  throw Error(fmt::format(
+      "{}: its stress is not finite; {}", name_of_cell(record_.spec, peaks.fault.cell()),
+      record_.model.b == kHookean
+          ? "Hookean springs stretch without limit in a strong flow, so give b a finite value"
+          : "take more steps, or leave their number to the ensemble"));
 }
 
 void Stepper::warn_of_step(double step, std::size_t cell, double usual) {

@@ -185,21 +185,6 @@ std::optional<double> time_of_rest(const Flow& flow) {
   return std::min(table.time[row], flow.stop_at.value_or(HUGE_VAL));
 }
 
-double stretch_rate(const Kappa& kappa) {
-  // With no trace, the eigenvalues solve x^3 - 3 p x - 2 q = 0.
-  const auto& [xx, xy, xz, yx, yy, yz, zx, zy, zz] = kappa;
-  const double p = (xx * xx + yy * yy + zz * zz + 2 * (xy * yx + xz * zx + yz * zy)) / 6;
-  const double q =
-      (xx * (yy * zz - yz * zy) - xy * (yx * zz - yz * zx) + xz * (yx * zy - yy * zx)) / 2;
-  const double discriminant = q * q - p * p * p;
-  if (discriminant < 0) {
-    return 2 * std::sqrt(p) * std::cos(std::atan2(std::sqrt(-discriminant), q) / 3);
-  }
-  const double real_root =
-      std::cbrt(q + std::sqrt(discriminant)) + std::cbrt(q - std::sqrt(discriminant));
-  return std::max(real_root, -real_root / 2);
-}
-
 double peak_stretch_rate(const Flow& flow) { return peak(flow, stretch_rate); }
 
 std::optional<std::string> problem_in_row(const FlowTable& table, std::size_t row) {

@@ -7,6 +7,7 @@
 
 #include "dashpot/flow.hpp"
 #include "physics/flow.hpp"
+#include "physics/kappa.hpp"
 
 namespace dashpot {
 
@@ -29,14 +30,6 @@ Motion motion_at(const Flow& flow, double time, double piece_time);
 
 /// Frobenius's: the rate itself, in shear.
 double norm(const Kappa& kappa);
-
-/// It takes three sums, which a processor overlaps.
-inline double square_norm(const Kappa& kappa) {
-  const auto row = [&](int i) {
-    return kappa[i] * kappa[i] + kappa[i + 1] * kappa[i + 1] + kappa[i + 2] * kappa[i + 2];
-  };
-  return row(0) + row(3) + row(6);
-}
 
 /// At a jump, the value just after `time`.
 Kappa kappa_at(const Flow& flow, double time);
@@ -74,11 +67,8 @@ double total_strain(const Flow& flow, double end);
 /// The time from which the fluid stays at rest, after it has flowed.
 std::optional<double> time_of_rest(const Flow& flow);
 
-/// The largest real part of an eigenvalue: the exponential rate at which lines stretch.
-double stretch_rate(const Kappa& kappa);
 double peak_stretch_rate(const Flow& flow);
 
-inline constexpr double kTraceOfSixDigits = 1e-5;  ///< Over the norm.
 bool is_traceless(const Kappa& kappa);
 
 /// What is wrong with a row of a flow table, given the rows before it.

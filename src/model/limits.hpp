@@ -59,9 +59,7 @@ inline constexpr int kShards = 100'000;
 /// Limits an Ensemble's cells, and the molecules in each. Those two numbers are the halves of a
 /// stream's index.
 inline constexpr std::uint64_t kCells = 4'000'000'000;
-// Within these no square leaves the range of float.
-inline constexpr double kCellRate = 1e12;
-inline constexpr double kShortestCellStep = 1e-20;
+inline constexpr double kShortestCellStep = 1e-20;  ///< So that no square leaves float's range.
 
 }  // namespace limits
 }  // namespace dashpot

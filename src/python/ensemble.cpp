@@ -17,6 +17,8 @@ namespace {
 template <class T, class... Shape>
 using Given = nb::ndarray<const T, nb::c_contig, nb::device::cpu, Shape...>;
 using GivenKappa = Given<double, nb::shape<-1, 3, 3>>;
+/// Its producer has put it in order with the default stream.
+using DeviceKappa = nb::ndarray<nb::ro, nb::shape<-1, 3, 3>>;
 
 std::span<const Kappa> span_of(const GivenKappa& kappa) {
   return {reinterpret_cast<const Kappa*>(kappa.data()), kappa.shape(0)};
@@ -36,6 +38,32 @@ auto array_from(const Work& work, Inner... inner_shape) {
   Vector& kept = *values.release();
   return nb::ndarray<nb::numpy, Number>(kept.data(), {kept.size(), std::size_t(inner_shape)...},
                                         owner);
+}
+
+TensorArray<const void> tensors_in(const DeviceKappa& kappa) {
+  if (kappa.dtype() != nb::dtype<float>() && kappa.dtype() != nb::dtype<double>())
+    throw InputError("on a GPU, the type of kappa must be float32 or float64");
+  return {kappa.data(),
+          kappa.dtype() == nb::dtype<float>(),
+          {kappa.stride(0), kappa.stride(1), kappa.stride(2)}};
+}
+
+/// The result has kappa's type of number.
+template <auto Method, class... Arguments>
+nb::ndarray<nb::array_api> on_device(Ensemble& ensemble, const DeviceKappa& kappa,
+                                     Arguments... arguments) {
+  auto room = std::make_unique<std::shared_ptr<void>>();
+  {
+    const nb::gil_scoped_release released;
+    *room = ensemble.device_result();
+    const TensorArray<const void> given = tensors_in(kappa);
+    (ensemble.*Method)({given, {room->get(), given.is_float}}, arguments...);
+  }
+  const nb::capsule owner(
+      room.get(), [](void* owned) noexcept { delete static_cast<std::shared_ptr<void>*>(owned); });
+  return nb::ndarray<nb::array_api>(room.release()->get(), {kappa.shape(0), 3, 3}, owner, {},
+                                    kappa.dtype(), nb::device::cuda::value,
+                                    ensemble.device().value());
 }
 
 template <auto Method, class... Arguments>
@@ -95,6 +123,7 @@ nb::dict facts_of(const Ensemble& ensemble) {
   found["first_cell"] = spec.first_cell;
   found["precision"] = std::string(name_of(spec.precision));
   found["backend"] = ensemble.backend();
+  if (const std::optional<int> device = ensemble.device()) found["device"] = *device;
   return found;
 }
 
@@ -115,6 +144,19 @@ void define_ensemble(nb::module_& module) {
       .def("stress", &tensors<&Ensemble::stress>)
       .def("error", &tensors<&Ensemble::error>)
       .def("viscous_stress", &tensors<&Ensemble::viscous_stress>)
+      .def("advance_on_device", &on_device<&Ensemble::advance_on_device, double, Steps>, nb::arg(),
+           nb::arg(), nb::arg().none())
+      .def("trial_on_device", &on_device<&Ensemble::trial_on_device, double, Steps>, nb::arg(),
+           nb::arg(), nb::arg().none())
+      .def("stress_on_device", &on_device<&Ensemble::stress_on_device>)
+      .def("error_on_device", &on_device<&Ensemble::error_on_device>)
+      .def("viscous_stress_on_device", &on_device<&Ensemble::viscous_stress_on_device>)
+      .def("conformation_on_device", &on_device<&Ensemble::conformation_on_device>)
+      .def("steps_for_on_device",
+           [](const Ensemble& self, const DeviceKappa& kappa, double dt) {
+             return array_from<int>(
+                 [&] { return self.steps_for_on_device({tensors_in(kappa)}, dt); });
+           })
       .def("conformation",
            [](const Ensemble& self) {
              return array_from<double>([&] { return self.conformation(); }, 3, 3);

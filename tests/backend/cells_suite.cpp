@@ -118,7 +118,21 @@ std::span<const double> flat(const std::vector<Kappa>& tensors) {
   return {tensors.front().data(), 9 * tensors.size()};
 }
 
-/// Cells at rest, each with a flow and a pace that follow from its number.
+/// Its paces are 0, 1 or 2 halvings, for a kappa of norm up to 4, up to 8, and beyond.
+std::vector<double> steps_by_norm() {
+  std::vector<double> steps;
+  for (int bin = 0; bin <= physics::RateBins::of(256); ++bin) {
+    const double square = physics::RateBins::top_of(bin);
+    steps.insert(steps.end(), physics::PaceTable::kColumns,
+                 kBaseStep / (square <= 16   ? 1
+                              : square <= 64 ? 2
+                                             : 4));
+  }
+  return steps;
+}
+
+/// Cells at rest, each with a flow and a pace that follow from its number. Unless the first cell's
+/// number is even, all begin with two halvings.
 struct Held {
   Held(Engine& engine, const std::string& model, const CellLayout& cell_layout,
        bool in_double = false)
@@ -134,8 +148,10 @@ struct Held {
       Kappa& own = kappa.emplace_back();
       for (double& entry : own) entry = std::uniform_real_distribution(-3.0, 3.0)(random);
       own[8] = -own[0] - own[4];
-      paces.push_back(
-          std::array{Pace{}, Pace{2, 0}, Pace{}, Pace{0, 2}, Pace{1, 1}}.at(number % 5));
+      const auto halvings = std::array<std::uint8_t, 5>{0, 2, 0, 0, 1}.at(number % 5);
+      const double scale = 3 * (1 << halvings) / std::sqrt(square_norm(own));
+      for (double& entry : own) entry *= scale;
+      paces.push_back({halvings, static_cast<std::uint8_t>(is_graded() ? 2 - halvings : 0)});
     }
   }
 
@@ -145,12 +161,22 @@ struct Held {
     return numbers;
   }
 
+  [[nodiscard]] bool is_graded() const { return layout.first_cell % 2 == 1; }
+
+  /// Returns minus the means, or the errors of those.
   std::vector<Kappa> pass(int base_steps, Quantity quantity = Quantity::kStress,
-                          std::span<const Kappa> centres = {}) {
-    std::vector<Kappa> means(layout.cells);
-    tautness.resize(layout.cells);
-    cells->pass(
-        {kappa, base_steps, kBaseStep, paces, kKey, false, quantity, centres, means, tautness});
+                          std::vector<Kappa> means = {}) {
+    const bool is_scatter = !means.empty();
+    means.resize(layout.cells);
+    CellFlow flow{.kappa = {kappa.data()}, .base_steps = base_steps};
+    flow.table = {steps.data(),
+                  static_cast<int>(steps.size() / physics::PaceTable::kColumns),
+                  kBaseStep,
+                  {.at_jumps = kBaseStep / 4},
+                  is_graded() ? -1 : HUGE_VALF};
+    flow.table.springs.law.fene = {0, 0, 1, 0};  // Its slope is 1 at any tautness.
+    if (!is_scatter) cells->survey(flow);
+    peaks = cells->pass({flow, kKey, false, true, quantity, {{means.data()}, 0, -1, is_scatter}});
     return means;
   }
 
@@ -160,7 +186,8 @@ struct Held {
   std::unique_ptr<Cells> cells;
   std::vector<Kappa> kappa;
   std::vector<Pace> paces;
-  std::vector<float> tautness;
+  std::vector<double> steps = steps_by_norm();
+  Peaks peaks;
 };
 
 struct ExpectedCells {
@@ -182,9 +209,9 @@ struct ExpectedCells {
         const int column = std::array{0, 3, 4, 3, 1, 5, 4, 5, 2}.at(entry);
         const double whole =
             columns[physics::kElasticColumn + column] + columns[physics::kViscousColumn + column];
-        stress[cell][entry] += share * whole;
-        viscous[cell][entry] += share * columns[physics::kViscousColumn + column];
-        conformation[cell][entry] += share * columns[physics::kConformationColumn + column];
+        stress[cell][entry] -= share * whole;
+        viscous[cell][entry] -= share * columns[physics::kViscousColumn + column];
+        conformation[cell][entry] -= share * columns[physics::kConformationColumn + column];
         squares[cell][entry] += share * whole * whole;
       }
       double least_gap = 1;
@@ -210,9 +237,10 @@ class CellsOnBackEnd : public OnEachSubject {
       ExpectedCells expected(held, base_steps);
       const std::vector<Kappa> stress = held.pass(base_steps);
       EXPECT_LT(largest_difference(flat(stress), flat(expected.stress)), rounding);
-      const std::vector<float> tautness = held.tautness;
-      EXPECT_LT(largest_difference(Numbers(tautness.begin(), tautness.end()), expected.tautness),
-                rounding);
+      EXPECT_EQ(held.cells->paces(), held.paces);
+      const Peak tautest = held.peaks.tautness;
+      EXPECT_NEAR(tautest.value<float>() / std::ranges::max(expected.tautness), 1, rounding);
+      EXPECT_NEAR(tautest.value<float>() / expected.tautness.at(tautest.cell()), 1, rounding);
       EXPECT_EQ(held.state(), before);
       held.cells->swap();
       EXPECT_LT(largest_difference(held.state(), expected.state), rounding);
@@ -222,12 +250,14 @@ class CellsOnBackEnd : public OnEachSubject {
       EXPECT_LT(largest_difference(flat(held.pass(0, Quantity::kConformation)),
                                    flat(expected.conformation)),
                 rounding);
-      EXPECT_EQ(held.tautness, tautness);
-      for (std::size_t i = 0; i < 9 * stress.size(); ++i)
+      EXPECT_EQ(held.peaks.tautness.word, tautest.word);
+      if (layout.molecules == 1) continue;
+      std::vector<Kappa> variances = held.pass(0, Quantity::kStress, held.pass(0));
+      for (std::size_t i = 0; i < 9 * stress.size(); ++i) {
         expected.squares[i / 9][i % 9] -= std::pow(expected.stress[i / 9][i % 9], 2);
-      EXPECT_LT(
-          largest_difference(flat(held.pass(0, Quantity::kStress, stress)), flat(expected.squares)),
-          rounding);
+        variances[i / 9][i % 9] *= variances[i / 9][i % 9] * (layout.molecules - 1);
+      }
+      EXPECT_LT(largest_difference(flat(variances), flat(expected.squares)), rounding);
     }
   }
 };
@@ -279,7 +309,6 @@ TEST_P(CellsOnBackEnd, WithCommonNoiseOneFlowGivesOneStress) {
   for (const std::uint32_t molecules : {5, 37, 600}) {
     Held held(*engine_, kFullDumbbell, {0, 3, molecules, true});
     held.kappa.assign(3, held.kappa[0]);
-    held.paces.assign(3, {});
     const std::vector<Kappa> stress = held.pass(1);
     EXPECT_THAT(stress, ::testing::Each(stress[0]));
   }
@@ -314,15 +343,15 @@ TEST_P(CellsOnBackEnd, MixingTakesTheMeanOfEachSpringAndFindsItsGap) {
   }
 }
 
-TEST_P(CellsOnBackEnd, AnOverstretchedMixtureShowsInItsCellAlone) {
+TEST_P(CellsOnBackEnd, AnOverstretchedMixtureShowsInItsCell) {
   for (const char* model : {"model.b=2", "model.b=2 model.beads=4"}) {
     Held held(*engine_, model, {0, 3, 5});
     held.cells->mix({{0, 1, 3, 4}, {0, 1, 2, 2}, {1, 30, -29, 1}});
-    std::vector<float> tautness(3);
-    held.cells->pass(
-        {.starts_from_draft = true, .quantity = Quantity::kConformation, .tautness = tautness});
-    EXPECT_THAT(tautness,
-                ::testing::ElementsAre(::testing::Gt(1), ::testing::IsNan(), ::testing::Gt(1)));
+    const CellUpdate of_draft{.starts_from_draft = true, .quantity = Quantity::kConformation};
+    const Peak fault = held.cells->pass(of_draft).fault;
+    EXPECT_EQ(std::pair(fault.value(), fault.cell()), (std::pair<unsigned, std::uint64_t>(1, 1)));
+    held.cells->mix({{0, 1, 2, 3}, {0, 1, 2}, {1, 1, 1}});
+    EXPECT_EQ(held.cells->pass(of_draft).fault.value(), 0);
   }
 }
 

@@ -119,7 +119,7 @@ Ensemble cells_on(Backend backend, std::uint64_t cells = 12, std::uint64_t molec
   return {{20, 1, 0.3}, {cells, molecules, 1, true}, {backend}};
 }
 
-TEST(CudaCells, OnlyKappaAndTheSumsCrossTheBus) {
+TEST(CudaCells, OnlyKappaAndTheStressCrossTheBus) {
   ptx::configure({.multiprocessors = 8});
   Ensemble cells = cells_on(Backend::kCuda);
   const std::vector<Kappa> kappa(12, {0, 1});
@@ -127,9 +127,9 @@ TEST(CudaCells, OnlyKappaAndTheSumsCrossTheBus) {
   const ptx::Statistics before = ptx::statistics();
   cells.advance(kappa, 0.01);
   const ptx::Statistics after = ptx::statistics();
-  EXPECT_EQ(after.bytes_to_host - before.bytes_to_host, 12 * 7 * sizeof(double));
-  EXPECT_EQ(after.bytes_to_device - before.bytes_to_device, 12 * (9 * sizeof(float) + 2));
-  EXPECT_EQ(after.launches[0] - before.launches[0], 2);
+  EXPECT_EQ(after.bytes_to_host - before.bytes_to_host, 12 * sizeof(Matrix3) + 2 * sizeof(Peaks));
+  EXPECT_EQ(after.bytes_to_device - before.bytes_to_device, 12 * sizeof(Kappa));
+  EXPECT_EQ(after.launches[0] - before.launches[0], 3);
   EXPECT_EQ(after.stalls, before.stalls);
 }
 
@@ -151,7 +151,7 @@ TEST(CudaCells, ALongCallIsCutIntoLaunches) {
     static_cast<void>(cells.steps_for(kappa, dt));
     const int before = ptx::statistics().launches[0];
     const std::vector<Matrix3> found = cells.advance(kappa, dt);
-    EXPECT_GT(ptx::statistics().launches[0] - before, 2);
+    EXPECT_GT(ptx::statistics().launches[0] - before, 3);
     const std::vector<Matrix3> expected = Ensemble(model, spec, {Backend::kCpu}).advance(kappa, dt);
     for (const int cell : {0, 1})
       EXPECT_THAT(found[cell], ::testing::Pointwise(::testing::DoubleNear(1e-3), expected[cell]));

@@ -1,5 +1,6 @@
 // Instructions that move bits without computing on them.
 #include <cstring>
+#include <utility>
 
 #include "ptx_interpreter/fault.hpp"
 #include "ptx_interpreter/statement.hpp"
@@ -61,6 +62,21 @@ Operation load_or_store(Statement& statement) {
   });
 }
 
+/// Warps run one at a time, so nothing more makes it atomic.
+Operation atomic_maximum(Statement& statement) {
+  if (!statement.take("global") || !statement.take("max") || statement.type() != "u64") return {};
+  return [before = statement[0], terms = statement.operands.at(1), value = statement[2]](
+             Warp& warp, LaneMask lanes) {
+    for_each_lane(lanes, [&](int lane) {
+      Address address = 0;
+      for (const int term : terms) address += warp.registers[term][lane];
+      auto& word = *reinterpret_cast<std::uint64_t*>(warp.access(lane, address, 8));
+      warp.registers[before][lane] =
+          std::exchange(word, std::max(word, warp.registers[value][lane]));
+    });
+  };
+}
+
 /// mov.b64 whole, {low, high} and its inverse.
 Operation pack_or_unpack(const Statement& statement) {
   const bool packs = statement.operands[1].size() > 1;
@@ -106,6 +122,7 @@ Operation data_operation(Statement& statement) {
   using Bits = std::uint64_t;
   const Token opcode = statement.opcode;
   if (opcode == "ld" || opcode == "st") return load_or_store(statement);
+  if (opcode == "atom") return atomic_maximum(statement);
   if (opcode == "mov") {
     if (statement.operands.at(0).size() + statement.operands.at(1).size() > 2)
       return pack_or_unpack(statement);

@@ -89,6 +89,29 @@ cudaError_t cudaFreeHost(void* pointer) {
   });
 }
 
+cudaError_t cudaPointerGetAttributes(cudaPointerAttributes* found, const void* pointer) {
+  return ptx::call_machine([&](ptx::Machine& machine) {
+    *found = {};
+    for (int device = 0; device < machine.configuration.devices; ++device) {
+      if (!is_on_device(pointer) ||
+          machine.memory.find(reinterpret_cast<ptx::Address>(pointer), 1, device) == nullptr)
+        continue;
+      found->type = cudaMemoryTypeDevice;
+      found->device = device;
+    }
+    return cudaSuccess;
+  });
+}
+
+cudaError_t cudaMemsetAsync(void* to, int byte, std::size_t size, cudaStream_t handle) {
+  return ptx::call_stream(handle, [&](ptx::Machine& machine, ptx::Stream& stream) {
+    void* target = bytes_at(machine, to, size);
+    if (target == nullptr || !is_on_device(to)) return cudaErrorInvalidValue;
+    stream.queue.push_back({[=](ptx::Stream& /*own*/) { std::memset(target, byte, size); }});
+    return cudaSuccess;
+  });
+}
+
 /// Stricter than the real one, which would stall for memory that is not pinned. Until the copy is
 /// done, its target on the host holds NaN. Where kernels are skipped, so are the bytes.
 cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t size, cudaMemcpyKind kind,

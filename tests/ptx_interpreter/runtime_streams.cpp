@@ -51,11 +51,23 @@ cudaError_t cudaEventDestroy(cudaEvent_t handle) {
   });
 }
 cudaError_t cudaEventRecord(cudaEvent_t handle, cudaStream_t on) {
+  if (on == nullptr) {  // The default stream takes no work here, so it has always finished.
+    event_of(handle).stream = nullptr;
+    return cudaSuccess;
+  }
   return ptx::call_stream(on, [&](ptx::Machine& machine, ptx::Stream& stream) {
     ptx::Event& event = event_of(handle);
     stream.queue.push_back({[&event](ptx::Stream& own) { event.seconds = own.seconds; }});
     event.stream = machine.streams.at(on);
     event.position = stream.end();
+    return cudaSuccess;
+  });
+}
+cudaError_t cudaStreamWaitEvent(cudaStream_t on, cudaEvent_t handle, unsigned /*flags*/) {
+  return ptx::call_stream(on, [&](ptx::Machine& /*machine*/, ptx::Stream& stream) {
+    stream.queue.push_back({[event = event_of(handle)](ptx::Stream& /*own*/) {
+      if (event.stream) event.stream->run_until(event.position);
+    }});
     return cudaSuccess;
   });
 }

@@ -62,6 +62,7 @@ Operation for_real_type(Token type, const Make& make) {
 
 template <class Make>
 Operation for_integer_type(Token type, const Make& make) {
+  if (type == "s8") return make(std::int8_t{});
   if (type == "s16") return make(std::int16_t{});
   if (type == "s32") return make(std::int32_t{});
   if (type == "s64") return make(std::int64_t{});

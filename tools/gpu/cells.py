@@ -11,6 +11,7 @@ NAMES = {
     "cells": {
         "pass_dumbbell_cells": "dumbbells",
         "pass_chain_cells": "chains",
+        "survey_cells": "paces",
         "mix_cells": "mixing",
         "fold_cells": "sums",
     },

@@ -15,7 +15,7 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 
 from tools.command import DASHPOT, markdown_table
-from tools.report import checks, main_job, speeds, suite
+from tools.report import arrays, checks, main_job, speeds, suite
 from tools.report.part import Context, Outcome, capture
 
 
@@ -34,6 +34,7 @@ PARTS = {
     "reference": Part("The reference values", 4, checks.check_reference),
     "kill": Part("A kill and a resume", 3, checks.check_kills),
     "python": Part("The Python package", 1, checks.check_python),
+    "arrays": Part("Arrays on the device", 3, arrays.check_arrays),
     "peers": Part("Peers", 4, speeds.compare_peers),
     "sanitizer": Part("compute-sanitizer", 4, suite.sanitize),
     "ncu": Part("Nsight Compute", 2, speeds.profile),

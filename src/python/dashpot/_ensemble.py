@@ -1,8 +1,10 @@
 """Molecules that a flow solver steps itself."""
 
+import inspect
 import numbers
 import operator
 import os
+import traceback
 import warnings
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
@@ -10,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from dashpot import _dlpack
 from dashpot._input import Array
 from dashpot._simulate import ResultWarning
 
@@ -18,7 +21,9 @@ if TYPE_CHECKING:
 
 
 def warn(text: str) -> None:
-    warnings.warn(text, ResultWarning, stacklevel=3)
+    files = (frame.f_code.co_filename for frame, _ in traceback.walk_stack(inspect.currentframe()))
+    level = next((level for level, file in enumerate(files, 1) if file != __file__), 1)
+    warnings.warn(text, ResultWarning, stacklevel=level)
 
 
 def _whole(name: str, given: Any, least: int = 0, bits: int = 64) -> int:
@@ -43,14 +48,22 @@ def _number(name: str, given: Any) -> float:
     return float(given)
 
 
+def _time(dt: float, steps: int | None) -> tuple[float, int | None]:
+    return _number("dt", dt), None if steps is None else _whole("steps", steps, 1, bits=31)
+
+
+def _require_shape(name: str, found: tuple[int, ...], shape: tuple[int, ...], axes: str) -> None:
+    if found != shape:
+        raise ValueError(f"{name} must have the shape {shape}, as {axes}, but has {found}")
+
+
 def _real_array(name: str, given: ArrayLike, shape: tuple[int, ...], axes: str) -> Array:
     if isinstance(given, np.ma.MaskedArray):  # What lies under a mask is no number.
         given = np.where(given.mask, np.nan, given.data)
     array = np.asarray(given)
     if array.dtype.kind not in "fiub":
         raise ValueError(f"{name} must hold real numbers, but its type is {array.dtype}")
-    if array.shape != shape:
-        raise ValueError(f"{name} must have the shape {shape}, as {axes}, but has {array.shape}")
+    _require_shape(name, array.shape, shape, axes)
     return np.ascontiguousarray(array, np.float64)
 
 
@@ -131,35 +144,43 @@ class Ensemble:
         """Replaces a saved ensemble whole or not at all, and no other kind of file."""
         self._held.save(path)
 
-    def advance(self, kappa: ArrayLike, dt: float, steps: int | None = None) -> Array:
+    def advance(self, kappa: Any, dt: float, steps: int | None = None) -> Any:
         """Holds kappa[cell, i, j] = dv_i/dx_j over dt, and returns tau[cell, i, j] at its end.
 
-        Unless `steps` is given, each cell takes as many as it needs.
+        Unless `steps` is given, each cell takes as many as it needs. If kappa is on the
+        ensemble's GPU, tau is an array of the same library there.
         """
-        return self._held.advance(*self._call(kappa, dt, steps))
+        return self._tensors("advance", kappa, *_time(dt, steps))
 
-    def trial(self, kappa: ArrayLike, dt: float, steps: int | None = None) -> Array:
+    def trial(self, kappa: Any, dt: float, steps: int | None = None) -> Any:
         """What `advance` would return. Nothing changes, so every trial meets the same noise."""
-        return self._held.trial(*self._call(kappa, dt, steps))
+        return self._tensors("trial", kappa, *_time(dt, steps))
 
-    def steps_for(self, kappa: ArrayLike, dt: float) -> NDArray[np.int32]:
+    def steps_for(self, kappa: Any, dt: float) -> NDArray[np.int32]:
         """The steps that each cell would take."""
+        if _dlpack.is_on_gpu(kappa):
+            return self._held.steps_for_on_device(self._on_device(kappa), _number("dt", dt))
         return self._held.steps_for(self._kappa(kappa), _number("dt", dt))
 
-    def stress(self, kappa: ArrayLike) -> Array:
+    def stress(self, kappa: Any) -> Any:
         """tau[cell, i, j] now."""
-        return self._held.stress(self._kappa(kappa))
+        return self._tensors("stress", kappa)
 
-    def error(self, kappa: ArrayLike) -> Array:
+    def error(self, kappa: Any) -> Any:
         """The standard error of each entry of `stress`."""
-        return self._held.error(self._kappa(kappa))
+        return self._tensors("error", kappa)
 
-    def viscous_stress(self, kappa: ArrayLike) -> Array:
+    def viscous_stress(self, kappa: Any) -> Any:
         """The part of `stress` that is linear in kappa, which the dashpots bear."""
-        return self._held.viscous_stress(self._kappa(kappa))
+        return self._tensors("viscous_stress", kappa)
 
-    def conformation(self) -> Array:
-        """<Q_i Q_j> as [cell, i, j], over the molecules and their springs."""
+    def conformation(self, like: Any = None) -> Any:
+        """<Q_i Q_j> as [cell, i, j], over the molecules and their springs.
+
+        It stays on the GPU if `like` is a kappa there.
+        """
+        if _dlpack.is_on_gpu(like):
+            return self._tensors("conformation", like)
         return self._held.conformation()
 
     @property
@@ -194,11 +215,8 @@ class Ensemble:
             dense = _real_array("weights", weights, shape, axes)
             rows, columns = np.nonzero(dense)
             shares = dense[rows, columns]
-        elif weights.shape != shape:
-            raise ValueError(
-                f"weights must have the shape {shape}, as {axes}, but has {weights.shape}"
-            )
         else:
+            _require_shape("weights", weights.shape, shape, axes)
             sparse = weights.tocoo()
             rows, columns = sparse.row, sparse.col
             shares = _real_array("weights", sparse.data, rows.shape, "[entry]")
@@ -240,11 +258,15 @@ class Ensemble:
     def _kappa(self, kappa: ArrayLike) -> Array:
         return _real_array("kappa", kappa, self._shape_of_kappa, "[cell, i, j]")
 
-    def _call(
-        self, kappa: ArrayLike, dt: float, steps: int | None
-    ) -> tuple[Array, float, int | None]:
-        count = None if steps is None else _whole("steps", steps, 1, bits=31)
-        return self._kappa(kappa), _number("dt", dt), count
+    def _on_device(self, kappa: Any) -> object:
+        _require_shape("kappa", tuple(kappa.shape), self._shape_of_kappa, "[cell, i, j]")
+        return _dlpack.capsule_of(kappa)
+
+    def _tensors(self, call: str, kappa: Any, *arguments: object) -> Any:
+        if not _dlpack.is_on_gpu(kappa):
+            return getattr(self._held, call)(self._kappa(kappa), *arguments)
+        result = getattr(self._held, f"{call}_on_device")(self._on_device(kappa), *arguments)
+        return _dlpack.in_library_of(kappa, result)
 
     def _shape_of_springs(self, cells: int) -> tuple[int, ...]:
         return (cells, self.molecules, self._facts["model"]["beads"] - 1, 3)
