@@ -63,7 +63,7 @@ struct BatchSizes {
   std::uint64_t batch;  ///< A multiple of kBlocks.
   double wave;          ///< Those that run side by side, so that fewer take as long.
   double at_once;       ///< With this many under way, in all streams, a worker needs no more.
-  double per_checkpoint = HUGE_VAL;  ///< Those that it does in a checkpoint interval, or fewer.
+  double per_minute = HUGE_VAL;  ///< Those that it does in a minute, or fewer.
 };
 
 /// One worker: a CPU thread or a GPU.

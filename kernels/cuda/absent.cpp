@@ -35,8 +35,6 @@ Device examine(Device device) {
   return device;
 }
 
-std::unique_ptr<Engine> make_engine(const Device& /*device*/, double /*checkpoint_seconds*/) {
-  throw Error(kAbsent);
-}
+std::unique_ptr<Engine> make_engine(const Device& /*device*/) { throw Error(kAbsent); }
 
 }  // namespace dashpot::gpu

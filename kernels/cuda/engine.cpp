@@ -30,8 +30,7 @@ void load_kernels_of(const Plan& plan, const Device& device) {
 
 class CudaEngine final : public Engine {
  public:
-  CudaEngine(Device device, double checkpoint_seconds)
-      : device_(std::move(device)), checkpoint_seconds_(checkpoint_seconds) {
+  explicit CudaEngine(Device device) : device_(std::move(device)) {
     pool_ = make_pool(device_.index);
     staging_ = make_pinned<std::array<Staging, std::size_t{2} * kStreams>>();
     for (Staging* next = staging_->data(); idle_.size() < kStreams; next += 2)
@@ -44,7 +43,7 @@ class CudaEngine final : public Engine {
   [[nodiscard]] std::optional<int> device() const override { return device_.index; }
   [[nodiscard]] int streams() const override { return kStreams; }
   [[nodiscard]] BatchSizes own_sizes(const Plan& plan) const override {
-    return batch_sizes(plan, device_, checkpoint_seconds_);
+    return batch_sizes(plan, device_);
   }
 
   void load_kernels(const Plan& plan) override {
@@ -119,7 +118,6 @@ class CudaEngine final : public Engine {
 
   std::optional<OnDevice> while_freeing_;  ///< First, so that it outlasts the rest.
   Device device_;
-  double checkpoint_seconds_;
   Pool pool_;
   Pinned<std::array<Staging, std::size_t{2} * kStreams>> staging_;
   std::mutex mutex_;
@@ -130,9 +128,9 @@ class CudaEngine final : public Engine {
 
 }  // namespace
 
-std::unique_ptr<Engine> make_engine(const Device& device, double checkpoint_seconds) {
+std::unique_ptr<Engine> make_engine(const Device& device) {
   const OnDevice current(device.index);
-  return std::make_unique<CudaEngine>(device, checkpoint_seconds);
+  return std::make_unique<CudaEngine>(device);
 }
 
 }  // namespace dashpot::gpu

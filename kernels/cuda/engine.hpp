@@ -46,7 +46,6 @@ Survey survey();
 /// Opens a GPU and fills in `problem` if this build cannot run on it.
 Device examine(Device device);
 
-/// The engine's batches end within about `checkpoint_seconds`, unless one wave cannot.
-std::unique_ptr<Engine> make_engine(const Device& device, double checkpoint_seconds = 60);
+std::unique_ptr<Engine> make_engine(const Device& device);
 
 }  // namespace dashpot::gpu

@@ -39,9 +39,9 @@ double seconds_per_step(const Plan& plan, const Device& device) {
 
 }  // namespace
 
-BatchSizes batch_sizes(const Plan& plan, const Device& device, double checkpoint_seconds) {
+BatchSizes batch_sizes(const Plan& plan, const Device& device, double seconds) {
   const double effort = 1 + LaunchPacer::effort_of(plan.fine_steps(), plan.observations());
-  const double per_interval = checkpoint_seconds / (effort * seconds_per_step(plan, device));
+  const double per_interval = seconds / (effort * seconds_per_step(plan, device));
   const double wave = wave_of(plan, device);
   // Several waves hide the host's work on a batch's sums. Two batches share them, and each fills
   // the gaps that the other leaves.

@@ -14,9 +14,10 @@ std::unique_ptr<Cells> make_cells(const Device& device, const Plan& plan, const 
 void steer(const Device& device, const Lane& lane, const Plan& plan, FeedbackBatch& batch,
            double seconds, const std::stop_token& stop);
 
-/// Sizes follow from the speed of a slow GPU, and never from a clock, since the last digits of a
-/// sum depend on where batches end, and a run must repeat bit for bit.
-BatchSizes batch_sizes(const Plan& plan, const Device& device, double checkpoint_seconds);
+/// Sizes follow from the speed of a slow GPU, and never from a clock or an option, since the last
+/// digits of a sum depend on where batches end, and a run must repeat bit for bit. A batch ends
+/// within about `seconds`, unless one wave cannot.
+BatchSizes batch_sizes(const Plan& plan, const Device& device, double seconds = 60);
 
 /// How many molecules of an Ensemble's cells one launch takes.
 std::uint64_t molecules_in_launch(const Plan& plan, const Device& device);

@@ -34,7 +34,7 @@ std::uint64_t ClusterWorkers::assignment_size(const Plan& plan, const Rank& rank
   const std::uint64_t round = sizes.batch * rank.workers;
   const auto ranks = static_cast<double>(ranks_.size());
   const double share = steps_left / (4 * ranks * static_cast<double>(round) * plan.cost());
-  const double most = std::min(std::max(4.0, ranks / 8), sizes.per_checkpoint / sizes.at_once);
+  const double most = std::min(std::max(4.0, ranks / 8), sizes.per_minute / sizes.at_once);
   return round * std::bit_floor(static_cast<std::uint64_t>(std::max(1.0, std::min(share, most))));
 }
 

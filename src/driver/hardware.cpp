@@ -109,7 +109,7 @@ Hardware choose_hardware(const RunOptions& options) {
   Hardware hardware{"cuda", "cuda", {}};
   for (const gpu::Device& device : gpus.devices) {
     hardware.description += ", " + label(device);
-    hardware.engines.push_back(gpu::make_engine(device, options.checkpoint_every));
+    hardware.engines.push_back(gpu::make_engine(device));
     if (device.needs_compiling) hardware.delay = compiling_notice(device);
   }
   if (options.backend == Backend::kAuto) hardware.description += ", since a usable GPU was found";

@@ -8,10 +8,9 @@
 
 namespace dashpot::test {
 
-inline std::unique_ptr<Engine> engine_on(const ptx::Configuration& configuration,
-                                         double checkpoint_seconds = 60) {
+inline std::unique_ptr<Engine> engine_on(const ptx::Configuration& configuration) {
   ptx::configure(configuration);
-  return gpu::make_engine(gpu::survey().devices.at(0), checkpoint_seconds);
+  return gpu::make_engine(gpu::survey().devices.at(0));
 }
 
 inline const std::string kTiny =

@@ -124,30 +124,43 @@ TEST(CudaLaunches, StartShortForAWatchdog) {
   EXPECT_NEAR(pacer.effort_per_launch() * static_cast<double>(batch), 2 * 2e7, 1);
 }
 
-TEST(CudaBatches, ShrinkToOneWaveAsTheyOutlastACheckpoint) {
+TEST(CudaBatches, ShrinkToOneWaveAsTheyGrowLong) {
   // A step of each of 1024 threads takes a slow multiprocessor 2.6 microseconds.
-  const FittedPlan plan = plan_of(kTiny + " time.end=1e4 time.sample_every=1e4");
-  const auto sizes = [&](double seconds) { return engine_on(kLarge, seconds)->sizes(plan); };
-  EXPECT_EQ(sizes(60).at_once, 8 * kCapacity);
-  EXPECT_EQ(sizes(11).at_once, 4 * kCapacity);
-  EXPECT_EQ(sizes(11).batch, 2 * kCapacity);
-  EXPECT_EQ(sizes(1).at_once, kCapacity);
-  EXPECT_NEAR(static_cast<double>(sizes(1).batch), kCapacity, 8192);
+  const auto sizes = [&](const std::string& end) {
+    return engine_on(kLarge)->sizes(
+        plan_of(kTiny + " time.end=" + end + " time.sample_every=" + end));
+  };
+  EXPECT_EQ(sizes("1e4").at_once, 8 * kCapacity);
+  EXPECT_EQ(sizes("5.5e4").at_once, 4 * kCapacity);
+  EXPECT_EQ(sizes("5.5e4").batch, 2 * kCapacity);
+  EXPECT_EQ(sizes("6e5").at_once, kCapacity);
+  EXPECT_NEAR(static_cast<double>(sizes("6e5").batch), kCapacity, 8192);
 }
 
 TEST(CudaBatches, SlowChainsRunOneWaveAtATime) {
   ptx::Configuration configuration = kLarge;
   configuration.wait_milliseconds = 1;
   ptx::configure(configuration);
-  RunOptions options = on(Backend::kCuda);
-  options.checkpoint_every = 0.1;
   run(settings_of(kTiny +
-                  " model.beads=20 time.share_tension=false time.end=40 time.sample_every=40 "
+                  " model.beads=20 time.share_tension=false time.end=2e4 time.sample_every=2e4 "
                   "ensemble.dumbbells=2000"),
-      options);
+      on(Backend::kCuda));
   EXPECT_EQ(most(&ptx::LaunchRecord::streams_in_flight), 1);
   // The shared memory of a multiprocessor holds three of them, with a thread for each bead.
   EXPECT_NEAR(most(&ptx::LaunchRecord::threads) / 20, 3 * 132, 64);
+}
+
+TEST(CudaBatches, EndAtTheSameMoleculesHoweverOftenARunIsSaved) {
+  const auto viscosity = [](double checkpoint_every) {
+    ptx::configure({.multiprocessors = 4});
+    RunOptions options = on(Backend::kCuda);
+    options.checkpoint_every = checkpoint_every;
+    const Settings with_controls = settings_of(
+        "startup model.b=50 model.epsilon=1 flow.rate=1 time.end=1 time.sample_every=0.25 "
+        "ensemble.dumbbells=20000");
+    return run(with_controls, options).cases[0].table("series").column("eta").values;
+  };
+  EXPECT_EQ(viscosity(1e-6), viscosity(60));
 }
 
 TEST(CudaBatches, AWaveIsWhatTheRegistersAllow) {
