@@ -22,21 +22,26 @@ def _tests(backend: str) -> list[str]:
     return names
 
 
-def _run(test: str, *launcher: str, seconds: float | None = None) -> str:
+def _run(tests: list[str], *launcher: str, seconds: float | None = None) -> str:
     """Returns what went wrong. A test that skips itself, for want of a GPU, has not passed."""
-    done = capture(*launcher, SUITE, "--gtest_brief=1", f"--gtest_filter={test}", seconds=seconds)
-    has_passed = done.returncode == 0 and "[  PASSED  ] 1 test" in done.stdout
-    return "" if has_passed else f"{test} ended with status {done.returncode}\n{done.stdout[:3000]}"
+    wanted = f"--gtest_filter={':'.join(tests)}"
+    done = capture(*launcher, SUITE, "--gtest_brief=1", wanted, seconds=seconds)
+    has_passed = done.returncode == 0 and f"[  PASSED  ] {len(tests)} test" in done.stdout
+    return "" if has_passed else f"{' '.join(tests)} ended with status {done.returncode}\n{done.stdout[:6000]}"
+
+
+def _shared_out(tests: list[str], context: Context) -> list[list[str]]:
+    """Processes start CUDA in turn, in most of a second each, so each runs many tests."""
+    return [tests[first :: context.processes] for first in range(context.processes)]
 
 
 def check_kernels(context: Context) -> Outcome:
-    # Each has a process of its own, since a crash on the device spoils all later calls.
     tests = _tests(context.backend)
     passed = 0
-    for _, problem in context.in_parallel(_run, tests, context.seconds_left):
+    for share, problem in context.in_parallel(_run, _shared_out(tests, context), context.seconds_left):
         if problem:
             print_verbatim(problem)
-        passed += not problem
+        passed += 0 if problem else len(share)
     print(f"{passed} of {len(tests)} tests passed.")
     return Outcome.of(0 < passed == len(tests))
 
@@ -46,7 +51,7 @@ def _run_sanitized(context: Context, job: tuple[str, str]) -> str | None:
     test, tool = job
     launcher = ("compute-sanitizer", "--tool", tool, "--error-exitcode", "1")
     with contextlib.suppress(subprocess.TimeoutExpired):
-        return _run(test, *launcher, seconds=context.seconds_left - 2)
+        return _run([test], *launcher, seconds=context.seconds_left - 2)
     return None
 
 
