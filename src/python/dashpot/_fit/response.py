@@ -4,8 +4,10 @@ import functools
 import math
 import os
 import re
+import threading
 import time
 from collections.abc import Mapping, Sequence
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -119,6 +121,9 @@ def _times_like(times: Mapping[str, float], keys: Keys) -> dict[str, float]:
     return {"time.step": step * keys["time.end"] / times["end"]}
 
 
+_MOST_RUNS_AT_ONCE = 16
+
+
 class OutOfTime(Exception):
     pass
 
@@ -165,6 +170,9 @@ class Simulator:
         self._warnings = Display(quiet=True)
         self._display = Display(effort.quiet)
         self._began, self._done, self._runs = 0.0, 0, 1
+        self._under_way: dict[int, float] = {}  # The share that is done, by thread.
+        self._is_abandoned = False
+        self._turn = threading.RLock()
 
     def begin_round(self, title: str, runs: int) -> None:
         self.close()
@@ -180,13 +188,18 @@ class Simulator:
         pass
 
     def warning(self, text: str) -> None:
-        self.close()
-        self._warnings.warning(text)
+        with self._turn:
+            self.close()
+            self._warnings.warning(text)
 
     def update(self, done: float, total: float, resumed: float, seconds: float, stage: str) -> None:
-        # The next round's title shows that this one has ended.
-        share = min(self._done + done / total, 0.999 * self._runs)
-        self._display.update(share, self._runs, 0, time.monotonic() - self._began, "")
+        if self._is_abandoned:
+            raise CancelledError
+        with self._turn:
+            self._under_way[threading.get_ident()] = done / total
+            # The next round's title shows that this one has ended.
+            share = min(self._done + sum(self._under_way.values()), 0.999 * self._runs)
+            self._display.update(share, self._runs, 0, time.monotonic() - self._began, "")
 
     def seconds_for(self, runs: Sequence[Keys], molecules: int) -> float:
         """The longest run is timed, and the others follow from their steps."""
@@ -200,12 +213,27 @@ class Simulator:
 
     def run(self, keys: Keys, molecules: int, common_noise: bool = True) -> dict[str, Any]:
         found = self._summarise(_settings(keys, molecules, common_noise))
-        self._done += 1
+        with self._turn:
+            self._under_way.pop(threading.get_ident(), None)
+            self._done += 1
         return found
+
+    def _run_together(self, runs: Sequence[Keys], molecules: int) -> list[dict[str, Any]]:
+        """One run is too small to fill a GPU."""
+        with ThreadPoolExecutor(1 if self.effort.threads else _MOST_RUNS_AT_ONCE) as pool:
+            try:
+                return list(pool.map(lambda keys: self.run(keys, molecules), runs))
+            except BaseException:  # Ctrl-C too, which only this thread hears of.
+                self._is_abandoned = True
+                pool.shutdown(cancel_futures=True)
+                self._is_abandoned = False
+                raise
 
     def measure_time(self, keys: Keys) -> dict[str, Any]:
         """The relaxation run that a run with these keys would begin with."""
-        return self._summarise(_core.settings_to_measure(_read(keys)))
+        found = self._summarise(_core.settings_to_measure(_read(keys)))
+        self._under_way.clear()
+        return found
 
     def _summarise(self, settings: _core.Settings) -> dict[str, Any]:
         effort, left = self.effort, self._deadline - time.monotonic()
@@ -226,7 +254,7 @@ class Simulator:
                 {**keys, **_times_like(times, keys)}
                 for keys, times in zip(runs, like.times, strict=True)
             ]
-        rows = [self.run(keys, molecules) for keys in runs]
+        rows = self._run_together(runs, molecules)
         sweep = Sweep(grid, times=[row["time"] for row in rows])
         sweep.warnings = _once_each(
             {x: row["warnings"] for x, row in zip(grid, rows, strict=True)}, self.axis
