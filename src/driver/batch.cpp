@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "backend/clock.hpp"
 #include "backend/trace.hpp"
 #include "numerics/schedule/mixture.hpp"
 
@@ -31,15 +32,20 @@ Sums simulate_mixture(Engine& engine, const FittedPlan& plan, Range range, const
   std::vector<double> under_way;
   if (!watch.saved.empty()) Archive{watch.saved}(sums, index, under_way);
   const std::size_t count = plan.fitted_species.size();
-  for (; index < count; ++index, under_way.clear()) {
+  for (double due = seconds_now() + watch.seconds; index < count; ++index, under_way.clear()) {
     const Watch of_species = watch.of_part(
         under_way,
         [&](double done) {
           return (static_cast<double>(index) + done) / static_cast<double>(count);
         },
         [&](std::vector<double> numbers) { return archived(sums, index, numbers); });
-    if (watch.keep && index > 0 && under_way.empty()) of_species.keep(0, {});
+    if (const double now = seconds_now();
+        watch.keep && index > 0 && under_way.empty() && now >= due) {
+      of_species.keep(0, {});
+      due = seconds_now() + watch.seconds_after(seconds_now() - now);
+    }
     append_species(sums, simulate(engine, plan.fitted_species[index], range, of_species));
+    if (index == 0) sums.values.reserve(count * sums.values.size());  // Most are alike.
   }
   return sums;
 }

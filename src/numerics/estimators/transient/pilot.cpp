@@ -215,7 +215,7 @@ FittedPlan fit_controls(const Plan& legs, const Problem& problem, const Numerics
     take_fits(plan, run_pilot(plan, method.pilot_size, may_drop, watch, threads));
     return plan;
   }
-  // The species' pilots run in turn. What is saved is the fits so far, and the pilot under way.
+  // What is saved is the fits so far, and the first of the pilots under way.
   std::vector<Fits> fits;
   std::vector<double> under_way;
   if (!watch.saved.empty()) Archive{watch.saved}(fits, under_way);
@@ -223,17 +223,27 @@ FittedPlan fit_controls(const Plan& legs, const Problem& problem, const Numerics
     return (static_cast<double>(fits.size()) + done) / static_cast<double>(method.species.size());
   };
   const auto state_of = [&](std::vector<double> numbers) { return archived(fits, numbers); };
+  std::vector<FittedPlan>& species = plan.fitted_species;
   for (std::size_t i = 0; i < method.species.size(); ++i) {
-    FittedPlan& own = plan.fitted_species.emplace_back(
+    species.push_back(
         unfitted_plan(legs.species[i], problem_of_species(problem, method, i), method.species[i]));
-    if (i == fits.size()) {
-      const Watch of_species = watch.of_part(under_way, share_of, state_of);
-      fits.push_back(run_pilot(own, method.species[i].pilot_size, may_drop, of_species, threads));
-      under_way.clear();
-      if (watch.keep && !own.nodes.empty()) of_species.keep(0, {});
-    }
-    take_fits(own, fits[i]);
   }
+  // The pilot of a chain has a use for all the threads, and that of a dumbbell for one.
+  ThreadPool pool(
+      problem.model.is_chain() ? 1 : std::min<int>(threads, static_cast<int>(species.size())));
+  while (fits.size() < species.size()) {
+    const std::size_t first = fits.size();
+    const Watch of_first = watch.of_part(under_way, share_of, state_of);
+    std::vector<Fits> found(std::min<std::size_t>(pool.size(), species.size() - first));
+    pool.share(found.size(), [&](std::size_t i, int /*member*/) {
+      found[i] = run_pilot(species[first + i], method.species[first + i].pilot_size, may_drop,
+                           i == 0 ? of_first : Watch{watch.stop}, threads);
+    });
+    std::ranges::move(found, std::back_inserter(fits));
+    under_way.clear();
+    if (watch.keep && !species[first].nodes.empty()) of_first.keep(0, {});
+  }
+  for (std::size_t i = 0; i < species.size(); ++i) take_fits(species[i], std::move(fits[i]));
   return plan;
 }
 
