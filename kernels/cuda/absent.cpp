@@ -26,7 +26,9 @@ bool driver_sees_gpu() {
 
 std::string build_description() { return {}; }
 
-void ask_for_queues() {}
+void ask_for_queues(int /*streams*/) {}
+
+bool has_driver() { return false; }
 
 Survey survey() { return {{}, kAbsent, driver_sees_gpu()}; }
 
@@ -35,6 +37,8 @@ Device examine(Device device) {
   return device;
 }
 
-std::unique_ptr<Engine> make_engine(const Device& /*device*/) { throw Error(kAbsent); }
+std::unique_ptr<Engine> make_engine(const Device& /*device*/, int /*streams*/) {
+  throw Error(kAbsent);
+}
 
 }  // namespace dashpot::gpu

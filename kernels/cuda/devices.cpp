@@ -28,10 +28,15 @@ bool has_machine_code(const std::string& architectures, int compute_capability) 
   return false;
 }
 
-void ask_for_queues() {
+void ask_for_queues(int streams) {
   // The driver reads this as it starts. By default all streams share eight queues.
   [[maybe_unused]] static const int status_of_setting =
-      setenv("CUDA_DEVICE_MAX_CONNECTIONS", std::to_string(kStreams).c_str(), 0);
+      setenv("CUDA_DEVICE_MAX_CONNECTIONS", std::to_string(streams).c_str(), 0);
+}
+
+bool has_driver() {
+  ask_for_queues();
+  return driver_version() / 1000 >= CUDART_VERSION / 1000;
 }
 
 Survey survey() {

@@ -30,10 +30,10 @@ void load_kernels_of(const Plan& plan, const Device& device) {
 
 class CudaEngine final : public Engine {
  public:
-  explicit CudaEngine(Device device) : device_(std::move(device)) {
+  CudaEngine(Device device, int streams) : device_(std::move(device)), streams_(streams) {
     pool_ = make_pool(device_.index);
-    staging_ = make_pinned<std::array<Staging, std::size_t{2} * kStreams>>();
-    for (Staging* next = staging_->data(); idle_.size() < kStreams; next += 2)
+    staging_ = make_pinned<Staging>(std::size_t{2} * streams);
+    for (Staging* next = staging_.get(); std::ssize(idle_) < streams; next += 2)
       idle_.push_back(std::make_unique<Lane>(Lane{pool_.get(), {{{next}, {next + 1}}}}));
     load_thrust_kernel();
   }
@@ -41,7 +41,7 @@ class CudaEngine final : public Engine {
   ~CudaEngine() override { while_freeing_.emplace(device_.index, std::nothrow); }
 
   [[nodiscard]] std::optional<int> device() const override { return device_.index; }
-  [[nodiscard]] int streams() const override { return kStreams; }
+  [[nodiscard]] int streams() const override { return streams_; }
   [[nodiscard]] BatchSizes own_sizes(const Plan& plan) const override {
     return batch_sizes(plan, device_);
   }
@@ -118,8 +118,9 @@ class CudaEngine final : public Engine {
 
   std::optional<OnDevice> while_freeing_;  ///< First, so that it outlasts the rest.
   Device device_;
+  int streams_;
   Pool pool_;
-  Pinned<std::array<Staging, std::size_t{2} * kStreams>> staging_;
+  Pinned<Staging> staging_;
   std::mutex mutex_;
   std::vector<std::unique_ptr<Lane>> idle_;
   std::atomic<bool> is_cramped_ = false;
@@ -128,9 +129,9 @@ class CudaEngine final : public Engine {
 
 }  // namespace
 
-std::unique_ptr<Engine> make_engine(const Device& device) {
+std::unique_ptr<Engine> make_engine(const Device& device, int streams) {
   const OnDevice current(device.index);
-  return std::make_unique<CudaEngine>(device);
+  return std::make_unique<CudaEngine>(device, streams);
 }
 
 }  // namespace dashpot::gpu

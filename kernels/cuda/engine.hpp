@@ -1,6 +1,7 @@
 // The CUDA back end, as the rest of the program sees it. This header needs no CUDA.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <memory>
 #include <string>
@@ -37,8 +38,17 @@ std::string build_description();
 /// Whether a build for these architectures, in CMake's notation, has machine code for such a GPU.
 bool has_machine_code(const std::string& architectures, int compute_capability);
 
-/// Call it before anything else may start the driver, as MPI may. It is set once only.
-void ask_for_queues();
+/// The streams that so many cases can keep busy.
+constexpr int streams_for(std::size_t cases) {
+  return 4 * static_cast<int>(std::min<std::size_t>(cases, kStreams / 4));
+}
+
+/// Call it before anything else may start the driver, as MPI may. Only the first call counts. Each
+/// queue lengthens the driver's start and end.
+void ask_for_queues(int streams = kStreams);
+
+/// Whether there is one that is new enough. Asking does not start it.
+bool has_driver();
 
 /// Lists the GPUs. It does not open them, so their `problem` is still empty.
 Survey survey();
@@ -46,6 +56,6 @@ Survey survey();
 /// Opens a GPU and fills in `problem` if this build cannot run on it.
 Device examine(Device device);
 
-std::unique_ptr<Engine> make_engine(const Device& device);
+std::unique_ptr<Engine> make_engine(const Device& device, int streams = kStreams);
 
 }  // namespace dashpot::gpu

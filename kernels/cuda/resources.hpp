@@ -40,9 +40,9 @@ inline Event make_event() {
 /// A copy runs beside the host only if its memory on the host is pinned. Pinning stalls all
 /// streams.
 template <class T>
-Pinned<T> make_pinned() {
+Pinned<T> make_pinned(std::size_t count = 1) {
   void* memory = nullptr;
-  check(cudaMallocHost(&memory, sizeof(T)), "pinning memory on the host");
+  check(cudaMallocHost(&memory, count * sizeof(T)), "pinning memory on the host");
   return Pinned<T>(static_cast<T*>(memory));
 }
 

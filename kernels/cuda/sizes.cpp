@@ -45,7 +45,17 @@ BatchSizes batch_sizes(const Plan& plan, const Device& device, double seconds) {
   const double wave = wave_of(plan, device);
   // Several waves hide the host's work on a batch's sums. Two batches share them, and each fills
   // the gaps that the other leaves.
-  const double waves = std::clamp(std::floor(per_interval / wave), 1.0, 8.0);
+  // A short plan needs more of them for that.
+  constexpr double kShortBatch = 0.5;
+  constexpr double kMostBytes = 3e8;
+  const auto waves_in = [&](double time) {
+    return std::floor(time / seconds * per_interval / wave);
+  };
+  const double bytes = plan.paths() * (plan.molecule.state_slots + plan.origin_slots()) *
+                       (plan.double_precision ? 8.0 : 4.0);
+  const double waves = std::max(std::clamp(waves_in(seconds), 1.0, 8.0),
+                                std::min({waves_in(std::min(seconds, kShortBatch)),
+                                          std::floor(kMostBytes / (bytes * wave)), 32.0}));
   const double tile = tile_size(plan.parameters);
   const double batch = tile * std::ceil(wave * std::max(1.0, std::floor(waves / 2)) / tile);
   return {static_cast<std::uint64_t>(batch), wave, waves * wave, per_interval};

@@ -11,10 +11,9 @@
 #include "cli/launcher.hpp"
 #include "cli/report.hpp"
 #include "cli/terminal.hpp"
+#include "cuda/engine.hpp"
 #include "dashpot/files.hpp"
-#include "driver/ensemble_size.hpp"
 #include "driver/forecast.hpp"
-#include "driver/hardware.hpp"
 #include "driver/option_values.hpp"
 #include "driver/progress_text.hpp"
 #include "input/cases.hpp"
@@ -83,10 +82,10 @@ void refuse_to_replace_input(const fs::path& output, const fs::path& run_file,
   }
 }
 
-int dry_run(const Settings& settings, const RunOptions& options) {
-  const Hardware hardware = choose_hardware(options);
-  if (!hardware.delay.empty()) say(hardware.delay + '\n');
-  const auto [cases, seconds, is_guess, seconds_to_measure] = forecast(settings, options);
+int dry_run(const Settings& given, RunOptions options) {
+  options.on_message = [](const std::string& text) { say(text + '\n'); };
+  const auto [settings, hardware, cases, seconds, is_guess, seconds_to_measure] =
+      forecast(given, options);
   double steps = 0;
   for (const PlannedCase& one : cases) {
     steps += one.steps;
@@ -99,9 +98,8 @@ int dry_run(const Settings& settings, const RunOptions& options) {
             << wrapped(fmt::format(
                    "back end: {}\noutput:   {}\ncost:     {}{:.3g} {}-steps, about {} for "
                    "one process here\n",
-                   hardware.description, options.output->string(), is_guess ? "at a guess " : "",
-                   steps, settings.model.beads.empty() ? "dumbbell" : "chain",
-                   format_duration(seconds)));
+                   hardware, options.output->string(), is_guess ? "at a guess " : "", steps,
+                   settings.model.beads.empty() ? "dumbbell" : "chain", format_duration(seconds)));
   if (seconds_to_measure > 0) {
     std::cout << wrapped(
         fmt::format("of that, {} measure lambda_1, for which this plan has Zimm's\n",
@@ -152,7 +150,9 @@ int run_on(ProcessGroup* group, const RunArguments& arguments) {
   if (group != nullptr && speaker < place.size) return kDone;
 
   options.communicator = group;
-  if (arguments.dry_run) return place.rank == 0 ? dry_run(with_ensemble(settings), options) : kDone;
+  // This process makes no other run, which might need more.
+  gpu::ask_for_queues(gpu::streams_for(combinations_of(settings).size()));
+  if (arguments.dry_run) return place.rank == 0 ? dry_run(settings, options) : kDone;
   Result result;
   try {
     result = run_with_display(settings, options, arguments.quiet);

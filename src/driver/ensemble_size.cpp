@@ -19,6 +19,10 @@ constexpr double kUsualWork = 1.4e10;
 constexpr double kMostOfSweep = 10;  ///< A longer sweep shares the work of so many cases.
 constexpr int kFewestWithFeedback = 16 * kSmallestSubensemble;
 
+/// Up to this share of the molecules that a GPU holds at once, more of them take hardly longer.
+constexpr double kFreeShareOfWave = 0.5;
+constexpr double kMostGrowthOfSteps = 1.5;  ///< A larger ensemble has shorter steps.
+
 /// The relative error of lambda_1 is about this, over the root of the chains.
 constexpr double kScatterOfTime = 0.6;
 constexpr double kUsualErrorOfTime = 0.01;
@@ -32,13 +36,6 @@ double work_of_step(const Model& model, const Numerics& method) {
   return step_cost_of(model, method) * (method.follows_slow_modes ? kWithSlowModes : 1);
 }
 
-/// Prices one molecule.
-double work_of(const Problem& problem, const Numerics& method) {
-  const auto starts = static_cast<double>(std::max<std::size_t>(1, method.species.size()));
-  return assess(problem, method, Precision::kDouble).cost * work_of_step(problem.model, method) +
-         starts * method.sampling_sweeps * sweep_cost(problem.model.beads, problem.model.d_star);
-}
-
 /// Prices all cases. A long sweep is judged by some of them.
 double work_with(const std::vector<Problem>& problems, std::uint64_t molecules) {
   constexpr std::size_t kMostJudged = 32;
@@ -47,7 +44,8 @@ double work_with(const std::vector<Problem>& problems, std::uint64_t molecules) 
   for (std::size_t i = 0; i < judged; ++i) {
     Problem problem = problems[(2 * i + 1) * problems.size() / (2 * judged)];
     problem.ensemble.dumbbells = molecules;
-    work += work_of(problem, choose_method(problem, static_cast<double>(molecules)));
+    const Numerics method = choose_method(problem, static_cast<double>(molecules));
+    work += work_of(problem, method, assess(problem, method, Precision::kDouble).cost);
   }
   return work * static_cast<double>(molecules * problems.size()) / static_cast<double>(judged);
 }
@@ -82,6 +80,12 @@ double step_cost_of(const Model& model, const Numerics& method) {
   return molecule_type(parameters).step_cost;
 }
 
+double work_of(const Problem& problem, const Numerics& method, double steps) {
+  const auto starts = static_cast<double>(std::max<std::size_t>(1, method.species.size()));
+  return steps * work_of_step(problem.model, method) +
+         starts * method.sampling_sweeps * sweep_cost(problem.model.beads, problem.model.d_star);
+}
+
 bool has_open_ensemble(const Settings& settings) {
   const EnsembleSettings& ensemble = settings.ensemble;
   return ensemble.is_left_open && ensemble.dumbbells == EnsembleSettings().dumbbells &&
@@ -102,6 +106,34 @@ Settings with_ensemble(Settings settings) {
   ensemble.dumbbells =
       affordable(settings, std::bit_ceil<std::uint64_t>(fewest), ensemble.dumbbells);
   ensemble.is_left_open = false;
+  return settings;
+}
+
+Settings with_room_of(const Engine& engine, Settings settings, Precision precision) {
+  std::uint64_t& count = settings.ensemble.dumbbells;
+  std::vector<Problem> problems;
+  double waves_of_one = 0;
+  for (const PlannedProblem& one : plan_problems(settings, precision)) {
+    waves_of_one += 1 / engine.sizes(make_plan(one.problem, one.method, precision)).wave;
+    if (waves_of_one * static_cast<double>(count) > kFreeShareOfWave) return settings;
+    problems.push_back(one.problem);
+  }
+  const auto work_of_one = [&](std::uint64_t among) {
+    return work_with(problems, among) / static_cast<double>(among);
+  };
+  const double most_work = kMostGrowthOfSteps * work_of_one(count);
+  const auto is_free = [&](std::uint64_t larger) {
+    Settings trial = settings;
+    trial.ensemble.dumbbells = larger;
+    return larger <= EnsembleSettings().dumbbells &&
+           waves_of_one * static_cast<double>(larger) <= kFreeShareOfWave &&
+           work_of_one(larger) <= most_work && default_precision(trial) <= precision;
+  };
+  try {
+    while (is_free(next_size(count))) count = next_size(count);
+  } catch (const SettingError&) {
+    return settings;  // The next size would pass a limit.
+  }
   return settings;
 }
 

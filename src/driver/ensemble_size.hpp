@@ -1,19 +1,26 @@
 // How many chains a run takes, if it is not told. The count follows from a model of the cost, and
-// never from a clock, so it is the same on every machine.
+// never from a clock, so a run repeats.
 #pragma once
 
-#include "result/numerics.hpp"
+#include "backend/engine.hpp"
+#include "driver/planning.hpp"
 
 namespace dashpot {
 
 /// Prices one step at one level, in steps of a dumbbell.
 double step_cost_of(const Model& model, const Numerics& method);
 
+/// Prices one molecule that takes so many steps, in steps of a dumbbell.
+double work_of(const Problem& problem, const Numerics& method, double steps);
+
 /// Whether the size of the ensemble is for dashpot to choose.
 bool has_open_ensemble(const Settings& settings);
 
 /// Fills in the size of the ensemble, if that was left open.
 Settings with_ensemble(Settings settings);
+
+/// Enlarges such an ensemble while a GPU has idle threads for it.
+Settings with_room_of(const Engine& engine, Settings settings, Precision precision);
 
 /// Whether so many molecules take longer than a default run.
 bool is_costly(const Model& model, const Numerics& method, std::uint64_t molecules);

@@ -82,13 +82,24 @@ double fewest_priced(const Engines& engines, const Plan& plan, std::size_t cases
          static_cast<double>(side_by_side);
 }
 
-Forecast forecast(const Settings& settings, RunOptions options) {
+Forecast forecast(const Settings& given, RunOptions options) {
   const double began = seconds_now();
-  const Precision precision = options.precision ? *options.precision : default_precision(settings);
+  const Precision precision = options.precision ? *options.precision : default_precision(given);
   options.precision = precision;
-  std::vector<PlannedProblem> all = plan_problems(with_ensemble(settings), precision);
+  Settings settings = with_ensemble(given);
+  std::vector<PlannedProblem> all = plan_problems(settings, precision);
   for (const PlannedProblem& one : all) refuse_if_fatal(settings, one);
-  Forecast found{std::vector<PlannedCase>(all.size())};
+  const Hardware hardware = choose_hardware(options, workload_of(all));
+  const Engines& engines = hardware.engines;
+  if (!hardware.delay.empty() && options.on_message) options.on_message(hardware.delay);
+  // The trials below are small, and would choose the CPU.
+  options.backend = engines.front()->device() ? Backend::kCuda : Backend::kCpu;
+  if (has_open_ensemble(given) && engines.front()->device() && options.shard.count == 1 &&
+      options.communicator == nullptr) {
+    settings = with_room_of(*engines.front(), settings, precision);
+    all = plan_problems(settings, precision);
+  }
+  Forecast found{settings, hardware.description, std::vector<PlannedCase>(all.size())};
   const double seconds_to_plan = seconds_now() - began;
   const Result pilot = run_pilot(settings, options);
   // A whole pilot has paid for all that does not grow with the ensemble.
@@ -96,7 +107,6 @@ Forecast forecast(const Settings& settings, RunOptions options) {
   if (!pilot.complete() && has_many_tracks(settings))
     found.seconds = seconds_for_tracks(settings, options);
   CostEstimator estimator(options);
-  const Engines engines = choose_hardware(options).engines;
   for (std::size_t i = 0; i < found.cases.size(); ++i) {
     auto& [problem, method, assessment] = all[i];
     double count = static_cast<double>(settings.ensemble.dumbbells) / options.shard.count;

@@ -7,6 +7,8 @@
 namespace dashpot {
 
 struct Forecast {
+  Settings settings;  ///< With the size of the ensemble.
+  std::string hardware;
   /// With a target error, the methods and the steps that it is expected to need. For one shard.
   std::vector<PlannedCase> cases;
   double seconds = 0;     ///< For one process here.

@@ -10,12 +10,16 @@
 #include "cpu/cores.hpp"
 #include "cpu/engine.hpp"
 #include "cuda/engine.hpp"
+#include "driver/ensemble_size.hpp"
 #include "model/limits.hpp"
 
 namespace dashpot {
 namespace {
 
 using Place = Communicator::Place;
+
+/// With their samples, these take one core about the half second in which CUDA starts and ends.
+constexpr double kStepsWhileCudaStarts = 5e7;
 
 std::string label(const gpu::Device& device) {
   return fmt::format("GPU {} ({}, sm_{}, {} multiprocessors, {:.1f} GB)", device.index, device.name,
@@ -77,7 +81,16 @@ gpu::Survey usable_gpus(const std::vector<int>& listed, const Place& place) {
 
 }  // namespace
 
-Hardware choose_hardware(const RunOptions& options) {
+Workload workload_of(const std::vector<PlannedProblem>& planned) {
+  Workload workload{planned.size(), 0};
+  for (const auto& [problem, method, assessment] : planned) {
+    workload.steps +=
+        static_cast<double>(problem.ensemble.dumbbells) * work_of(problem, method, assessment.cost);
+  }
+  return workload;
+}
+
+Hardware choose_hardware(const RunOptions& options, const Workload& workload) {
   if (options.threads < 0 || options.threads > limits::kThreads) {
     throw InputError(fmt::format("--threads must be between 1 and {}, but is {}", limits::kThreads,
                                  options.threads));
@@ -90,6 +103,10 @@ Hardware choose_hardware(const RunOptions& options) {
     if (!options.devices.empty()) throw InputError("--devices names GPUs, but the back end is cpu");
     return on_cpu(options.threads, place, "");
   }
+
+  if (options.backend == Backend::kAuto && options.devices.empty() && place.size == 1 &&
+      workload.steps < kStepsWhileCudaStarts && gpu::has_driver())
+    return on_cpu(options.threads, place, ", since this run would end before a GPU had started");
 
   const TraceRange trace("start CUDA");
   const gpu::Survey gpus = usable_gpus(options.devices, place);
@@ -109,7 +126,7 @@ Hardware choose_hardware(const RunOptions& options) {
   Hardware hardware{"cuda", "cuda", {}};
   for (const gpu::Device& device : gpus.devices) {
     hardware.description += ", " + label(device);
-    hardware.engines.push_back(gpu::make_engine(device));
+    hardware.engines.push_back(gpu::make_engine(device, gpu::streams_for(workload.cases)));
     if (device.needs_compiling) hardware.delay = compiling_notice(device);
   }
   if (options.backend == Backend::kAuto) hardware.description += ", since a usable GPU was found";

@@ -4,6 +4,7 @@
 #include "cpu/targets.hpp"
 #include "dashpot/run.hpp"
 #include "driver/local_workers.hpp"
+#include "driver/planning.hpp"
 
 namespace dashpot {
 
@@ -18,9 +19,17 @@ struct Hardware {
   std::string simd = cpu::chosen_target().name;
 };
 
+/// What the hardware is wanted for.
+struct Workload {
+  std::size_t cases = SIZE_MAX;
+  double steps = HUGE_VAL;  ///< Of a plain dumbbell, or as many as would cost the same.
+};
+
+Workload workload_of(const std::vector<PlannedProblem>& planned);
+
 /// Throws InputError for options that contradict each other, and Error if a GPU was asked for
 /// and none can be used.
-Hardware choose_hardware(const RunOptions& options);
+Hardware choose_hardware(const RunOptions& options, const Workload& workload = {});
 
 /// What `dashpot info` prints about the library and this machine.
 std::string describe_machine();

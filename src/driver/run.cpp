@@ -60,11 +60,17 @@ class Run {
   Result execute() {
     validate(options_);
     std::optional<Checkpoint> found = open_output();
-    Hardware hardware = choose_hardware(options_);
+    Hardware hardware = choose_hardware(options_, state_.workload());
     if (found && is_finished(*found)) return as_it_is(std::move(found->result));
     if (!hardware.delay.empty()) say(hardware.delay);
     const bool is_measured = measure_times();
-    if (found) resume(std::move(*found));
+    if (found) {
+      resume(std::move(*found));
+    } else if (has_open_ensemble_ && hardware.backend == "cuda" && options_.shard.count == 1 &&
+               followers_ == nullptr) {
+      plan_again(with_room_of(*hardware.engines.front(), state_.result().settings,
+                              options_.precision.value()));
+    }
     if (const std::size_t count = state_.drop_batches_too_large_for(*hardware.engines.front()))
       warn(fmt::format("{} unfinished batches are too large for this back end, and start again",
                        count));

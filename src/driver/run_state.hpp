@@ -6,6 +6,7 @@
 #include "backend/engine.hpp"
 #include "dashpot/run.hpp"
 #include "driver/batch_queue.hpp"
+#include "driver/hardware.hpp"
 #include "driver/planning.hpp"
 #include "io/result_file.hpp"
 
@@ -20,6 +21,7 @@ class RunState {
   /// chosen.
   RunState(const Result& stored, Shard shard);
 
+  [[nodiscard]] Workload workload() const { return workload_of(planned_); }
   [[nodiscard]] std::vector<Problem> problems() const;
   Result& result() { return result_; }
   [[nodiscard]] const std::vector<CaseState>& states() const { return states_; }

@@ -26,7 +26,7 @@ double measure_speed(const Settings& settings, const RunOptions& options, double
   using Clock = std::chrono::steady_clock;
   const PlannedProblem first =
       plan_problems(settings, options.precision.value_or(Precision::kMixed)).front();
-  LocalWorkers workers({first.problem}, options, choose_hardware(options).engines);
+  LocalWorkers workers({first.problem}, options, choose_hardware(options, {1}).engines);
   Job job{0, first.method, 0, {}};
   job.method.sampling_sweeps = sweeps.value_or(job.method.sampling_sweeps);
   const std::uint64_t round = workers.sizes(workers.plan_for(0, job.method)).batch * workers.size();

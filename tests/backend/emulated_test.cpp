@@ -53,10 +53,10 @@ TEST(CudaFaults, AutoSaysWhatItChoseAndWhy) {
   RunOptions options = on(Backend::kAuto);
   options.on_message = [&](const std::string& message) { said = message; };
   ptx::configure({.fault = "old-driver"});
-  EXPECT_EQ(run(settings_of(kTiny), options).backend, "cpu");
+  EXPECT_EQ(run(settings_of(kWorthAGpu), options).backend, "cpu");
   EXPECT_THAT(said, HasSubstr("update the driver"));
   ptx::configure({.fault = "no-code", .faulty_device = 0, .devices = 2});
-  EXPECT_EQ(run(settings_of(kTiny), options).backend, "cuda");
+  EXPECT_EQ(run(settings_of(kWorthAGpu), options).backend, "cuda");
   EXPECT_THAT(said, HasSubstr("GPU 1"));
 }
 
@@ -66,10 +66,24 @@ TEST(CudaFaults, TheWarningIsLoudOnlyIfAGpuGoesUnused) {
     RunOptions options = on(Backend::kAuto);
     options.on_warning = [&](const std::string& warning) { said = warning; };
     ptx::configure({.fault = fault});
-    run(settings_of(kTiny), options);
+    run(settings_of(kWorthAGpu), options);
     const bool is_absent = fault == "no-driver" || fault == "no-device";
     EXPECT_THAT(said, HasSubstr(is_absent ? "no usable GPU" : "GPU IS NOT USED")) << fault;
   }
+}
+
+TEST(CudaStart, IsSparedARunThatOneCoreEndsSooner) {
+  ptx::configure({});
+  EXPECT_EQ(run(settings_of(kTiny), on(Backend::kAuto)).backend, "cpu");
+  EXPECT_THAT(ptx::statistics().opened, ::testing::IsEmpty());
+  RunOptions named = on(Backend::kAuto);
+  named.devices = {0};
+  EXPECT_EQ(run(settings_of(kTiny), named).backend, "cuda");
+  ptx::configure({.skip_kernels = true});
+  EXPECT_EQ(run(settings_of(kTiny + " ensemble.dumbbells=1e4 time.end=100 time.sample_every=100"),
+                on(Backend::kAuto))
+                .backend,
+            "cuda");
 }
 
 TEST(CudaMemory, TooLittleGivesSmallerBatchesFirst) {

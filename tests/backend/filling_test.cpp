@@ -5,6 +5,7 @@
 #include "backend/emulated_support.hpp"
 #include "cuda/resources.hpp"
 #include "cuda/work.hpp"
+#include "driver/ensemble_size.hpp"
 #include "driver/forecast.hpp"
 #include "driver/run_state.hpp"
 
@@ -61,6 +62,17 @@ TEST(CudaFilling, ATargetErrorStartsFromWhatTheDeviceRunsAtOnce) {
   EXPECT_EQ(first_job("[1,2,3]").state.target, kCapacity / 3);
 }
 
+TEST(CudaFilling, ADefaultEnsembleOfChainsTakesTheRoomThatIsFree) {
+  const Settings open = settings_of("steady model.beads=100 model.b=100 flow.weissenberg=1");
+  const Settings usual = with_ensemble(open);
+  const auto engine =
+      engine_on({.multiprocessors = 132, .shared_bytes = 228 << 10, .skip_kernels = true});
+  const std::uint64_t count = with_room_of(*engine, usual, Precision::kMixed).ensemble.dumbbells;
+  EXPECT_GT(count, usual.ensemble.dumbbells);
+  EXPECT_EQ(with_room_of(*engine_on({}), usual, Precision::kMixed).ensemble.dumbbells,
+            usual.ensemble.dumbbells);
+}
+
 TEST(CudaFilling, ADryRunPricesACaseAtNoLessThanItsShareOfAWave) {
   Engines engines;
   engines.push_back(engine_on(kLarge));
@@ -72,9 +84,9 @@ TEST(CudaFilling, ADryRunPricesACaseAtNoLessThanItsShareOfAWave) {
 
 TEST(CudaFilling, LargeBatchesGoTwoAtATime) {
   ptx::configure(kLarge);
-  run(settings_of(kBrief + " flow.rate=1 ensemble.dumbbells=4e6"), on(Backend::kCuda));
+  run(settings_of(kBrief + " flow.rate=1 ensemble.dumbbells=1e7"), on(Backend::kCuda));
   EXPECT_EQ(most(&ptx::LaunchRecord::streams_in_flight), 2);
-  EXPECT_EQ(most(&ptx::LaunchRecord::threads_in_flight), 8 * kCapacity);
+  EXPECT_EQ(most(&ptx::LaunchRecord::threads_in_flight), 32 * kCapacity);
 }
 
 TEST(CudaFilling, TheHostNeverSpinsOrLeavesAStreamEmpty) {

@@ -35,12 +35,12 @@ TEST(CudaCaller, KeepsItsDeviceAndNoOtherIsOpened) {
 
 TEST(CudaCaller, AForkedChildIsToldWhyItHasNoGpu) {
   ptx::configure({});
-  run(settings_of(kTiny), on(Backend::kAuto));
+  run(settings_of(kWorthAGpu), on(Backend::kAuto));
   const auto in_child = [](Backend backend) {
     RunOptions options = on(backend);
     options.on_warning = [](const std::string& warning) { std::cerr << warning; };
     try {
-      run(settings_of(kTiny), options);
+      run(settings_of(kWorthAGpu), options);
     } catch (const Error& error) {
       std::cerr << error.what();
     }
