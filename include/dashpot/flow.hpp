@@ -2,8 +2,10 @@
 #pragma once
 
 #include <array>
+#include <map>
 #include <memory>
 #include <optional>
+#include <string>
 #include <vector>
 
 namespace dashpot {
@@ -50,6 +52,7 @@ struct Flow {
   // Of the solution that flows, in SI units. Zero unless [polymer] gives them.
   double molar_mass = 0;
   double concentration = 0;
+  std::map<std::string, double> swept{};  ///< This case's value of each key in Settings::swept.
 };
 
 }  // namespace dashpot

@@ -203,6 +203,9 @@ struct Settings {
   /// The keys, such as "flow.rate", whose values here are in SI units instead of the model's.
   std::set<std::string> in_si{};
   PolymerSettings polymer{};
+  /// The values of each key, such as "filament.radius", that is swept although its member is one
+  /// number. That member holds the first.
+  std::map<std::string, std::vector<double>> swept{};
 };
 
 struct Case {

@@ -12,6 +12,7 @@
 #include "input/key.hpp"
 #include "input/polymer.hpp"
 #include "input/stated_units.hpp"
+#include "input/swept_numbers.hpp"
 #include "model/molecule.hpp"
 
 namespace dashpot::cli {
@@ -69,16 +70,17 @@ std::string derived_grid(const Settings& settings) {
       headings.push_back(heading);
       row.push_back(!number ? value.text() : *number > 0 ? fmt::format("{:.4g}", *number) : "-");
     };
-    const Polymer polymer = polymer_of(settings.polymer, which);
+    const PolymerSettings given = with_values(settings, which.flow.swept).polymer;
+    const Polymer polymer = polymer_of(given, which);
     add("contour_length_m", {polymer.contour_length});
     add("kuhn_steps", {polymer.kuhn_steps()});
     add("Rg_m", {polymer.gyration_radius()});
-    add("c/c*", {overlap_of(settings.polymer, which)});
+    add("c/c*", {overlap_of(given, which)});
     for (const Key& key : keys()) {
       if (follows_from_polymer(settings, key)) add(key.column_name(), key.label_of(which));
     }
     const Units units = units_of(settings, which);
-    add("length_unit_m", {length_unit_of(settings, which.model)});
+    add("length_unit_m", {length_unit_of(settings, which)});
     add("lambda_H_s", {units.lambda_h});
     add("n_kT_Pa", {units.n_kt});
     rows[0] = headings;

@@ -32,6 +32,9 @@ bool keeps_all_work(const Key& key, const Checkpoint& saved, const std::vector<C
 }
 
 bool may_change(const Key& key, const Checkpoint& saved, const Result& asked) {
+  const std::size_t sweeps =
+      saved.result.settings.swept.count(key.name) + asked.settings.swept.count(key.name);
+  if (sweeps > 0) return sweeps == 2 && keeps_all_work(key, saved, asked.cases);
   if (runs_by_units(asked.settings) && key.section() == "units") return false;
   if (key.change == Change::kValues) return keeps_all_work(key, saved, asked.cases);
   if (key.change != Change::kRaise) return key.change == Change::kAny;

@@ -151,6 +151,7 @@ class Graining {
       const bool serves = other < cases_.size() && !cases_[other].tables.empty() &&
                           cases_[other].which.model == own.model &&
                           cases_[other].which.flow.concentration == own.flow.concentration &&
+                          cases_[other].which.flow.swept == own.flow.swept &&
                           cases_[other].which.flow.rate * own.flow.rate > 0;
       return cases_[serves && !has_series_ ? other : place];
     };

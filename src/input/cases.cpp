@@ -11,6 +11,7 @@
 #include "input/key.hpp"
 #include "input/longest_time.hpp"
 #include "input/polymer.hpp"
+#include "input/swept_numbers.hpp"
 #include "model/kinematics.hpp"
 #include "model/limits.hpp"
 #include "model/molecule.hpp"
@@ -63,9 +64,13 @@ std::vector<Case> swept_values(const Settings& settings) {
       cases[0].flow.rate = 0;
     }
   }
+  // These vary slowest, so that the rates or the tracks of one solution stay together.
+  const Case first = std::exchange(cases, {}).front();
+  for (const auto& values : swept_combinations(settings))
+    cases.emplace_back(first).flow.swept = values;
   for (const Key& key : keys()) {
     const std::optional<Value> swept = key.is_swept() ? key.labels_in(settings) : std::nullopt;
-    if (!swept) continue;
+    if (!swept || settings.swept.contains(key.name)) continue;
     const Value::List values = swept->items();
     for (const Case& outer : std::exchange(cases, {})) {
       for (const Value& value : values) key.label.set(cases.emplace_back(outer), key.name, value);
@@ -76,8 +81,11 @@ std::vector<Case> swept_values(const Settings& settings) {
 
 std::vector<Case> combinations_of(const Settings& settings) {
   std::vector<Case> cases = swept_values(settings);
-  for (Case& which : cases)
-    (settings.polymer.is_given() ? derive_model : reduce_lengths)(settings, which);
+  const auto derive = settings.polymer.is_given() ? derive_model : reduce_lengths;
+  for (Case& which : cases) {
+    settings.swept.empty() ? derive(settings, which)
+                           : derive(with_values(settings, which.flow.swept), which);
+  }
   return cases;
 }
 

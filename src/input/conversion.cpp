@@ -9,6 +9,7 @@
 #include "input/longest_time.hpp"
 #include "input/polymer.hpp"
 #include "input/stated_units.hpp"
+#include "input/swept_numbers.hpp"
 #include "model/rounding.hpp"
 
 namespace dashpot {
@@ -23,6 +24,11 @@ Value reduced_by(double unit, const Value& value) {
   return value.with_each_number([&](double number) { return Value{reduced_by(unit, number)}; });
 }
 
+/// Whether the settings still hold lists of which the case has one value.
+bool is_open(const Settings& settings, const Case& which) {
+  return !settings.swept.empty() && !which.flow.swept.empty();
+}
+
 std::string_view source_of_unit(Dimension dimension) {
   if (dimension == Dimension::kLength) return "[polymer], which sets the model's size";
   if (dimension == Dimension::kStress) return "units.n_kT or polymer.concentration";
@@ -35,6 +41,8 @@ void validate_use_of_unit(const Settings& settings, const std::string& name) {
     throw SettingError(name, "is listed in in_si, but has no value in the model's units");
   if (name == "flow.rate" && (settings.flow.table || settings.in_si.contains("flow.kappa")))
     throw SettingError(name, "is a factor on a gradient that has its own unit, and so takes none");
+  if (name == "model.lambda_1" && !settings.swept.empty())
+    throw SettingError(name, "in seconds, it is that of one solution, but the sweep has several");
   if (name == "model.lambda_1" && settings.units && settings.units->relaxation_time > 0)
     throw SettingError(name, "in seconds, it is units.relaxation_time; give only one of them");
 }
@@ -42,6 +50,7 @@ void validate_use_of_unit(const Settings& settings, const std::string& name) {
 }  // namespace
 
 Units units_of(const Settings& settings, const Case& which) {
+  if (is_open(settings, which)) return units_of(with_values(settings, which.flow.swept), which);
   Units units = settings.units.value_or(Units{0, 0});
   if (units.relaxation_time > 0)
     units.lambda_h = units.relaxation_time / provisional_longest_time(settings, which.model);
@@ -49,15 +58,18 @@ Units units_of(const Settings& settings, const Case& which) {
                                      : units;
 }
 
-double length_unit_of(const Settings& settings, const Model& model) {
-  return settings.polymer.is_given() ? length_unit_of(kuhn_length_of(settings.polymer), model.b)
-                                     : 0;
+double length_unit_of(const Settings& settings, const Case& which) {
+  if (is_open(settings, which))
+    return length_unit_of(with_values(settings, which.flow.swept), which);
+  return settings.polymer.is_given()
+             ? length_unit_of(kuhn_length_of(settings.polymer), which.model.b)
+             : 0;
 }
 
 double unit_of_key(const Settings& settings, const Case& which, const std::string& name) {
   if (!settings.in_si.contains(name)) return 1;
   const Dimension dimension = key_named(name).dimension;
-  const double unit = dimension == Dimension::kLength   ? length_unit_of(settings, which.model)
+  const double unit = dimension == Dimension::kLength   ? length_unit_of(settings, which)
                       : dimension == Dimension::kStress ? units_of(settings, which).n_kt
                                                         : units_of(settings, which).lambda_h;
   if (unit == 0) {

@@ -1,6 +1,8 @@
 // What is declared of each key of a run file. The table of them is in keys.cpp.
 #pragma once
 
+#include <functional>
+
 #include "input/value.hpp"
 #include "model/limits.hpp"
 #include "readers/units.hpp"
@@ -10,10 +12,10 @@ namespace dashpot {
 /// Where a key's value is kept: in Settings or, for a label, in a Case.
 template <class Owner>
 struct Member {
-  std::optional<Value> (*get)(const Owner& owner) = nullptr;
-  void (*set)(Owner& owner, const std::string& key, const Value& value) = nullptr;
+  std::function<std::optional<Value>(const Owner& owner)> get{};
+  std::function<void(Owner& owner, const std::string& key, const Value& value)> set{};
   std::string (*type_in_words)() = nullptr;
-  double (*as_number)(const Owner& owner) = nullptr;  ///< A choice counts as its index.
+  std::function<double(const Owner& owner)> as_number{};  ///< A choice counts as its index.
   bool is_list = false;
 };
 
@@ -45,7 +47,7 @@ struct Key {
   std::string_view column{};  ///< Where that is not its name within the section.
   bool always_shown = false;  ///< Otherwise it is a column only in a run that sets it.
   /// The values of its label, where those are not what `field` holds.
-  std::optional<Value> (*labels)(const Settings& settings) = nullptr;
+  std::function<std::optional<Value>(const Settings& settings)> labels{};
 
   const ExperimentInput* owner = nullptr;  ///< The one experiment that uses it, if not all do.
 

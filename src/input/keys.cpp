@@ -4,6 +4,7 @@
 
 #include "input/experiment.hpp"
 #include "input/member.hpp"
+#include "input/swept_numbers.hpp"
 #include "model/limits.hpp"
 
 namespace dashpot {
@@ -474,6 +475,7 @@ const std::vector<Key>& keys() {
         table, {}, [](const Key& key) { return std::ranges::find(kSections, key.section()); });
     for (Key& key : table) {
       if (key.is_label() && key.field.is_list) key.change = Change::kValues;
+      allow_sweep(key);
     }
     return table;
   }();

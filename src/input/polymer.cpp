@@ -157,7 +157,9 @@ Polymer polymer_of(const PolymerSettings& given, const Case& which) {
 bool follows_from_polymer(const Settings& settings, const Key& key) {
   if (!settings.polymer.is_given() || !key.is_of_model() || key.field.get(settings)) return false;
   const std::string_view name = key.leaf();
-  if (name == "z_star" || name == "d_star") return settings.polymer.solvent_quality > 0;
+  if (name == "z_star" || name == "d_star")
+    return settings.polymer.solvent_quality > 0 ||
+           settings.swept.contains("polymer.solvent_quality");
   if (name == "bending") return may_need_bending(settings);
   return name == "b" || name == "h_star" || name == "spring";
 }

@@ -11,6 +11,7 @@
 #include "input/longest_time.hpp"
 #include "input/mixture.hpp"
 #include "input/polymer.hpp"
+#include "input/swept_numbers.hpp"
 #include "model/kinematics.hpp"
 #include "model/rounding.hpp"
 
@@ -40,7 +41,7 @@ void resolve_sections(const Settings& settings, Problem& problem) {
 
 void resolve_scales(const Settings& settings, Problem& problem) {
   problem.units = units_of(settings, problem);
-  problem.length_unit = length_unit_of(settings, problem.model);
+  problem.length_unit = length_unit_of(settings, problem);
   if (!settings.polymer.is_given()) return;
   problem.polymer = polymer_of(settings.polymer, problem);
   problem.overlap = overlap_of(settings.polymer, problem);
@@ -74,7 +75,6 @@ Problem shared_problem(const Settings& settings) {
   problem.experiment = settings.experiment;
   problem.sampling = input_of(settings.experiment).sampling;
   problem.ensemble = settings.ensemble;
-  problem.filament = settings.filament;
   problem.is_mixture = settings.mixture.is_given();
   problem.is_distribution = settings.mixture.is_distribution();
   problem.species = settings.mixture.species;
@@ -124,15 +124,20 @@ std::vector<Problem> resolve(const Settings& settings) {
   return resolve(settings, cases_of(settings));
 }
 
-std::vector<Problem> resolve(const Settings& settings, const std::vector<Case>& cases) {
-  Problem shared = shared_problem(settings);
+std::vector<Problem> resolve(const Settings& whole, const std::vector<Case>& cases) {
+  Problem shared = shared_problem(whole);
   std::map<int, double> ends;
-  for (const Track& track : settings.flow.tracks)
+  for (const Track& track : whole.flow.tracks)
     shared.longest_track =
         std::max(shared.longest_track, ends[track.number] = track.table->time.back());
   std::vector<Problem> problems;
+  Settings settings;
   for (const Case& which : cases) {
-    if (problems.empty() || problems.back().model != which.model)
+    const bool is_other_solution =
+        problems.empty() || problems.back().flow.swept != which.flow.swept;
+    if (is_other_solution) settings = with_values(whole, which.flow.swept);
+    shared.filament = settings.filament;
+    if (is_other_solution || problems.back().model != which.model)
       shared.mixture = whole_mixture(settings.mixture, which.model);
     Problem& problem = problems.emplace_back(shared);
     static_cast<Case&>(problem) = which;

@@ -70,7 +70,7 @@ struct Problem : Case {
 
 /// None of these checks the settings, so they also serve those of a stored result.
 std::vector<Problem> resolve(const Settings& settings);
-std::vector<Problem> resolve(const Settings& settings, const std::vector<Case>& cases);
+std::vector<Problem> resolve(const Settings& whole, const std::vector<Case>& cases);
 std::vector<Problem> problems_of(const Result& result);
 
 }  // namespace dashpot

@@ -12,6 +12,7 @@
 #include "input/names.hpp"
 #include "input/polymer.hpp"
 #include "input/stated_units.hpp"
+#include "input/swept_numbers.hpp"
 #include "input/validate.hpp"
 #include "model/limits.hpp"
 #include "readers/flow_table.hpp"
@@ -144,6 +145,10 @@ void read_measured(const RunFileText& input, Settings& settings, Source& source)
         return parse_molar_masses(bytes, name, mixture, source);
       });
   mixture.measured = file.slices;
+  for (const auto& values : swept_combinations(settings)) {
+    PolymerSettings one = with_values(settings, values).polymer;
+    share_molar_mass(file, one);
+  }
   share_molar_mass(file, settings.polymer);
 }
 
@@ -209,7 +214,9 @@ Settings parse_mixture(const RunFileText& input) {
     Settings settings = keys_from(entries);
     for (const auto& [name, value] : entries.values) {
       const Key& key = key_named(name);
-      if (key.section() == "mixture") key.check(key.field.get(settings).value_or(value));
+      if (key.section() != "mixture") continue;
+      key.check(key.field.get(settings).value_or(value));
+      require(!settings.swept.contains(name), name, "takes one value here, and not a list");
     }
     read_measured(input, settings, source);
     validate_mixture(settings.mixture, {});

@@ -113,6 +113,10 @@ class StatedUnitReader {
       refuse(
           text,
           "is a share of the mass, so it needs the solution's polymer.density, such as \"1 g/mL\"");
+    if (basis == Basis::kNone && !polymer.density && settings_.swept.contains("filament.density"))
+      refuse(
+          text,
+          "is a share of the mass, but filament.density has several values; give polymer.density");
     if (basis == Basis::kBasePairs && !is_dna(polymer))
       refuse(text, "counts base pairs, so it needs polymer.name = \"DNA\"");
     if (basis == Basis::kLambda1)

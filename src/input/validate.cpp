@@ -13,6 +13,7 @@
 #include "input/key.hpp"
 #include "input/mixture.hpp"
 #include "input/polymer.hpp"
+#include "input/swept_numbers.hpp"
 #include "model/kinematics.hpp"
 #include "model/limits.hpp"
 
@@ -23,6 +24,11 @@ constexpr double kSmallest = 1e-9;
 
 /// What the table of keys says: limits, and lists that are neither too long nor repetitive.
 void validate_keys(const Settings& settings) {
+  for (const auto& [name, values] : settings.swept) {
+    const auto key = std::ranges::find(keys(), name, &Key::name);
+    require(key != keys().end() && key->labels && key->labels(settings) && !values.empty(), name,
+            "cannot be swept by Settings::swept");
+  }
   double cases = 1;
   std::pair<std::size_t, std::string> longest;
   for (const Key& key : keys()) {
@@ -180,6 +186,10 @@ void validate(const Settings& settings) {
             "a viscosity needs a rate other than 0; for zero-shear values use "
             "experiment = \"relaxation\"");
     validate_keys(settings);
+    if (!settings.swept.empty()) {
+      for (const auto& values : swept_combinations(settings))
+        validate(with_values(settings, values));
+    }
     validate_polymer(settings);
     const std::vector<Case> combinations = combinations_of(settings);
     for (const Case& which : combinations) validate(which.model);

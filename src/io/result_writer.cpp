@@ -121,9 +121,10 @@ Group in_memory(const Result& given, std::vector<CaseState> states, bool with_ta
   root.attribute("levels", settings.time.levels);
   root.attribute("analysed", with_tables);
   root.group.set("resolved_run_file", as_utf8(resolved_run_file(result)));
-  if (settings.units && settings.units->lambda_h > 0)
+  if (settings.units && settings.units->lambda_h > 0 && !settings.swept.contains("units.lambda_h"))
     root.attribute("lambda_h", settings.units->lambda_h);
-  if (settings.units && settings.units->n_kt > 0) root.attribute("n_kt", settings.units->n_kt);
+  if (settings.units && settings.units->n_kt > 0 && !settings.swept.contains("units.n_kt"))
+    root.attribute("n_kt", settings.units->n_kt);
   transfer_record(root, result);
   write_cases(root, settings, {}, result.cases);
   describe_labels(root, result);

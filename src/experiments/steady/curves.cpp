@@ -75,6 +75,7 @@ class Curve {
     result_.which = {cases_.front()->which.model, {}};
     result_.which.flow.molar_mass = cases_.front()->which.flow.molar_mass;
     result_.which.flow.concentration = cases_.front()->which.flow.concentration;
+    result_.which.flow.swept = cases_.front()->which.flow.swept;
     result_.which.flow.kind = FlowKind::kShear;
     result_.which.flow.rate = NAN;
     if (cases_.front()->which.flow.weissenberg != 0) result_.which.flow.weissenberg = NAN;
@@ -188,7 +189,7 @@ std::vector<CaseResult> analyse_curves(std::span<const Problem> problems,
   const auto is_other_solution = [&](const Problem& one) {
     const Problem& first = problems[0];
     return one.model != first.model || one.flow.molar_mass != first.flow.molar_mass ||
-           one.flow.concentration != first.flow.concentration;
+           one.flow.concentration != first.flow.concentration || one.flow.swept != first.flow.swept;
   };
   const std::size_t rates = std::ranges::find_if(problems, is_other_solution) - problems.begin();
   std::vector<CaseResult> curves;

@@ -31,7 +31,6 @@ _USUAL = {
     "speed": 1,
 }
 _OF_CASES = ["weissenberg", "rate_per_s", "frequency_rad_per_s", "q2_theory", "thinning_time"]
-_UNITS_OF_LABELS = {"surface_tension": " N/m", "molar_mass": " kg/mol", "concentration": " g/L"}
 _FLOWS = {
     "uniaxial": "uniaxial extension",
     "planar": "planar extension",
@@ -45,6 +44,14 @@ _FLOWS = {
 def as_text(name: object) -> str:
     """matplotlib would read what lies between dollars as TeX."""
     return str(name).encode("utf-8", "replace").decode().replace("$", r"\$")
+
+
+def _si_unit_of_label(name: str) -> str:
+    """Empty unless the label is in SI units already."""
+    found = quantity(name)
+    if not found or any(found.unit.powers) or found.unit.text == "1":
+        return ""
+    return " g/L" if name == "concentration" else f" {found.unit.text}"
 
 
 def _named(results: Results) -> dict[str, xr.Dataset]:
@@ -199,7 +206,7 @@ class Sources:
         if isinstance(value, str):
             words = value.upper() if name == "tensor" else value.replace("fene", "FENE")
             return f"{words} drag" if name == "drag" else words
-        rows, unit = self.rows(table), _UNITS_OF_LABELS.get(name, "")
+        rows, unit = self.rows(table), _si_unit_of_label(name)
         if self.plain_name(name) != name:
             name = self.plain_name(name)
             unit = " " + unit_label(name, True)
