@@ -26,7 +26,8 @@ std::string to_run_file(const Settings& settings);
 
 /// A commented run file to start from.
 std::string example_run_file(Experiment experiment);
-std::string example_polymer_run_file();
+std::string example_polymer_run_file(Experiment experiment = Experiment::kSteady,
+                                     FlowKind flow = FlowKind::kShear);
 /// The same for any flow, and for a chain. Throws InputError if the experiment has no such flow.
 std::string example_run_file(Experiment experiment, FlowKind flow, bool is_chain);
 

@@ -11,15 +11,12 @@
 namespace dashpot::cli {
 
 int init_command(const std::vector<std::string>& words) {
-  if (words.size() == 1 && normalised(words[0]) == "polymer") {
-    std::cout << example_polymer_run_file();
-    return kDone;
-  }
   const std::vector<std::string_view> experiments = names_of(Experiment{});
   const std::vector<std::string_view> flows = names_of(FlowKind{});
   std::optional<Experiment> experiment;
   std::optional<FlowKind> flow;
   bool is_chain = false;
+  bool is_polymer = false;
   for (const std::string& given : words) {
     const std::string word = normalised(given);
     if (word == "chain" || word == "chains") {
@@ -31,7 +28,7 @@ int init_command(const std::vector<std::string>& words) {
       if (flow) throw InputError("name one flow, as in: dashpot init steady uniaxial");
       flow = choice_named<FlowKind>(word, "FLOW");
     } else if (word == "polymer") {
-      throw InputError("give the word polymer alone; its sections go with any experiment");
+      is_polymer = true;
     } else {
       std::vector<std::string_view> all = experiments;
       all.insert(all.end(), flows.begin(), flows.end());
@@ -44,7 +41,9 @@ int init_command(const std::vector<std::string>& words) {
   const Experiment usual = is_transient ? Experiment::kStartup : Experiment::kSteady;
   const Experiment chosen =
       experiment.value_or(flow == FlowKind::kRest ? Experiment::kEquilibrium : usual);
-  std::cout << example_run_file(chosen, flow.value_or(input_of(chosen).usual_flow), is_chain);
+  const FlowKind kind = flow.value_or(input_of(chosen).usual_flow);
+  std::cout << (is_polymer ? example_polymer_run_file(chosen, kind)
+                           : example_run_file(chosen, kind, is_chain));
   return kDone;
 }
 

@@ -88,18 +88,40 @@ std::string closing_text(bool is_steady, Sampling sampling) {
                      times, distributions);
 }
 
+bool is_steady_in(const ExperimentInput& input) {
+  return input.sampling == Sampling::kWindow && input.usual_flow != FlowKind::kRest;
+}
+
+void require_flow_of(const ExperimentInput& input, FlowKind flow) {
+  if ((input.usual_flow == FlowKind::kRest) != (flow == FlowKind::kRest) ||
+      (input.sampling == Sampling::kFeedback && flow != input.usual_flow) ||
+      (is_steady_in(input) && (flow == FlowKind::kTable || flow == FlowKind::kStep))) {
+    throw InputError(
+        fmt::format("the experiment {0} does not go with the flow {1}; try: dashpot init {1}",
+                    input.name, name_of(flow)));
+  }
+}
+
 }  // namespace
 
+std::string ExperimentInput::example_for_polymer(FlowKind flow) const {
+  if (flow == FlowKind::kRest) return "";
+  std::string text = is_steady_in(*this)
+                         ? "weissenberg = [1, 3, 10, 30]  # or rate = [\"100 1/s\", \"1000 1/s\"]\n"
+                         : "weissenberg = 3               # or rate = \"100 1/s\"\n";
+  if (flow == FlowKind::kConstant)
+    text += "kappa = [[0, 1, 0], [0.1, 0, 0], [0, 0, 0]]  # dv_i/dx_j, times the rate\n";
+  if (flow == FlowKind::kOscillatory)
+    text = "amplitude = 1                 # of the strain\nfrequency = \"300 rad/s\"\n";
+  if (flow == FlowKind::kStep) text = flow_keys_text(flow, false);
+  if (flow == FlowKind::kTable) text = flow_keys_text(flow, false) + "time_unit = \"s\"\n";
+  return fmt::format("\n[flow]\nkind = \"{}\"\n{}", name_of(flow), text);
+}
+
 std::string ExperimentInput::example(FlowKind flow, bool is_chain) const {
-  const bool is_steady = sampling == Sampling::kWindow && usual_flow != FlowKind::kRest;
+  const bool is_steady = is_steady_in(*this);
   const std::string ensemble = "\n[ensemble]\n" + ensemble_text(is_steady, is_chain) + "seed = 1\n";
-  if ((usual_flow == FlowKind::kRest) != (flow == FlowKind::kRest) ||
-      (sampling == Sampling::kFeedback && flow != usual_flow) ||
-      (is_steady && (flow == FlowKind::kTable || flow == FlowKind::kStep))) {
-    throw InputError(
-        fmt::format("the experiment {0} does not go with the flow {1}; try: dashpot init {1}", name,
-                    name_of(flow)));
-  }
+  require_flow_of(*this, flow);
   if (sampling == Sampling::kFeedback) return kMixtureText + ensemble;
   const std::string text = flow == FlowKind::kRest
                                ? ""
@@ -117,9 +139,10 @@ std::string example_run_file(Experiment experiment, FlowKind flow, bool is_chain
       input_of(experiment).example(flow, is_chain));
 }
 
-std::string example_polymer_run_file() {
-  return R"(# Run this with: dashpot run FILE
-experiment = "steady"
+std::string example_polymer_run_file(Experiment experiment, FlowKind flow) {
+  require_flow_of(input_of(experiment), flow);
+  return fmt::format(R"(# Run this with: dashpot run FILE
+experiment = "{}"
 
 [polymer]
 name = "polystyrene"          # or PEO, polyacrylamide or DNA; or give kuhn_length and kuhn_mass
@@ -134,14 +157,11 @@ solvent_viscosity = "50 mPa s"
 
 [model]
 beads = 6                     # three or more values, such as [4, 8, 16], are extrapolated
-
-[flow]
-kind = "shear"
-weissenberg = [1, 3, 10, 30]  # or rate = ["100 1/s", "1000 1/s"]
-
+{}
 [ensemble]
 chains = 512
-)";
+)",
+                     name_of(experiment), input_of(experiment).example_for_polymer(flow));
 }
 
 std::string example_run_file(Experiment experiment) {

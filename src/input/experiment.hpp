@@ -25,6 +25,8 @@ class ExperimentInput {
 
   /// The sections of `dashpot init` that follow [model].
   [[nodiscard]] virtual std::string example(FlowKind flow, bool is_chain) const;
+  /// The section that drives a polymer in it, where each number has its unit.
+  [[nodiscard]] virtual std::string example_for_polymer(FlowKind flow) const;
 };
 
 /// They are listed in the order of `Experiment`.

@@ -122,12 +122,23 @@ TEST_F(Command, InitKnowsEachFlowAndChains) {
   scratch_.write("flow.csv", "time,rate\n0,1\n1,2\n");
   for (const std::string flow :
        {"shear", "uniaxial", "planar", "constant", "oscillatory", "table", "step"}) {
-    for (const std::string more : {"", " chain", " startup"}) {
+    for (const std::string more : {"", " chain", " startup", " polymer"}) {
       ASSERT_EQ(dashpot(std::string("init ").append(flow).append(more)), 0) << err_;
       const Case first = plan(read_run_file(scratch_.write("new.toml", out_))).front().which;
       EXPECT_EQ(name_of(first.flow.kind), flow);
-      EXPECT_EQ(first.model.beads > 2, more == " chain");
+      EXPECT_EQ(first.model.beads > 2, more == " chain" || more == " polymer");
     }
+  }
+}
+
+TEST_F(Command, InitPutsAPolymerInEachExperiment) {
+  for (const std::string name :
+       {"startup", "steady", "relaxation", "equilibrium", "thinning", "creep"}) {
+    ASSERT_EQ(dashpot("init " + name + " polymer"), 0) << err_;
+    const Settings settings = read_run_file(scratch_.write("new.toml", out_));
+    EXPECT_EQ(name_of(settings.experiment), name);
+    EXPECT_EQ(settings.polymer.name, "polystyrene");
+    EXPECT_THAT(plan(settings).front().warnings, ::testing::IsEmpty());
   }
 }
 

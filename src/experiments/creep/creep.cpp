@@ -108,6 +108,10 @@ stress = [0.3, 3]             # of the whole solution
 )" + Feedback::example(flow, is_chain);
   }
 
+  [[nodiscard]] std::string example_for_polymer(FlowKind /*flow*/) const override {
+    return "\n[flow]\nstress = \"10 Pa\"              # of the whole solution\n";
+  }
+
   [[nodiscard]] Drive drive_of(const Problem& problem) const override {
     return {solvent_of(problem.units), problem.flow.stress};
   }

@@ -145,6 +145,15 @@ surface_tension = 0.06
 )" + Feedback::example(flow, is_chain);
   }
 
+  [[nodiscard]] std::string example_for_polymer(FlowKind /*flow*/) const override {
+    return R"(
+[filament]
+radius = "0.6 mm"             # when the neck becomes free
+surface_tension = "31 mN/m"
+density = "0.98 g/mL"         # adds inertia
+)";
+  }
+
   [[nodiscard]] Drive drive_of(const Problem& problem) const override {
     const FilamentSettings& filament = problem.filament;
     const Units& units = problem.units;
