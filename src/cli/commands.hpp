@@ -44,6 +44,15 @@ struct ExportArguments {
   std::string format = "csv";
 };
 
+struct TheoryArguments {
+  std::optional<std::string> run_file;
+  Case which;  ///< What the flags give.
+  std::vector<std::string> overrides;
+  std::string table = "summary";
+  std::vector<double> points;
+};
+
+int theory_command(const TheoryArguments& arguments);
 int init_command(const std::vector<std::string>& words);
 int export_command(const ExportArguments& arguments);
 /// Describes the program itself if `path` is empty.

@@ -11,7 +11,6 @@
 #include "cli/terminal.hpp"
 #include "dashpot/dashpot.hpp"
 #include "input/key.hpp"
-#include "input/run_file.hpp"
 #include "result/tables.hpp"
 
 namespace dashpot::cli {
@@ -85,10 +84,11 @@ class CommandLine {
   void add_init() {
     command("init", "Print a commented run file to start from",
             [this] { return init_command(words_); })
-        .add_option("KIND", words_,
-                    fmt::format("An experiment ({}), a flow ({}), the word chain, or one of each; "
-                                "or the word polymer",
-                                choices_in_words<Experiment>(), choices_in_words<FlowKind>()))
+        .add_option(
+            "KIND", words_,
+            fmt::format(
+                "An experiment ({}), a flow ({}), the word chain or polymer, or one of each",
+                choices_in_words<Experiment>(), choices_in_words<FlowKind>()))
         ->required();
   }
 
@@ -136,47 +136,37 @@ class CommandLine {
                    "csv; xyz, for the trajectories in OVITO; or hdf5, for all the tables [csv]");
   }
 
-  void add_model_option(CLI::App& sub, const Key& key) {
+  CLI::Option* add_model_option(CLI::App& sub, const Key& key) {
     std::string flag = "--" + key.column_name();
     std::ranges::replace(flag, '_', '-');
     const Value usual = key.label_of({});
     const auto set = [this, &key, flag](const auto& given) {
-      key.label.set(case_, flag, Value{given});
+      key.label.set(theory_.which, flag, Value{given});
     };
     const std::string help = fmt::format("{} [{}]", key.help, usual.text());
-    if (usual.number()) {
-      sub.add_option_function<double>(flag, set, help);
-    } else {
-      sub.add_option_function<std::string>(flag, set, help)->type_name(key.label.type_in_words());
-    }
+    if (usual.number()) return sub.add_option_function<double>(flag, set, help);
+    return sub.add_option_function<std::string>(flag, set, help)
+        ->type_name(key.label.type_in_words());
   }
 
   void add_theory() {
-    CLI::App& sub = command("theory", "Print noise-free results as CSV", [this] {
-      const Settings given =
-          parse_mixture({.overrides = of_mixture_, .read_spreadsheet = spreadsheet_text});
-      write_csv(std::cout, case_.model,
-                theory::tabulate(case_.model, given.mixture, table_, points_));
-      for (const std::string& note : given.source.notes) say("note: " + note + '\n');
-      for (const std::string& warning : given.source.warnings) say("warning: " + warning + '\n');
-      if (case_.model.is_chain())
-        say("note: an empty cell is a value that is not known exactly for this chain; those that "
-            "end in _zimm are approximate\n");
-      return kDone;
-    });
+    CLI::App& sub = command("theory", "Print noise-free results as CSV",
+                            [this] { return theory_command(theory_); });
+    CLI::Option* const file = sub.add_option(
+        "RUN", theory_.run_file,
+        "A run file, in place of the model's flags; it adds columns in its SI units");
     for (const Key& key : keys()) {
-      if (key.is_of_model()) add_model_option(sub, key);
+      if (key.is_of_model()) add_model_option(sub, key)->excludes(file);
     }
-    sub.add_option("--set", of_mixture_,
-                   "A key of [mixture], as in mixture.dispersity=1.5; may be repeated")
-        ->allow_extra_args(false)
-        ->check([](const std::string& text) {
-          return normalised(text).starts_with("mixture.") ? "" : "takes only keys of [mixture]";
-        });
-    sub.add_option("--table", table_,
+    sub.add_option("--set", theory_.overrides,
+                   "A key of the run file or, without one, of [mixture], as in "
+                   "mixture.dispersity=1.5; may be repeated")
+        ->allow_extra_args(false);
+    sub.add_option("--table", theory_.table,
                    "summary, modulus, spectrum, distribution or rigid [summary]");
-    sub.add_option("--at", points_,
-                   "The table's times, frequencies, lengths or rates, as in 0.5,1,2")
+    sub.add_option("--at", theory_.points,
+                   "The table's times, frequencies, lengths or rates, as in 0.5,1,2; in SI units "
+                   "if the run file has them")
         ->delimiter(',');
   }
 
@@ -227,11 +217,8 @@ class CommandLine {
   std::vector<std::string> words_;
   std::string result_;
   std::string output_;
-  std::string table_ = "summary";
+  TheoryArguments theory_;
   std::vector<std::string> shards_;
-  Case case_;
-  std::vector<std::string> of_mixture_;
-  std::vector<double> points_;
 };
 
 }  // namespace

@@ -10,7 +10,10 @@
 #include <utility>
 
 #include "dashpot/files.hpp"
+#include "experiments/solution_theory.hpp"
 #include "input/key.hpp"
+#include "io/csv.hpp"
+#include "io/migrate/migrate.hpp"
 #include "io/result_file.hpp"
 #include "result/columns.hpp"
 #include "result/numerics.hpp"
@@ -171,6 +174,19 @@ void write_csv(std::ostream& out, const Result& result, std::string_view table_n
     if (one.find(example.name) == nullptr) continue;
     const Table table = is_by_level ? by_level(one) : one.table(name);
     for (std::size_t i = 0; i < table.rows(); ++i) writer.write(row_of(labels, one, table, i));
+  }
+}
+
+void write_csv(std::ostream& out, const Settings& settings, std::vector<CaseResult> solutions) {
+  align_columns(solutions);
+  const std::vector<const Key*> labels = labels_of_solutions(settings);
+  RowWriter writer(out);
+  for (const CaseResult& one : solutions) {
+    for (std::size_t i = 0; i < one.tables[0].rows(); ++i) {
+      Row row = case_fields(labels, one.which);
+      append(row, table_fields(one.tables[0], i));
+      writer.write(row);
+    }
   }
 }
 

@@ -11,6 +11,7 @@
 #include <nanobind/stl/vector.h>
 
 #include <algorithm>
+#include <sstream>
 
 #include "dashpot/dashpot.hpp"
 #include "driver/ensemble_size.hpp"
@@ -18,9 +19,11 @@
 #include "driver/option_values.hpp"
 #include "driver/planning.hpp"
 #include "driver/progress_text.hpp"
+#include "experiments/solution_theory.hpp"
 #include "input/key.hpp"
 #include "input/polymer.hpp"
 #include "input/run_file.hpp"
+#include "io/csv.hpp"
 #include "io/result_file.hpp"
 #include "python/bindings.hpp"
 #include "readers/measurements.hpp"
@@ -380,6 +383,17 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): nano
   module.def("describe_keys", &describe_keys);
   module.def("verify", &verify);
   define_ensemble(module);
+  module.def("theory_of_solutions", [](const Settings& given, const std::string& table,
+                                       const std::vector<double>& points) {
+    const std::vector<CaseResult> solutions = theory_of_solutions(given, table, points);
+    std::ostringstream text;
+    write_csv(text, given, solutions);
+    std::vector<std::string> labels, warnings;
+    for (const Key* key : labels_of_solutions(given)) labels.push_back(key->column_name());
+    for (const CaseResult& one : solutions)
+      warnings.insert(warnings.end(), one.warnings.begin(), one.warnings.end());
+    return std::tuple(text.str(), labels, as_python(warnings));
+  });
   module.def("theory", &theory_columns, nb::arg(), nb::arg(), nb::arg(),
              nb::arg("mixture").none() = nb::none(), nb::call_guard<nb::gil_scoped_release>());
 }

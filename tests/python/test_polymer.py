@@ -1,5 +1,6 @@
 """A real polymer, through the Python package and the command."""
 
+import csv
 import re
 
 import h5py
@@ -218,3 +219,33 @@ def test_each_steady_average_spans_its_own_window_in_seconds():
     assert ends == pytest.approx(
         dashpot.dataframe(result, "series").groupby("beads")["time_s"].max().values
     )
+
+
+THEORY = """
+experiment = "steady"
+polymer = { name = "polystyrene", molar_mass = ["1 MDa", "4 MDa"], concentration = "0.2 g/L" }
+units = { solvent_viscosity = "50 mPa s", relaxation_time = "10 ms" }
+model = { beads = 2, h_star = 0 }
+flow = { weissenberg = [1, 10] }
+"""
+
+
+def test_theory_gives_each_solution_of_a_run_file_in_si_units(tmp_path):
+    """So long a spring is nearly Hookean, and without interaction that is a Maxwell mode."""
+    (tmp_path / "run.toml").write_text(THEORY)
+    mass = np.array([1e3, 4e3])
+    modulus = 0.2 / mass * 8.314462618 * 298.15
+    found = dashpot.theory(tmp_path / "run.toml")
+    assert found.molar_mass.values.tolist() == mass.tolist()
+    np.testing.assert_allclose(found.lambda_1_s, 0.01)
+    np.testing.assert_allclose(found.eta0_total_Pa_s - 0.05, 0.01 * modulus, rtol=2e-3)
+    ideal = 1.84e-9 * np.sqrt(mass / 0.765 / 6)
+    np.testing.assert_allclose(found.gyration_radius_m, ideal, rtol=2e-3)
+
+    moduli = dashpot.theory(tmp_path / "run.toml", table="spectrum", at=[100, 300])
+    np.testing.assert_allclose(moduli.G_storage_Pa, np.outer(modulus, [0.5, 0.9]), rtol=2e-3)
+    text = call("theory", tmp_path / "run.toml", "--table", "spectrum", "--at", "100,300").stdout
+    rows = list(csv.DictReader(text.splitlines()))
+    assert [float(row["G_loss_Pa"]) for row in rows] == moduli.G_loss_Pa.values.ravel().tolist()
+    with pytest.raises(ValueError, match="not both"):
+        dashpot.theory(tmp_path / "run.toml", epsilon=1)

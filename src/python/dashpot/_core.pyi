@@ -117,3 +117,6 @@ def theory(
     mixture: Settings | None = None,
     /,
 ) -> list[tuple[str, list[float]]]: ...
+def theory_of_solutions(
+    settings: Settings, table: str, points: Sequence[float], /
+) -> tuple[str, list[str], list[str]]: ...

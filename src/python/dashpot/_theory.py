@@ -1,16 +1,20 @@
 """Exact results, for one model or for lists of parameters."""
 
+import io
 import itertools
 import math
 import warnings
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from dashpot import _toml
+from dashpot._input import SettingsLike, input_from, is_path
 from dashpot._quantities import attributes
+from dashpot._simulate import ResultWarning
 
 Numbers = float | Iterable[float]
 
@@ -39,8 +43,25 @@ def _mixture_from(keys: Mapping[str, object] | None) -> Any:
     return found
 
 
+def _of_run_file(settings: SettingsLike, table: str, at: list[float]) -> xr.Dataset:
+    import dashpot._core as core
+
+    parsed = core.read_settings(*input_from(settings, None))
+    text, labels, cautions = core.theory_of_solutions(parsed, table, at)
+    for caution in dict.fromkeys(cautions):
+        warnings.warn(caution, ResultWarning, stacklevel=3)
+    rows = pd.read_csv(io.StringIO(text), float_precision="round_trip")
+    rows["case"] = rows.groupby(labels, sort=False).ngroup()
+    rows["point"] = rows.groupby("case").cumcount()
+    found = rows.drop(columns=labels).set_index(["case", "point"]).to_xarray()
+    found = found.assign_coords(rows.groupby("case")[labels].first().to_xarray())
+    for key, variable in found.variables.items():
+        variable.attrs.update(attributes(str(key)))
+    return found.squeeze("point", drop=True) if "eta0" in rows else found
+
+
 def theory(
-    b: Numbers = math.inf,
+    b: Numbers | SettingsLike = math.inf,
     epsilon: Numbers = 0,
     h_star: Numbers = 0,
     tensor: str | Iterable[str] = "rpy",
@@ -55,7 +76,14 @@ def theory(
     `at` gives the table's times, frequencies, lengths or rates. Any other key of [model] may be
     given by name. A parameter that is a list becomes a dimension. `mixture` has the keys of
     [mixture].
+
+    In place of the parameters, a run file or a dict laid out like one gives a "case" for each of
+    its solutions, with columns in SI units. `at` is then in those.
     """
+    if is_path(b) or isinstance(b, Mapping):
+        if model or mixture or np.any(epsilon) or np.any(h_star) or tensor != "rpy":
+            raise ValueError("give a run file or a model's parameters, and not both")
+        return _of_run_file(cast(SettingsLike, b), table, [float(x) for x in at])
     blend = _mixture_from(mixture)
     given: dict[str, Any] = {
         "b": b,
