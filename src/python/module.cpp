@@ -21,6 +21,7 @@
 #include "driver/progress_text.hpp"
 #include "experiments/solution_theory.hpp"
 #include "input/key.hpp"
+#include "input/longest_time.hpp"
 #include "input/polymer.hpp"
 #include "input/run_file.hpp"
 #include "io/csv.hpp"
@@ -229,6 +230,7 @@ nb::dict read_measurements(const Input& input, const nb::bytes& name,
   found["flags"] = data.flags;
   found["flow"] = data.flow;
   found["rate"] = data.rate;
+  found["is_share_of_mass"] = data.is_share_of_mass;
   found["states_units"] = data.states_units;
   found["notes"] = as_python(data.source.notes);
   found["warnings"] = as_python(data.source.warnings);
@@ -257,7 +259,8 @@ auto describe_keys() {
   return rows;
 }
 
-/// The keys of [model] and [units] that stand for a polymer and for any values with units.
+/// The keys of [model] and [units] that stand for a polymer and for any values with units; its
+/// warnings; and the values that it implies of keys which could also be given.
 auto resolved_keys(const std::vector<nb::bytes>& overrides) {
   const Settings settings = parse_run_file(RunFileText{.text = "experiment = 'equilibrium'",
                                                        .overrides = as_strings(overrides),
@@ -271,7 +274,15 @@ auto resolved_keys(const std::vector<nb::bytes>& overrides) {
   const Units& units = problem.units;
   if (units.lambda_h > 0 && units.relaxation_time == 0) found["units.lambda_h"] = units.lambda_h;
   if (units.n_kt > 0) found["units.n_kt"] = units.n_kt;
-  return std::pair(found, warnings_of_polymer(settings, problem));
+  std::map<std::string, double> implied;
+  if (problem.polymer) {
+    implied = {{"polymer.kuhn_length", problem.polymer->kuhn_length},
+               {"polymer.contour_length", problem.polymer->contour_length}};
+    if (problem.is_time_of_polymer && units.lambda_h > 0)
+      implied["units.relaxation_time"] =
+          units.lambda_h * provisional_longest_time(settings, problem.model);
+  }
+  return std::tuple(found, warnings_of_polymer(settings, problem), implied);
 }
 
 auto theory_columns(const ModelParameters& parameters, const std::string& table,

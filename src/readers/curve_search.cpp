@@ -31,6 +31,10 @@ std::vector<Quantity> quantities_of(const std::string& kind) {
             {"radius", kLength, names_for({"radius"})},
             {"radius_ratio", kStrain, names_for({"radius_ratio", "relative_diameter"})}};
   }
+  if (kind == "concentration") {
+    return {{"concentration", kConcentration, names_for({"concentration"})},
+            {"thinning_time", kTime, names_for({"thinning_time"})}};
+  }
   if (kind == "creep") {
     return {time,
             {"compliance", kCompliance, names_for({"compliance"})},
@@ -79,6 +83,7 @@ bool has_values(const Columns& columns, const std::string& axis) {
   const auto has = [&](const char* key) { return !numbers_of(columns, key).empty(); };
   if (!has(axis.c_str())) return false;
   if (axis == "weissenberg" || axis == "strain") return has("stretch_ratio") || has("stretch");
+  if (axis == "concentration") return has("thinning_time");
   const bool is_polar =
       (has("g_complex") || has("eta_complex")) && (has("phase_angle") || has("tan_delta"));
   return is_polar ||

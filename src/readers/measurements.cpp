@@ -52,6 +52,7 @@ class CurveReader {
     if (columns_.has("stress")) divide_stress_by_rate();
     if (columns_.has("diameter")) halve_diameter();
     if (data_.kind == "creep") find_load(text);
+    if (data_.kind == "concentration") find_basis_of_concentration();
     if (columns_.has("amplitude")) refuse_ambiguous_amplitude();
     if (means(columns_.heading(data_.axis), "time_left")) {
       for (double& time : data_.columns.at("time")) time = -time;
@@ -195,6 +196,18 @@ class CurveReader {
         "took {} to be in {}{}", fmt::join(bare, ", "),
         request_.prefers_si ? "SI units" : "the model's units",
         std::ranges::count(bare, "frequency") > 0 ? ", with an angular frequency" : ""));
+  }
+
+  /// Only our own tables may leave its unit out, since ppm and g/L are both usual.
+  void find_basis_of_concentration() {
+    const bool has_unit = !columns_.unit_text("concentration").empty();
+    data_.is_share_of_mass = has_unit && !columns_.unit("concentration").is_si();
+    if (has_unit || columns_.heading("concentration").text == "concentration") return;
+    findings_.obstacle(
+        columns_.block().header_line,
+        fmt::format(
+            "{} has no unit; give one, as in --unit concentration=g/L or --unit concentration=ppm",
+            columns_.name_of_column(columns_.position("concentration"))));
   }
 
   /// A small one is small in either unit.

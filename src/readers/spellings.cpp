@@ -67,6 +67,10 @@ const std::vector<Program>& programs() {
          "stretch_ratio;Fractional extension;Mean fractional extension;Fractional stretch;X/L;X/Lc;"
          "<X>/L;<X>/Lc"},
         {"molar_mass", "Molar mass;Molecular weight;Mol wt;M;MW"},
+        {"concentration", "{,Polymer} concentration;Conc;c"},
+        {"thinning_time",
+         "Thinning time;{,Extensional,Apparent,Effective} relaxation time;{lambda,tau}{,_E,_eff} "
+         "[s]"},
         {"size", "size"},
         {"log_molar_mass", "{log,lg,log10} {M,MW,molar mass,molecular weight}"},
         {"dw_dlogm", "dW/dlogM;dW/dlogMW;dW/dlog10M;dW/dlnM;w(logM);Differential weight fraction"},

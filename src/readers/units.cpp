@@ -323,7 +323,7 @@ bool is_unit(std::string_view text) {
       text == "M" || text == "wt" || text.find_first_not_of(" ()[]") >= text.size();
   return !is_name &&
          (std::ranges::any_of(std::array{kTime, kStrain, kFrequency, kStress, kViscosity, kAngle,
-                                         kLength, kCompliance, kMolarMass},
+                                         kLength, kCompliance, kMolarMass, kConcentration},
                               is_of));
 }
 

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from dashpot import _dataset, _options
-from dashpot._fit import FitOptions, pose, search_for, solve
+from dashpot._fit import FitOptions, by_file, pose, search_for, solve
 from dashpot._measurements import DataOptions
 from dashpot._plot import plot
 from dashpot._plot.output import check_output
@@ -76,24 +76,27 @@ def _fit(_: str, given: Namespace) -> int:
     from dashpot._core import parse_duration
     from dashpot._fit.search import forecast
 
-    _refuse_to_replace(given.output, [given.data], "data file")
+    _refuse_to_replace(given.output, given.data, "data file")
     check_output(given.output, given.force)
     seconds = parse_duration(given.max_time, "--max-time") if given.max_time else None
     effort = Effort(given.backend, given.threads, given.precision, seconds, given.quiet)
     where = DataOptions(dict(given.column), given.block, dict(given.unit), given.rate)
     options = FitOptions(where=where, exclude=given.exclude, relative_to=given.relative_to)
-    problem = pose(Path(given.run), [*map(os.fsencode, given.set)], given.data, given.free, options)
+    problems = pose(
+        Path(given.run), [*map(os.fsencode, given.set)], given.data, given.free, options
+    )
     # A misreading should show before the minutes that a fit may take.
-    _remark("note", problem.data.notes)
-    _remark("warning", problem.data.warnings)
+    _remark("note", by_file([problem.data.notes for problem in problems]))
+    _remark("warning", said := by_file([problem.data.warnings for problem in problems]))
     if given.dry_run:
-        names = " and ".join(curve.name for curve in problem.curves)
-        print(f"data:   {problem.points} points of {names} against {problem.axis}")
-        print(forecast(search_for(problem, effort)))
+        for problem in problems:
+            names = " and ".join(curve.name for curve in problem.curves)
+            print(f"data:   {problem.points} points of {names} against {problem.axis}")
+            print(forecast(search_for(problem, effort)))
         return 0
-    found = solve(problem, effort)
+    found = solve(problems, effort)
     print(found.to_dataframe().to_csv(index=False), end="", flush=True)
-    _remark("warning", found.warnings[len(problem.data.warnings) :])
+    _remark("warning", [text for text in found.warnings if text not in said])
     if given.output:
         found.plot(given.output, given.force)
         _say(f"the figure is in {given.output}")

@@ -14,7 +14,17 @@ from dashpot._creep import Load, with_load
 from dashpot._frames import moving_frames
 from dashpot._input import Array, is_path, table_text
 
-_CURVES = ("G_storage", "G_loss", "eta", "G", "radius", "radius_ratio", "strain", "compliance")
+_CURVES = (
+    "G_storage",
+    "G_loss",
+    "eta",
+    "G",
+    "radius",
+    "radius_ratio",
+    "strain",
+    "compliance",
+    "thinning_time",
+)
 STRETCHES = ("stretch_ratio", "stretch")
 
 
@@ -74,6 +84,7 @@ class Measurements:
     load: Load = field(default_factory=Load)  # Of creep.
     amplitudes: Curve | None = None  # Of the strain, at which moduli were measured.
     first_radius: float | None = None  # Of a filament, also if it stood still there.
+    is_share_of_mass: bool = False  # Whether a concentration is.
 
     def contradicts(self, flow: str) -> bool:
         return self.flow not in ("", "extension" if flow in ("uniaxial", "planar") else flow)
@@ -83,7 +94,7 @@ def read_measurements(
     data: Any, kinds: Sequence[str], in_si: bool, options: DataOptions, in_metres: bool = False
 ) -> Measurements:
     """`kinds` are the curves that it may hold, the most wanted first: "frequency", "rate", "time",
-    "decay", "thinning", "creep", "weissenberg" or "strain". `in_metres` is `in_si` for a stretch.
+    "decay", "thinning", "concentration", "creep", "weissenberg" or "strain". `in_metres` is `in_si` for a stretch.
     Empty cells are left out."""
     import dashpot._core as core
 
@@ -110,6 +121,7 @@ def _interpreted(found: Mapping[str, Any], names: Sequence[str]) -> Measurements
     """From the columns as they were read, to the curves that they stand for."""
     facts = (found[key] for key in ("notes", "warnings", "flow", "rate"))
     data = Measurements(found["kind"], found["axis"], [], *facts)
+    data.is_share_of_mass = found["is_share_of_mass"]
     values = {name: np.array(column) for name, column in found["columns"].items()}
     values["row"] = np.arange(len(values["line"]))
     if data.kind == "creep":

@@ -81,8 +81,9 @@ def _add_fit(parser: _Parser) -> None:
     add(
         "data",
         metavar="DATA",
-        help="frequency, G_storage and G_loss; rate and eta; or time and eta, G, diameter, "
-        "radius, strain or compliance",
+        nargs="+",
+        help="One file or several: frequency, G_storage and G_loss; rate and eta; time and eta, G, "
+        "diameter, radius, strain or compliance; or concentration and thinning_time",
     )
     parser.repeated("--free", type=_listed, help="A key to adjust, as in model.epsilon")
     add("-o", "--output", help="Draw the data, the fit and the residuals in a .png, .pdf or .svg")

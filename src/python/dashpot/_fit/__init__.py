@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from dashpot._fit.points import choose_points
-from dashpot._input import Array, SettingsLike, input_from
+from dashpot._input import Array, SettingsLike, input_from, is_path
 from dashpot._measurements import DataOptions, Measurements, read_measurements
 from dashpot._progress import Effort
 from dashpot._simulate import ResultWarning
@@ -40,11 +40,15 @@ class Fit:
     finished: bool = True  # False if `max_time` stopped the search.
     # Of thinning: when the neck became free by the data's clock, and the error of that.
     time_origin: tuple[float, float] | None = None
+    # Of several files: the same fit as each sees it. `scatter` is then the largest of theirs.
+    parts: list["Fit"] = field(default_factory=list, repr=False)
 
     def to_dataframe(self) -> pd.DataFrame:
         rows = [(name, value, self.errors[name]) for name, value in self.values.items()]
         if self.time_origin:
             rows.append(("time_origin", *self.time_origin))
+        for number, part in enumerate(self.parts, 1):
+            rows += [(f"time_origin_{number}", *part.time_origin)] if part.time_origin else []
         return pd.DataFrame(rows, columns=["parameter", "value", "error"])
 
     def plot(self, output: str | os.PathLike[str] | None = None, force: bool = False) -> "Figure":
@@ -141,7 +145,8 @@ _WHOLE = ("thinning", "creep")
 def _kinds_of_curve(given: Mapping[str, Any]) -> list[str]:
     """One run file may serve a fit and another prediction, so it only says what is likeliest."""
     if given.get("experiment") in _WHOLE:
-        return ["frequency", given["experiment"], "rate", "decay"]
+        times = ["concentration"] if given["experiment"] == "thinning" else []
+        return ["frequency", given["experiment"], "rate", "decay", *times]
     if given.get("experiment") == "steady" and given.get("flow.kind") != "oscillatory":
         return ["rate", "frequency"]
     if given.get("experiment") == "relaxation" or "flow.strain" in given:
@@ -155,56 +160,122 @@ def _read(source: Any, given: Mapping[str, Any], where: DataOptions) -> Measurem
     try:
         return read_measurements(source, kinds, in_si, where)
     except ValueError as refusal:
-        for other in (kind for kind in _WHOLE if kind not in kinds):
+        for kind in (kind for kind in (*_WHOLE, "concentration") if kind not in kinds):
             with contextlib.suppress(ValueError):
-                read_measurements(source, [other], True, where)
+                read_measurements(source, [kind], True, where)
+                other = kind if kind in _WHOLE else "thinning"
                 refusal.args = (
                     f'{refusal}\n  to fit the data as {other}, set experiment = "{other}"',
                 )
         raise
 
 
+def _given_for(index: int, count: int, given: Mapping[str, Any]) -> dict[str, Any]:
+    """Among several files, a list with a value for each gives each its own."""
+    sections = ("model.", "polymer.", "units.", "filament.", "flow.stress")
+    return {
+        key: [value[index]]
+        if key.startswith(sections) and isinstance(value, list) and len(value) == count
+        else value
+        for key, value in given.items()
+    }
+
+
 def pose(
     run_file: bytes | os.PathLike[str],
     overrides: Sequence[bytes],
-    source: Any,
+    sources: Sequence[Any],
     names: Sequence[str],
     options: FitOptions,
-) -> "Problem":
+) -> list["Problem"]:
+    """A problem for each source of data."""
     import dashpot._core as core
-    from dashpot._fit.feedback import CreepProblem, ThinningProblem
+    from dashpot._fit.feedback import CreepProblem, ThinningProblem, TimesProblem
+    from dashpot._fit.parameters import parameter_named
     from dashpot._fit.problem import Problem
     from dashpot._fit.response import Blend
 
     given = core.given_keys(run_file, overrides)
-    data = _read(source, given, options.where)
-    choose_points(data, options.exclude)
-    blend = None
-    if any(key.startswith("mixture.") for key in given):
-        blend = Blend(run_file, overrides)
+    for key in (parameter_named(name).key for name in names):
+        if np.size(given.get(key, 0)) > 1:
+            raise ValueError(f"{key}: a fit starts from one value, but a list is given")
+    files = [_read(source, given, options.where) for source in sources]
+    choose_points(files, options.exclude)
+    has_filament = any(data.kind in ("thinning", "concentration") for data in files)
+    if not has_filament and any("filament." in parameter_named(name).key for name in names):
+        raise ValueError('the keys of [filament] can be fitted only with experiment = "thinning"')
+    is_blend = any(key.startswith("mixture.") for key in given)
+    if is_blend:
         _, notes, cautions, molar_mass = core.read_mixture(run_file, overrides)
         given |= {"polymer.molar_mass": molar_mass} if molar_mass else {}
-        data.notes += notes
-        data.warnings += cautions
-    kinds: dict[Any, type[Problem]] = {"thinning": ThinningProblem, "creep": CreepProblem}
-    return kinds.get(data.kind, Problem)(given, names, data, options.relative_to, blend)
+        files[0].notes += notes
+        files[0].warnings += cautions
+    kinds = {"thinning": ThinningProblem, "creep": CreepProblem, "concentration": TimesProblem}
+    return [
+        kinds.get(data.kind, Problem)(
+            _given_for(index, len(files), given),
+            names,
+            data,
+            options.relative_to,
+            Blend(run_file, overrides) if is_blend else None,
+        )
+        for index, data in enumerate(files)
+    ]
 
 
 def search_for(problem: "Problem", effort: Effort) -> "Search":
     from dashpot._fit.chains import ChainSearch
-    from dashpot._fit.feedback import CreepSearch, ThinningSearch
+    from dashpot._fit.feedback import CreepSearch, ThinningSearch, TimesSearch
     from dashpot._fit.search import Search
 
-    kinds: dict[str, type[Search]] = {"thinning": ThinningSearch, "creep": CreepSearch}
+    kinds: dict[str, type[Search]] = {
+        "thinning": ThinningSearch,
+        "creep": CreepSearch,
+        "concentration": TimesSearch,
+    }
     usual = ChainSearch if problem.is_linear and not problem.is_exact else Search
-    return kinds.get(problem.experiment, usual)(problem, effort)
+    return kinds.get(problem.data.kind, usual)(problem, effort)
 
 
-def solve(problem: "Problem", effort: Effort) -> Fit:
-    from dashpot._fit.polymer import warnings_of_polymer
+def by_file(remarks: Sequence[Sequence[str]]) -> list[str]:
+    """What is not said of every file names those of which it is."""
+    found = []
+    for text in dict.fromkeys(text for own in remarks for text in own):
+        files = [str(number) for number, own in enumerate(remarks, 1) if text in own]
+        found.append(text if len(files) == len(remarks) else f"file {', '.join(files)}: {text}")
+    return found
+
+
+def solve(problems: Sequence["Problem"], effort: Effort) -> Fit:
+    from dashpot._fit.joint import Joint, JointSearch
     from dashpot._fit.search import search
 
-    solution = search(search_for(problem, effort))
+    searches = [search_for(problem, effort) for problem in problems]
+    if len(problems) == 1:
+        return _fit_of(problems[0], search(searches[0]))
+    joint = Joint(problems)
+    solution = search(JointSearch(joint, searches))
+    parts = [_fit_of(one, joint.solution_of(i, solution)) for i, one in enumerate(problems)]
+
+    def joined(tables: list[pd.DataFrame]) -> pd.DataFrame:
+        numbered = [table.assign(file=number) for number, table in enumerate(tables, 1)]
+        return pd.concat(numbered, ignore_index=True)
+
+    return replace(
+        parts[0],
+        scatter=max(part.scatter for part in parts),
+        notes=by_file([part.notes for part in parts]),
+        warnings=by_file([part.warnings for part in parts]),
+        points=joined([part.points for part in parts]),
+        curves=joined([part.curves for part in parts]),
+        time_origin=None,
+        parts=parts,
+    )
+
+
+def _fit_of(problem: "Problem", solution: "Solution") -> Fit:
+    from dashpot._fit.polymer import warnings_of_polymer
+
     names = problem.names
     values = [p.reported(u) for p, u in zip(problem.free, solution.at, strict=True)]
     slopes = [p.slope(u) for p, u in zip(problem.free, solution.at, strict=True)]
@@ -255,7 +326,8 @@ def fit(
     `settings` is a run file or a dict, and gives the model and the values to start from. `data` is
     a file, a DataFrame or a dict of arrays: frequency, G_storage and G_loss; rate and eta; time and
     G; time and eta in a start-up at `rate`; with experiment = "thinning", time and diameter or
-    radius; with "creep", time and strain or compliance. Each may have `_err` columns.
+    radius, or concentration and thinning_time; with "creep", time and strain or compliance. Each
+    may have `_err` columns. A list of such data is fitted at once.
     It is in SI units if the settings have [units] or [polymer]. `columns` and `block`
     say where to find it in a file, as in {"frequency": 1, "G_storage": "Gp"}, and `units` what the
     file does not, as in {"frequency": "Hz"}. `exclude` leaves points out, as in "frequency>50".
@@ -268,7 +340,12 @@ def fit(
     names, exclusions = ([one] if isinstance(one, str) else list(one) for one in (free, exclude))
     effort = Effort(backend, threads or 0, precision, max_time, not progress)
     options = FitOptions(DataOptions(columns, block, units, rate), exclusions, relative_to)
-    found = solve(pose(run_file, overrides, data, names, options), effort)
+    is_several = isinstance(data, list) and all(
+        is_path(one) or isinstance(one, Mapping | pd.DataFrame) for one in data
+    )
+    if is_several and not data:
+        raise ValueError("data: the list of files is empty")
+    found = solve(pose(run_file, overrides, data if is_several else [data], names, options), effort)
     for warning in found.warnings:
         warnings.warn(warning, ResultWarning, stacklevel=2)
     return found

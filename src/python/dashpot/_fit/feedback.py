@@ -1,18 +1,21 @@
 """Fits to thinning and creep. One run gives the whole curve, and every parameter needs its own."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from scipy.interpolate import CubicSpline, PchipInterpolator
 
-from dashpot._fit.parameters import Parameter
+from dashpot._fit.parameters import Parameter, parameter_named
 from dashpot._fit.problem import Problem, Response
-from dashpot._fit.response import Keys, Sweep, value_and_terms
+from dashpot._fit.response import Keys, Sweep, grid_over, value_and_terms
 from dashpot._fit.search import Search, Solution
 from dashpot._input import Array
-from dashpot._measurements import Curve
+from dashpot._measurements import Curve, Measurements
 
+_CONCENTRATION = "polymer.concentration"
+_TIME = "thinning_time"
 _SPARE_RADIUS = 0.5  # The run goes on to this share of the least that was measured.
 
 
@@ -98,6 +101,39 @@ class ThinningProblem(_WholeProblem):
         # From a poor start the radii miss by decades, and the times do not.
         (curve,) = self.curves
         return np.asarray((response(at, "time", curve.y) - curve.x) / np.ptp(curve.x))
+
+
+class TimesProblem(_WholeProblem):
+    """Thinning times against the concentration."""
+
+    experiment = "thinning"
+    sections = ThinningProblem.sections
+
+    def __init__(
+        self, given: Mapping[str, Any], free: Sequence[str], data: Measurements, *rest: Any
+    ) -> None:
+        if not any(key.startswith("polymer.") for key in given):
+            raise ValueError("a fit to thinning times against the concentration needs [polymer]")
+        if any(parameter_named(name).key in (_CONCENTRATION, "units.n_kt") for name in free):
+            raise ValueError("the data give the concentration, so neither it nor n_kT can be free")
+        if data.is_share_of_mass:
+            density = given.get("polymer.density", given.get("filament.density"))
+            if not isinstance(density, float) or density == 0:
+                raise ValueError(
+                    "the data's concentration is a share of the mass, so it needs polymer.density"
+                )
+            data.curves = [replace(curve, x=density * curve.x) for curve in data.curves]
+        super().__init__(
+            {**given, _CONCENTRATION: float(data.curves[0].x.max())}, free, data, *rest
+        )
+
+    def _describe_flow(self) -> None:
+        super()._describe_flow()
+        self.flow = "uniaxial"
+
+    def run_keys(self, at: Array, x: float = 0) -> dict[str, Any]:
+        keys = super().run_keys(at)
+        return keys | {"units.n_kt": keys["units.n_kt"] * x / self.fixed[_CONCENTRATION]}
 
 
 class CreepProblem(_WholeProblem):
@@ -232,6 +268,28 @@ class ThinningSearch(_WholeSearch):
         logarithms, small = np.log(times[1:] - times[0]), 0.01
         changes = [radii_with(small * terms) for terms in sweep.error_terms["time"].T]
         return np.asarray((np.array(changes) - radii_with(0 * logarithms)).T / small)
+
+
+class TimesSearch(_WholeSearch):
+    def grid(self, at: Array) -> Array:
+        return grid_over(self.x, 4)
+
+    def runs(self, at: Array, grid: Array) -> list[Keys]:
+        return [self.problem.run_keys(at, x) for x in grid]
+
+    def sweep(self, at: Array, grid: Array, molecules: int, like: Sweep | None = None) -> Sweep:
+        rows = self.simulator.run_together(self.runs(at, grid), molecules)
+        columns = np.array([[row[_TIME][0], *row[_TIME][1]] for row in rows])
+        if np.isnan(columns[:, 0]).any():
+            raise RuntimeError(
+                f"at {grid[np.isnan(columns[:, 0])].max():.3g} g/L the model has no elastic regime, "
+                "and so no thinning time; exclude that point, or start from a longer molecule"
+            )
+        sweep = Sweep(
+            grid, warnings=[*dict.fromkeys(text for row in rows for text in row["warnings"])]
+        )
+        sweep.fill(_TIME, columns * self.problem.time_unit(at))
+        return sweep
 
 
 class CreepSearch(_WholeSearch):

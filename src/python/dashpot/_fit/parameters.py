@@ -56,6 +56,7 @@ _PARAMETERS = [
     Parameter("mixture.dispersity", 1.001, 10, -0.9),
     Parameter("filament.radius", 1e-9, 1e3, unit="m"),
     Parameter("filament.surface_tension", 1e-9, 1e9, unit="N/m"),
+    Parameter("filament.inertial_prefactor", 0.01, 100, default=0.7),
     Parameter("filament.prestrain", 0, 20, 2, 0),
 ]
 

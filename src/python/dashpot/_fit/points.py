@@ -50,7 +50,12 @@ def _limits(sign: str, text: str) -> tuple[float, float]:
     return min(edge, side), max(edge, side)
 
 
-def _rule(text: str, data: Measurements) -> Rule:
+def _names_in(data: Measurements) -> list[str]:
+    return [data.axis, *(curve.name for curve in data.curves)]
+
+
+def _rule(text: str, data: Measurements, known: Sequence[str]) -> Rule | None:
+    """None if it is of a quantity that only other files hold."""
     name, sign, value = [
         *re.split("([<>]=?|=)", "".join(text.lower().split()), maxsplit=1),
         "",
@@ -58,11 +63,12 @@ def _rule(text: str, data: Measurements) -> Rule:
     ][:3]
     if name == "flag" and sign in ("", "="):
         return _flag_rule([value] if value else _complaints(data))
-    names = [data.axis, *(curve.name for curve in data.curves)]
-    if name not in map(str.lower, names):
+    if name not in map(str.lower, known):
         raise ValueError(
-            f"exclude {text!r}: expected one of {', '.join(names)} or flag, as in {_FORMS}"
+            f"exclude {text!r}: expected one of {', '.join(known)} or flag, as in {_FORMS}"
         )
+    if name not in map(str.lower, _names_in(data)):
+        return None
     try:
         low, high = _limits(sign, value)
     except ValueError:
@@ -90,8 +96,15 @@ def _is_unusable(curve: Curve) -> NDArray[np.bool_]:
     return ((curve.x <= 0) & (not curve.is_of_filament)) | ((curve.y <= 0) & (curve.error is None))
 
 
-def choose_points(data: Measurements, exclusions: Sequence[str]) -> None:
-    for text, rule in [(text, _rule(text, data)) for text in exclusions]:
+def choose_points(files: Sequence[Measurements], exclusions: Sequence[str]) -> None:
+    known = list(dict.fromkeys(name for data in files for name in _names_in(data)))
+    for data in files:
+        rules = [(text, rule) for text in exclusions if (rule := _rule(text, data, known))]
+        _choose_in(data, rules)
+
+
+def _choose_in(data: Measurements, rules: Sequence[tuple[str, Rule]]) -> None:
+    for text, rule in rules:
         if count := leave_out(data, rule):
             data.notes.append(f"left out {count} points with {text}")
         else:

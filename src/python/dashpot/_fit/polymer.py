@@ -14,7 +14,9 @@ def _is_indirect(key: str) -> bool:
 
 
 @functools.lru_cache(maxsize=256)
-def _derived(items: tuple[tuple[str, Any], ...]) -> tuple[dict[str, Any], list[str]]:
+def _derived(
+    items: tuple[tuple[str, Any], ...],
+) -> tuple[dict[str, Any], list[str], dict[str, float]]:
     keys = {
         key.removesuffix("_si"): f"{value!r} {'m' if key in _LENGTHS else 's'}"
         if key.endswith("_si")
@@ -31,6 +33,11 @@ def resolved(values: Mapping[str, Any]) -> dict[str, Any]:
     """With keys of [model] and [units] in place of those."""
     direct = {key: value for key, value in values.items() if not _is_indirect(key)}
     return direct if len(direct) == len(values) else direct | _derived(tuple(values.items()))[0]
+
+
+def implied(values: Mapping[str, Any]) -> dict[str, float]:
+    """The values that the polymer gives to keys which could also be set."""
+    return _derived(tuple(values.items()))[2] if any(map(_is_indirect, values)) else {}
 
 
 def warnings_of_polymer(values: Mapping[str, Any]) -> list[str]:

@@ -11,7 +11,7 @@ import numpy as np
 from dashpot._core import SMALL_AMPLITUDE
 from dashpot._fit.parameters import SOLVENT, Parameter, parameter_named
 from dashpot._fit.points import leave_out
-from dashpot._fit.polymer import resolved
+from dashpot._fit.polymer import implied, resolved
 from dashpot._fit.response import Blend, Model, theory_summary
 from dashpot._input import Array
 from dashpot._measurements import Curve, Measurements
@@ -96,8 +96,11 @@ class Problem:
             key: _single(key, value)
             for key, value in given.items()
             if key.startswith((*self.sections, "mixture.dispersity"))
+            or any(parameter.key == key for parameter in self.free)
         }
         self._describe_flow()
+        starts = implied(self.fixed)
+        self.fixed = {p.key: starts[p.key] for p in self.free if p.key in starts} | self.fixed
         self.has_errors = all(curve.error is not None for curve in self.curves)
         self.bounds = np.array([[p.coordinate(p.low), p.coordinate(p.high)] for p in self.free]).T
         self._check()
@@ -172,10 +175,6 @@ class Problem:
         return float(value)
 
     def _check(self) -> None:
-        if self.experiment != "thinning" and any("filament." in p.key for p in self.free):
-            raise ValueError(
-                'the keys of [filament] can be fitted only with experiment = "thinning"'
-            )
         if not self.names or len(set(self.free)) < len(self.free):
             raise ValueError("name each free parameter once, as in --free model.epsilon")
         fixed = resolved(self.fixed)

@@ -218,7 +218,7 @@ class Simulator:
             self._done += 1
         return found
 
-    def _run_together(self, runs: Sequence[Keys], molecules: int) -> list[dict[str, Any]]:
+    def run_together(self, runs: Sequence[Keys], molecules: int) -> list[dict[str, Any]]:
         """One run is too small to fill a GPU."""
         with ThreadPoolExecutor(1 if self.effort.threads else _MOST_RUNS_AT_ONCE) as pool:
             try:
@@ -254,7 +254,7 @@ class Simulator:
                 {**keys, **_times_like(times, keys)}
                 for keys, times in zip(runs, like.times, strict=True)
             ]
-        rows = self._run_together(runs, molecules)
+        rows = self.run_together(runs, molecules)
         sweep = Sweep(grid, times=[row["time"] for row in rows])
         sweep.warnings = _once_each(
             {x: row["warnings"] for x, row in zip(grid, rows, strict=True)}, self.axis

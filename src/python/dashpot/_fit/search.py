@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -25,6 +25,9 @@ from dashpot._input import Array
 from dashpot._measurements import Curve
 from dashpot._progress import Effort
 
+if TYPE_CHECKING:
+    from dashpot._fit.joint import Joint, JointSearch
+
 _MOST_ROUNDS = 12
 MOST_GROWTH = 8
 
@@ -40,7 +43,7 @@ def _jacobian(residuals: Callable[[Array], Array], at: Array, bounds: Array) -> 
 @dataclass
 class Solution:
     at: Array
-    response: Response
+    response: Any  # A Response; or of several files, one for each.
     residuals: Array
     variance: float  # Of one residual.
     inverse: Array  # Of the Jacobian's square.
@@ -56,7 +59,13 @@ class Solution:
         return self.variance * self.inverse + (0 if terms is None else terms @ terms.T)
 
 
-def _solve(problem: Problem, response: Response, at: Array, bounds: Array) -> Solution:
+def is_within_errors(variance: float, freedom: float) -> bool:
+    return variance < 1 + 4 * math.sqrt(2 / freedom)
+
+
+def least_squares_of(
+    problem: "Problem | Joint", response: Any, at: Array, bounds: Array
+) -> Solution:
     converged = True
     for weighted in problem.ways:
 
@@ -79,17 +88,19 @@ def _solve(problem: Problem, response: Response, at: Array, bounds: Array) -> So
     inverse = axes.T @ (axes / np.maximum(sizes, 1e-9)[:, None] ** 2)
     variance = float(found.fun @ found.fun) / (problem.points - len(at))
     solution = Solution(at, response, found.fun, variance, inverse, inverse @ found.jac.T)
-    if problem.has_errors and variance < 1 + 4 * math.sqrt(2 / (problem.points - len(at))):
+    if problem.has_errors and is_within_errors(variance, problem.points - len(at)):
         solution.variance = 1
     solution.converged = converged
     return solution
 
 
-def fit_to_theory(problem: Problem, suffix: str = "") -> Solution:
-    def response(at: Array, name: str, x: Array) -> Array:
-        return modulus(problem.model(at), name + suffix, x)
+def response_of_theory(problem: Problem, suffix: str = "") -> Response:
+    return lambda at, name, x: modulus(problem.model(at), name + suffix, x)
 
-    return _solve(problem, response, problem.start, problem.bounds)
+
+def fit_to_theory(problem: Problem, suffix: str = "") -> Solution:
+    response = response_of_theory(problem, suffix)
+    return least_squares_of(problem, response, problem.start, problem.bounds)
 
 
 class Search:
@@ -170,7 +181,20 @@ class Search:
     def runs(self, at: Array, grid: Array) -> list[Keys]:
         return [self.problem.run_keys(at, x) for x in grid]
 
+    def fit_exactly(self) -> Solution:
+        return fit_to_theory(self.problem)
+
+    def close(self) -> None:
+        self.simulator.close()
+
     def round(self, title: str, at: Array, molecules: int, few: int, both_ways: bool) -> Solution:
+        sweep = self.simulate(title, at, molecules, few, both_ways)
+        solution = least_squares_of(self.problem, self.response(at, sweep), at, self.reach(at))
+        solution.error_terms = self.error_terms(solution, sweep)
+        solution.warnings += sweep.warnings
+        return solution
+
+    def simulate(self, title: str, at: Array, molecules: int, few: int, both_ways: bool) -> Sweep:
         sweeps = 1 + (1 + both_ways) * self.is_simulated.sum()
         self.simulator.begin_round(title, sweeps * len(self.runs(at, self.grid(at))))
         self._count_species(at, molecules)
@@ -178,9 +202,7 @@ class Search:
             self.measure_time(at)
         sweep = self.sweep(at, self.grid(at), molecules)
         self.find_slopes(at, sweep, few, both_ways)
-        solution = self.solve(at, sweep)
-        solution.warnings += sweep.warnings
-        return solution
+        return sweep
 
     def sweep(self, at: Array, grid: Array, molecules: int, like: Sweep | None = None) -> Sweep:
         return self.simulator.sweep(self.runs(at, grid), grid, molecules, like)
@@ -214,17 +236,17 @@ class Search:
 
         return response
 
-    def solve(self, start: Array, sweep: Sweep) -> Solution:
-        problem = self.problem
-        stretches = [problem.is_time(parameter) for parameter in problem.free]
+    def reach(self, start: Array) -> Array:
+        """The bounds within which a round's simulations can be trusted."""
+        stretches = [self.problem.is_time(parameter) for parameter in self.problem.free]
         reach = np.where(self.is_simulated, 0.8, np.where(stretches, 1.5, np.inf))
-        bounds = np.clip([start - reach, start + reach], *problem.bounds)
-        solution = _solve(problem, self.response(start, sweep), start, bounds)
-        solution.error_terms = solution.pull @ self._noise(solution, sweep)
-        if problem.measures_time:
-            terms = [solution.error_terms, self._shift_by_time(solution)]
-            solution.error_terms = np.column_stack(terms)
-        return solution
+        return np.asarray(np.clip([start - reach, start + reach], *self.problem.bounds))
+
+    def error_terms(self, solution: Solution, sweep: Sweep) -> Array:
+        terms: Array = solution.pull @ self._noise(solution, sweep)
+        if not self.problem.measures_time:
+            return terms
+        return np.column_stack([terms, self._shift_by_time(solution)])
 
     def relative_noise(self, solution: Solution, sweep: Sweep, curve: Curve) -> Array:
         x = self.problem.reduced(solution.at, curve.x)
@@ -253,11 +275,11 @@ class Search:
         return bool(stretch < 0.3 and (moves < np.clip(errors, self.slope_step, 0.7)).all())
 
 
-def _place(problem: Problem, at: Array) -> str:
+def _place(problem: "Problem | Joint", at: Array) -> str:
     return ", ".join(f"{p.key} = {p.value(u):.4g}" for p, u in zip(problem.free, at, strict=True))
 
 
-def _converged(problem: Problem, solution: Solution) -> Solution:
+def _converged(problem: "Problem | Joint", solution: Solution) -> Solution:
     if not solution.converged:
         raise RuntimeError(
             f"the search did not converge, and ended at {_place(problem, solution.at)}; free fewer "
@@ -266,7 +288,7 @@ def _converged(problem: Problem, solution: Solution) -> Solution:
     return solution
 
 
-def _rounds(search: Search) -> Iterator[Solution]:
+def _rounds(search: "Search | JointSearch") -> Iterator[Solution]:
     """A small ensemble finds the way. The last one is as given, or large enough for the data."""
     problem, few, molecules = search.problem, search.few, search.molecules
     at, settled = search.start(), not search.has_small_rounds
@@ -291,9 +313,9 @@ def _rounds(search: Search) -> Iterator[Solution]:
     yield _converged(problem, search.round(title, at, molecules, few, both_ways=True))
 
 
-def search(rounds: Search) -> Solution:
+def search(rounds: "Search | JointSearch") -> Solution:
     if rounds.problem.is_exact:
-        return _converged(rounds.problem, fit_to_theory(rounds.problem))
+        return _converged(rounds.problem, rounds.fit_exactly())
     solutions: list[Solution] = []
     try:
         solutions.extend(_rounds(rounds))
@@ -308,7 +330,7 @@ def search(rounds: Search) -> Solution:
             "start again from them"
         )
     finally:
-        rounds.simulator.close()
+        rounds.close()
     return solutions[-1]
 
 

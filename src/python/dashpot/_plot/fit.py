@@ -11,6 +11,7 @@ from dashpot._plot.styles import COLORS, MARKERS
 from dashpot._quantities import Notation, unit_label
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
     from dashpot._fit import Fit
@@ -38,12 +39,7 @@ def _in_words(key: str, value: float, error: float) -> str:
     return f"${symbol}$ = {_estimate(value, error)}{units.get(name, '')}"
 
 
-def draw_fit(fit: "Fit", output: Output, force: bool) -> "Figure":
-    from dashpot._plot.figure import Figure
-
-    check_output(output, force)
-    figure = Figure(figsize=(6.4, 5.6), layout="constrained")
-    top, bottom = figure.subplots(2, sharex=True, height_ratios=[3, 1])
+def _draw_file(fit: "Fit", top: "Axes", bottom: "Axes") -> None:
     axis, in_si, flow = fit.points.columns[1], fit.points.attrs["in_si"], fit.points.attrs["flow"]
     has_errors = fit.points["error"].notna().all()
     has_solvent = bool(fit.points["solvent"].any())
@@ -80,7 +76,7 @@ def draw_fit(fit: "Fit", output: Output, force: bool) -> "Figure":
     shown = ", ".join(f"${symbol(name)}$" for name in names)
     is_filament = names[0].startswith("radius")
     whose = "solution's " if of_whole else "polymer's "
-    if is_filament or names[0] in ("strain", "compliance"):
+    if is_filament or names[0] in ("strain", "compliance", "thinning_time"):
         whose = ""
     unit = unit_label(names[0], in_si)
     top.set(
@@ -96,13 +92,31 @@ def draw_fit(fit: "Fit", output: Output, force: bool) -> "Figure":
         ylabel="data \u2212 fit  [errors]" if has_errors else "data / fit \u2212 1  [%]",
     )
     top.legend(frameon=False)
+    for panel in (top, bottom):
+        panel.grid(alpha=0.25, linewidth=0.6)
+
+
+def draw_fit(fit: "Fit", output: Output, force: bool) -> "Figure":
+    from dashpot._plot.figure import Figure
+
+    check_output(output, force)
+    parts = fit.parts or [fit]
+    columns = min(len(parts), 3)
+    rows = math.ceil(len(parts) / columns)
+    figure = Figure(figsize=(2.4 + 4 * columns, 5.6 * rows), layout="constrained")
+    grid = figure.add_gridspec(2 * rows, columns, height_ratios=[3, 1] * rows)
+    for index, part in enumerate(parts):
+        row, column = divmod(index, columns)
+        top = figure.add_subplot(
+            grid[2 * row, column], title=f"file {index + 1}" * (len(parts) > 1)
+        )
+        _draw_file(part, top, figure.add_subplot(grid[2 * row + 1, column], sharex=top))
+        top.tick_params(labelbottom=False, which="both")
     values = [_in_words(name, value, fit.errors[name]) for name, value in fit.values.items()]
     figure.suptitle(
         "\n".join(",   ".join(values[i : i + 2]) for i in range(0, len(values), 2)),
         fontsize="medium",
     )
-    for panel in (top, bottom):
-        panel.grid(alpha=0.25, linewidth=0.6)
     if output is not None:
         figure.savefig(output, dpi=150)
     return figure
