@@ -155,10 +155,17 @@ std::string method_grid(const Result& result) {
 
 }  // namespace
 
-std::string format_result(const Result& result) {
+std::string format_result(const Result& result, bool is_brief) {
   const Settings& settings = result.settings;
   constexpr std::size_t kMostExcerpts = 4;
   const Display display = display_of(result);
+  if (is_brief && result.cases.size() > 1 && !has_many_tracks(settings)) {
+    ColumnNames names = display.summary.at(0);
+    std::erase_if(names, [](std::string_view name) { return name.ends_with("_step_error"); });
+    names.resize(std::min<std::size_t>(names.size(), 2));
+    return shared_labels(settings).append(display.heading) +
+           summary_grid(settings, result.cases, names);
+  }
   std::string text = shared_labels(settings) + derived_grid(settings);
   for (const CaseResult& one : result.cases) {
     if (one.has(Code::kHysteresis)) text += excerpt(settings, one, kBranches);

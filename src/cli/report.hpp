@@ -10,7 +10,8 @@
 
 namespace dashpot::cli {
 
-std::string format_result(const Result& result);
+/// If `is_brief`, a sweep has only its main table.
+std::string format_result(const Result& result, bool is_brief = false);
 
 std::string format_notes(const Result& result);
 

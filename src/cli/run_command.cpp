@@ -125,8 +125,8 @@ Result run_with_display(const Settings& settings, RunOptions options, bool quiet
   return run(settings, options);
 }
 
-void report(const Result& result) {
-  std::cout << format_result(result) << std::flush;
+void report(const Result& result, bool quiet) {
+  std::cout << format_result(result, quiet) << std::flush;
   say(format_caveats(result));
 }
 
@@ -157,12 +157,13 @@ int run_on(ProcessGroup* group, const RunArguments& arguments) {
   try {
     result = run_with_display(settings, options, arguments.quiet);
   } catch (const FailedCases& failed) {
-    if (std::ranges::any_of(failed.result().cases, &CaseResult::dumbbells)) report(failed.result());
+    if (std::ranges::any_of(failed.result().cases, &CaseResult::dumbbells))
+      report(failed.result(), arguments.quiet);
     throw;
   }
   if (place.rank != 0) return kDone;
 
-  report(result);
+  report(result, arguments.quiet);
   const std::string output = options.output->string();
   if (!result.complete()) {
     std::cerr << fmt::format(

@@ -142,6 +142,12 @@ TEST_F(Command, InitPutsAPolymerInEachExperiment) {
   }
 }
 
+TEST_F(Command, AQuietSweepPrintsARowForEachCase) {
+  ASSERT_EQ(dashpot("run 'my run.toml' --quiet --backend cpu --set flow.rate=[1,2,3]"), 0) << err_;
+  EXPECT_THAT(out_, HasSubstr("eta"));
+  EXPECT_LT(std::ranges::count(out_, '\n'), 14) << out_;
+}
+
 TEST_F(Command, QuietSaysNothingButTheResult) {
   EXPECT_EQ(dashpot("run 'my run.toml' --quiet --backend cpu"), 0);
   EXPECT_EQ(err_, "");
