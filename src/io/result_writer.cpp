@@ -121,10 +121,12 @@ Group in_memory(const Result& given, std::vector<CaseState> states, bool with_ta
   root.attribute("levels", settings.time.levels);
   root.attribute("analysed", with_tables);
   root.group.set("resolved_run_file", as_utf8(resolved_run_file(result)));
-  if (settings.units && settings.units->lambda_h > 0 && !settings.swept.contains("units.lambda_h"))
-    root.attribute("lambda_h", settings.units->lambda_h);
-  if (settings.units && settings.units->n_kt > 0 && !settings.swept.contains("units.n_kt"))
-    root.attribute("n_kt", settings.units->n_kt);
+  root.group.set<std::int64_t>("is_mixture", settings.mixture.is_given() ? 1 : 0);
+  root.group.set<std::int64_t>("flow_stops", settings.flow.stop_at ? 1 : 0);
+  for (const std::string name : {"lambda_h", "n_kt", "solvent_viscosity"}) {
+    const std::optional<Value> value = key_named("units." + name).field.get(settings);
+    if (value && value->number()) root.group.set(name, *value->number());  // Unless it is swept.
+  }
   transfer_record(root, result);
   write_cases(root, settings, {}, result.cases);
   describe_labels(root, result);

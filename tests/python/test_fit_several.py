@@ -69,7 +69,7 @@ def test_the_command_gives_each_file_its_concentration(tmp_path):
     """A free key starts from what the polymer implies."""
     (tmp_path / "run.toml").write_text(
         """experiment = "steady"
-        polymer = { name = "polystyrene", molar_mass = "1 MDa", concentration = ["0.5 g/L", "2 g/L"] }
+        polymer = { name = "PS", molar_mass = "1 MDa", concentration = ["0.5 g/L", "2 g/L"] }
         model = { beads = 2, h_star = 0.01 }
         units = { solvent_viscosity = "1 Pa s" }"""
     )

@@ -83,7 +83,7 @@ def test_a_saved_sweep_may_gain_values_but_a_lone_value_may_not_change(tmp_path)
     assert dashpot.load(swept).temperature.values.tolist() == [280, 280, 300, 300, 320, 320]
     run(POLYMER, {key: 280}, alone)
     for path, values in ((swept, [280, 320]), (swept, 280), (alone, 300), (alone, [280, 300])):
-        with pytest.raises(ValueError, match="different run: polymer.temperature"):
+        with pytest.raises(ValueError, match=f"different run: {key}"):
             run(POLYMER, {key: values}, path)
 
 
@@ -100,3 +100,14 @@ def test_a_saved_sweep_may_gain_values_but_a_lone_value_may_not_change(tmp_path)
 def test_every_value_is_checked(settings, keys, cause):
     with pytest.raises(ValueError, match=cause):
         run(settings, keys)
+
+
+def test_measurements_are_drawn_beside_one_solvent():
+    result = run(POLYMER, {"units.solvent_viscosity": [0.05, 0.1]})
+    data = {"Shear rate [1/s]": [100, 200], "Viscosity [Pa s]": [0.12, 0.11]}
+    with pytest.raises(ValueError, match="one solvent"):
+        dashpot.plot(result, data=data)
+    panel = dashpot.plot(result, data=data, select={"solvent_viscosity": 0.1}).axes[0]
+    alone = dashpot.plot(run(POLYMER, {"units.solvent_viscosity": 0.1}), data=data).axes[0]
+    drawn = [list(one.containers[-1].lines[0].get_ydata()) for one in (panel, alone)]
+    assert drawn[0] == drawn[1]

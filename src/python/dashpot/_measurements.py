@@ -94,8 +94,8 @@ def read_measurements(
     data: Any, kinds: Sequence[str], in_si: bool, options: DataOptions, in_metres: bool = False
 ) -> Measurements:
     """`kinds` are the curves that it may hold, the most wanted first: "frequency", "rate", "time",
-    "decay", "thinning", "concentration", "creep", "weissenberg" or "strain". `in_metres` is `in_si` for a stretch.
-    Empty cells are left out."""
+    "decay", "thinning", "concentration", "creep", "weissenberg" or "strain". `in_metres` is `in_si`
+    for a stretch. Empty cells are left out."""
     import dashpot._core as core
 
     source = Path(data) if is_path(data) else table_text(data).encode()

@@ -53,7 +53,7 @@ def _of_run_file(settings: SettingsLike, table: str, at: list[float]) -> xr.Data
     rows = pd.read_csv(io.StringIO(text), float_precision="round_trip")
     rows["case"] = rows.groupby(labels, sort=False).ngroup()
     rows["point"] = rows.groupby("case").cumcount()
-    found = rows.drop(columns=labels).set_index(["case", "point"]).to_xarray()
+    found: xr.Dataset = rows.drop(columns=labels).set_index(["case", "point"]).to_xarray()
     found = found.assign_coords(rows.groupby("case")[labels].first().to_xarray())
     for key, variable in found.variables.items():
         variable.attrs.update(attributes(str(key)))
@@ -81,7 +81,7 @@ def theory(
     its solutions, with columns in SI units. `at` is then in those.
     """
     if is_path(b) or isinstance(b, Mapping):
-        if model or mixture or np.any(epsilon) or np.any(h_star) or tensor != "rpy":
+        if model or mixture or (str(epsilon), str(h_star), tensor) != ("0", "0", "rpy"):
             raise ValueError("give a run file or a model's parameters, and not both")
         return _of_run_file(cast(SettingsLike, b), table, [float(x) for x in at])
     blend = _mixture_from(mixture)

@@ -282,8 +282,8 @@ class TimesSearch(_WholeSearch):
         columns = np.array([[row[_TIME][0], *row[_TIME][1]] for row in rows])
         if np.isnan(columns[:, 0]).any():
             raise RuntimeError(
-                f"at {grid[np.isnan(columns[:, 0])].max():.3g} g/L the model has no elastic regime, "
-                "and so no thinning time; exclude that point, or start from a longer molecule"
+                f"at {grid[np.isnan(columns[:, 0])].max():.3g} g/L the model has no elastic "
+                "regime, and so no thinning time; exclude that point, or take a longer molecule"
             )
         sweep = Sweep(
             grid, warnings=[*dict.fromkeys(text for row in rows for text in row["warnings"])]

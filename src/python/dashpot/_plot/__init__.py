@@ -54,7 +54,12 @@ def _independent(rows: pd.DataFrame, names: list[str]) -> list[str]:
 def _add_measurements(
     drawn: list[tuple["Axes", Panel]], sources: Sources, data: Measurements
 ) -> None:
-    solvent = sources.setting("solvent_viscosity") or 0
+    swept = set(sources.cases.get("solvent_viscosity", []))
+    if len(swept) > 1:
+        raise ValueError(
+            "the data are of one solvent; choose it, as in --select solvent_viscosity=1"
+        )
+    solvent = swept.pop() if swept else sources.first.attrs.get("solvent_viscosity", 0)
     label = ""
     if sources.has_feedback:
         solvent, (data, label) = 0, as_simulated(data, sources)

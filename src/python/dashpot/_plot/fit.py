@@ -47,7 +47,7 @@ def _draw_file(fit: "Fit", top: "Axes", bottom: "Axes") -> None:
     symbol = Notation(flow, "+" if axis == "time" else "").symbol
     groups = fit.points.groupby("quantity", sort=False)
     for (name, points), color, marker in zip(groups, COLORS, MARKERS, strict=False):
-        style = {"color": color, "marker": marker, "markersize": 4, "linestyle": "none"}
+        style: dict[str, Any] = {"color": color, "marker": marker, "ms": 4, "linestyle": "none"}
         errors = points["error"] if has_errors else None
         top.errorbar(
             points[axis],

@@ -1,7 +1,6 @@
 """The results that one figure shows, as tidy rows, with their symbols and units."""
 
 import os
-import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -74,10 +73,6 @@ def _named(results: Results) -> dict[str, xr.Dataset]:
     return named
 
 
-def _is_mixture(result: xr.Dataset) -> bool:
-    return "[mixture]" in result.attrs.get("resolved_run_file", "").split("\n")
-
-
 def select_rows(rows: pd.DataFrame, labels: Labels) -> pd.DataFrame:
     for name, wanted in labels.items():
         if name in rows:
@@ -94,14 +89,14 @@ class Sources:
         self.first = (simulated or [*self.results.values()])[0]
         self.experiment = self.first.attrs["experiment"]
         self.has_feedback = self.experiment in ("thinning", "creep")
-        self.is_mixture = _is_mixture(self.first)
+        self.is_mixture = bool(self.first.attrs.get("is_mixture"))
         self.tables = tables_in(self.first)
         self._rows: dict[str, pd.DataFrame] = {}
         self._check_selection()
         self.cases = self.rows("summary" if "summary" in self.tables else self.tables[0])
         flows = set(self.cases["flow"].dropna()) if "flow" in self.cases else {"shear"}
         self.flow = flows.pop() if len(flows) == 1 else "shear"
-        self.stops = self.setting("stop_at") is not None
+        self.stops = bool(self.first.attrs.get("flow_stops"))
         given = (one.attrs.get("labels_in_si", "").split() for one in self.results.values())
         self._plain_names: dict[str, str] = {
             si_column(name): name for names in given for name in names
@@ -123,11 +118,6 @@ class Sources:
             if not np.isin(wanted, present).all():
                 found = ", ".join(sorted({str(value) for value in present})) or "none"
                 raise ValueError(f"select: no case has {name} = {wanted}; the values are {found}")
-
-    def setting(self, key: str) -> float | None:
-        text = self.first.attrs.get("resolved_run_file", "")
-        found = re.search(rf'^{key} = "?(\S+)', text, re.MULTILINE)  # It may have a unit.
-        return float(found[1]) if found else None
 
     def _rows_of(self, result: xr.Dataset, table: str) -> pd.DataFrame | None:
         if result.attrs["experiment"] == "theory":  # It joins any panel whose columns it has.
@@ -151,7 +141,7 @@ class Sources:
             if name == "n1":
                 add_n1(rows)
             elif "/" in name:
-                add_ratio(rows, result, name, _is_mixture(result))
+                add_ratio(rows, result, name, bool(result.attrs.get("is_mixture")))
         return rows
 
     def rows(self, table: str) -> pd.DataFrame:
