@@ -40,7 +40,7 @@ bool has_machine_code(const std::string& architectures, int compute_capability);
 
 /// The streams that so many cases can keep busy.
 constexpr int streams_for(std::size_t cases) {
-  return 4 * static_cast<int>(std::min<std::size_t>(cases, kStreams / 4));
+  return static_cast<int>(std::clamp<std::size_t>(cases, 2, kStreams - 2)) + 2;
 }
 
 /// Call it before anything else may start the driver, as MPI may. Only the first call counts. Each

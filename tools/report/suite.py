@@ -27,7 +27,11 @@ def _run(tests: list[str], *launcher: str, seconds: float | None = None) -> str:
     wanted = f"--gtest_filter={':'.join(tests)}"
     done = capture(*launcher, SUITE, "--gtest_brief=1", wanted, seconds=seconds)
     has_passed = done.returncode == 0 and f"[  PASSED  ] {len(tests)} test" in done.stdout
-    return "" if has_passed else f"{' '.join(tests)} ended with status {done.returncode}\n{done.stdout[:6000]}"
+    return (
+        ""
+        if has_passed
+        else f"{' '.join(tests)} ended with status {done.returncode}\n{done.stdout[:6000]}"
+    )
 
 
 def _shared_out(tests: list[str], context: Context) -> list[list[str]]:
@@ -38,7 +42,9 @@ def _shared_out(tests: list[str], context: Context) -> list[list[str]]:
 def check_kernels(context: Context) -> Outcome:
     tests = _tests(context.backend)
     passed = 0
-    for share, problem in context.in_parallel(_run, _shared_out(tests, context), context.seconds_left):
+    for share, problem in context.in_parallel(
+        _run, _shared_out(tests, context), context.seconds_left
+    ):
         if problem:
             print_verbatim(problem)
         passed += 0 if problem else len(share)
