@@ -123,7 +123,9 @@ __global__ void __launch_bounds__(SegmentPlacement::kThreads, 1)
 /// A plain chain has no dashpots or bending, and does not share its tension, which halves the
 /// registers.
 template <class Scalar, Memory kMemory, bool kIsPlain>
-__global__ void __launch_bounds__(TeamPlacement::kMostThreads, kIsPlain ? 2 : 1)
+__global__ void __launch_bounds__(TeamPlacement::kMostThreads, !kIsPlain                    ? 1
+                                                               : kMemory == Memory::kShared ? 3
+                                                                                            : 2)
     run_team_legs(chain::Chain<Scalar> model, TeamPlacement placement, DeviceBatch<Scalar> batch,
                   ChainSteps<Scalar> steps) {
   if constexpr (kIsPlain) model.has_dashpots = model.has_bending = model.shares_tension = false;

@@ -1,9 +1,16 @@
 #include "cuda/placement.hpp"
 
+#include <algorithm>
+#include <bit>
+
 #include "physics/chain/workspace.hpp"
 
 namespace dashpot::gpu {
 namespace {
+
+// These were the fastest on an H100, from 10 to 128 beads.
+constexpr int kUsualThreads = 128;        ///< Of a block.
+constexpr int kThreadsInRegisters = 384;  ///< Of a multiprocessor.
 
 int parts_of(int whole, int part) { return (whole + part - 1) / part; }
 
@@ -32,29 +39,40 @@ std::optional<SegmentPlacement> SegmentPlacement::of(const physics::chain::Shape
 TeamPlacement::TeamPlacement(const physics::chain::Shape& shape, std::size_t scalar_bytes,
                              const Device& device) {
   const int slots = physics::chain::Workspace<float>(shape, nullptr).slots;
-  const auto seat = [&](int count) {
+  const int fewest = parts_of(shape.beads, parts_of(shape.beads, kMostThreads));
+  const auto seat = [&](int count, int wanted) {
     chains = count;
-    team_size = parts_of(shape.beads, parts_of(shape.beads, kMostThreads / count));
     // An odd number of shares puts the chains of a warp in different banks.
     const int share = kWarp / count;
     work_slots = (parts_of(slots, share) | 1) * share;
+    team_size = std::max(wanted / share, parts_of(fewest, share)) * share;  // In whole warps.
     shared_bytes = scalar_bytes * (std::size_t(chains) * work_slots + threads());
   };
   const auto residents = [&] {
     constexpr std::size_t kReservedBytes = 1 << 10;
-    if (shared_bytes > device.shared_bytes_of_block) return std::size_t{0};
-    return chains * std::max<std::size_t>(1, device.shared_bytes / (shared_bytes + kReservedBytes));
+    if (shared_bytes > device.shared_bytes_of_block) return 0;
+    return chains *
+           std::max(1, static_cast<int>(device.shared_bytes / (shared_bytes + kReservedBytes)));
   };
-  seat(1);
-  const std::size_t alone = residents();
-  is_in_shared = alone > 0;
+  seat(1, kMostThreads);
+  is_in_shared = residents() > 0;
+  const int alone = std::max(1, residents());
+  // Where matrices leave room for few chains, each has more threads than beads.
+  const bool has_matrices = shape.has_interaction && !shape.iterates();
+  const int room = std::max(1, static_cast<int>(device.shared_bytes / (scalar_bytes * slots)));
+  const int wanted =
+      has_matrices ? std::clamp(kThreadsInRegisters / room, fewest, kMostThreads) : fewest;
   if (!is_in_shared) {
     constexpr int kSlotsInTile = 6;  // Of a bead: its position, and a force.
-    shared_bytes = scalar_bytes * kSlotsInTile * threads();
+    seat(1, wanted);
+    shared_bytes =
+        scalar_bytes * std::max(threads(), kSlotsInTile * std::min(threads(), shape.beads));
     return;
   }
-  // More chains in a block take fewer instructions, which is worth a quarter of those that fit.
-  for (seat(kMostChains); 4 * residents() < 3 * alone;) seat(chains / 2);
+  // More chains in a block leave fewer lanes idle, which is worth a fifth of those that fit.
+  const auto enough = std::bit_ceil<unsigned>(parts_of(kUsualThreads, wanted));
+  for (seat(std::min<int>(enough, kMostChains), wanted); chains > 1 && 5 * residents() < 4 * alone;)
+    seat(chains / 2, wanted);
 }
 
 std::size_t global_work_slots(const physics::Parameters& parameters, std::size_t scalar_bytes,

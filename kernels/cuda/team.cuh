@@ -15,6 +15,8 @@ class BlockTeam : public physics::chain::WholeChain {
  public:
   static constexpr int kPanel = 1;
   static constexpr int kRowsInCache = 1 << 20;
+  static constexpr int kRun = 8;
+  static constexpr int kColumnsAhead = 8;
 
   __device__ __forceinline__ explicit BlockTeam(const TeamPlacement& placement)
       : is_in_shared_(placement.is_in_shared),
@@ -43,6 +45,16 @@ class BlockTeam : public physics::chain::WholeChain {
 #pragma unroll 1
     for (int i = rank_; i < count; i += size_) function(i);
     __syncthreads();
+  }
+  /// Neighbouring threads take neighbouring rows.
+  template <class Function>
+  __device__ __forceinline__ void each_pair(int rows, int columns, const Function& function) const {
+    // An integer division would take twenty instructions, and float is exact at these sizes.
+    const float inverse = 1 / static_cast<float>(rows);
+    each(rows * columns, [&](int pair) {
+      const int column = static_cast<int>((static_cast<float>(pair) + 0.5F) * inverse);
+      function(pair - column * rows, column);
+    });
   }
   template <class Function>
   __device__ __forceinline__ void once(const Function& function) const {
@@ -80,7 +92,7 @@ class BlockTeam : public physics::chain::WholeChain {
     auto* const tile = reinterpret_cast<decltype(law.body(0))*>(scratch());
     const int tile_size = in_shared() ? count : size_;
 #pragma unroll 1
-    for (int i = rank_; i < count + rank_; i += size_) {
+    for (int i = rank_; i < count + (in_shared() ? 0 : rank_); i += size_) {
       const auto own = law.body(min(i, count - 1));
       Sum total = law.start(own);
 #pragma unroll 1

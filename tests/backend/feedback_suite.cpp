@@ -60,7 +60,7 @@ TEST_P(FeedbackOnBackEnd, StepsAChainThatIsTooLongForSharedMemory) {
   std::string problem;
   engine_.reset();
   engine_ =
-      GetParam().open(problem, 128);  // Bytes. A long chain would take the interpreter minutes.
+      GetParam().open(problem, 1100);  // Bytes. A long chain would take the interpreter minutes.
   expect_agreement(kFirstSteps + " model.beads=3", false, {50, 120});
 }
 

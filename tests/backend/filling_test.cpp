@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "backend/emulated_support.hpp"
+#include "cuda/placement.hpp"
 #include "cuda/resources.hpp"
 #include "cuda/work.hpp"
 #include "driver/ensemble_size.hpp"
@@ -158,8 +159,10 @@ TEST(CudaBatches, SlowChainsRunOneWaveAtATime) {
                   "ensemble.dumbbells=2000"),
       on(Backend::kCuda));
   EXPECT_EQ(most(&ptx::LaunchRecord::streams_in_flight), 1);
-  // The shared memory of a multiprocessor holds three of them, with a thread for each bead.
-  EXPECT_NEAR(most(&ptx::LaunchRecord::threads) / 20, 3 * 132, 64);
+  // The shared memory of a multiprocessor holds three of them.
+  const physics::chain::Shape shape(plan_of(kTiny + " model.beads=20").parameters);
+  const gpu::TeamPlacement teams(shape, sizeof(float), gpu::survey().devices.at(0));
+  EXPECT_NEAR(most(&ptx::LaunchRecord::threads) / teams.team_size, 3 * 132, 64);
 }
 
 TEST(CudaBatches, EndAtTheSameMoleculesHoweverOftenARunIsSaved) {

@@ -2,7 +2,10 @@
 // it.
 #pragma once
 
+#include <algorithm>
+
 #include "physics/chain/interaction.hpp"
+#include "physics/chain/pivot.hpp"
 
 namespace dashpot::physics::chain {
 
@@ -36,28 +39,55 @@ DASHPOT_INLINE void couple_neighbours(const Chain<Scalar>& chain, const Workspac
   });
 }
 
+/// Sweeps out the three rows and columns from p on, of which the last may lie beyond the matrix.
+template <class Real, IsTeam Team>
+DASHPOT_INLINE void sweep_coupling(int n, int p, const Workspace<Real>& w, const Team& team) {
+  const Table<Real> g = w.coupling;
+  Vector<Real>* const column = w.response;
+  Vector<Real>* const share = w.pull;
+  const auto lower = [&](int i, int j) -> Real& { return i > j ? g(i, j) : g(j, i); };
+  const auto unit = [&](int j) {
+    return Vector<Real>{Real(j == p), Real(j == p + 1), Real(j == p + 2)};
+  };
+  team.each(n, [&](int j) {
+    column[j] = {lower(j, p), p + 1 < n ? lower(j, p + 1) : Real(0),
+                 p + 2 < n ? lower(j, p + 2) : Real(0)};
+  });
+  // With their entries cleared, and minus the unit vectors for their columns, the pivot's own rows
+  // follow the same rule as the rest.
+  team.each(n, [&](int j) {
+    Block<Real> block{column[p], p + 1 < n ? column[p + 1] : unit(p + 1),
+                      p + 2 < n ? column[p + 2] : unit(p + 2)};
+    factor_block(block, zero_vector<Real>());
+    const bool is_pivot = j >= p && j < p + 3;
+    share[j] = pivot_in(block).divide(is_pivot ? zero_vector<Real>() - unit(j) : column[j]);
+    for (int q = p; q < (is_pivot ? j + 1 : std::min(p + 3, n)); ++q) lower(j, q) = Real(0);
+  });
+  // All of a run is read before any of it is written, so that the reads overlap.
+  constexpr int kRun = Team::kRun;
+  team.each_pair(n, (n + kRun - 1) / kRun, [&](int i, int run) {
+    if (run * kRun > i) return;
+    const Vector<Real> own = held(share[i]);
+    Real swept[kRun];
+    DASHPOT_UNROLL
+    for (int r = 0; r < kRun; ++r) {
+      const int j = std::min(run * kRun + r, i);
+      swept[r] = less_product(g(i, j), own, share[j]);
+    }
+    DASHPOT_UNROLL
+    for (int r = 0; r < kRun; ++r) g(i, std::min(run * kRun + r, i)) = swept[r];
+  });
+}
+
 /// Inverts the matrix from its lower half, by sweeps that keep it symmetric and end at minus the
 /// inverse. No pivot is below 1, since the matrix is 1 plus a positive one.
 template <class Real, IsTeam Team>
 DASHPOT_INLINE void invert_coupling(int n, const Workspace<Real>& w, const Team& team) {
-  Real* const column = w.load;
   const Table<Real> g = w.coupling;
-  for (int p = 0; p < n; ++p) {
-    const Real inverse = reciprocal(g(p, p));
-    team.each(n, [&](int j) { column[j] = j < p ? g(p, j) : g(j, p); });
-    team.each(n, [&](int i) {
-      if (i == p) {
-        for (int j = 0; j < p; ++j) g(p, j) = inverse * column[j];
-        g(p, p) = 0 - inverse;
-        return;
-      }
-      const Real share = inverse * column[i];
-      for (int j = 0; j <= i; ++j) g(i, j) = g(i, j) - share * column[j];
-      if (i > p) g(i, p) = share;
-    });
-  }
-  team.each(n, [&](int i) {
-    for (int j = 0; j <= i; ++j) g(j, i) = g(i, j) = 0 - g(i, j);
+  DASHPOT_ROLLED
+  for (int p = 0; p < n; p += 3) sweep_coupling(n, p, w, team);
+  team.each_pair(n, n, [&](int i, int j) {
+    if (j <= i) g(j, i) = g(i, j) = 0 - g(i, j);
   });
 }
 
@@ -74,25 +104,26 @@ template <class Real, IsTeam Team>
 DASHPOT_INLINE void spread_pushes(int n, const Workspace<Real>& w, const Team& team) {
   const Table<Real> g = w.coupling;
   const Table<Vector<Real>> pushes = w.push;
-  for (int first = 0; first < n; first += Team::kRowsInCache)
-    team.each(n + 1, [&](int i) {
-      for (int k = first; k < n && k < first + Team::kRowsInCache; k += 3) {
-        const int second = k + 1 < n ? k + 1 : k;
-        const int third = k + 2 < n ? k + 2 : k;
-        Vector<Real> a = zero_vector<Real>();
-        Vector<Real> b = a;
-        Vector<Real> c = a;
-        for (int l = 0; l < n; ++l) {
-          const Vector<Real> push = held(pushes(i, l));
-          a = a + held(g(k, l)) * push;
-          b = b + held(g(second, l)) * push;
-          c = c + held(g(third, l)) * push;
-        }
-        w.spread_push(i, k) = a;
-        w.spread_push(i, second) = b;
-        w.spread_push(i, third) = c;
+  for (int first = 0; first < n; first += Team::kRowsInCache) {
+    const int rows = n - first < Team::kRowsInCache ? n - first : Team::kRowsInCache;
+    team.each_pair(n + 1, (rows + 2) / 3, [&](int i, int three) {
+      const int k = first + 3 * three;
+      const int second = k + 1 < n ? k + 1 : k;
+      const int third = k + 2 < n ? k + 2 : k;
+      Vector<Real> a = zero_vector<Real>();
+      Vector<Real> b = a;
+      Vector<Real> c = a;
+      for (int l = 0; l < n; ++l) {
+        const Vector<Real> push = held(pushes(i, l));
+        a = a + held(g(k, l)) * push;
+        b = b + held(g(second, l)) * push;
+        c = c + held(g(third, l)) * push;
       }
+      w.spread_push(i, k) = a;
+      w.spread_push(i, second) = b;
+      w.spread_push(i, third) = c;
     });
+  }
 }
 
 template <class Scalar, class Real, IsTeam Team>

@@ -11,21 +11,31 @@ namespace dashpot::physics::chain {
 template <Sweep kSweep, class Scalar, class Real, IsTeam Team>
 DASHPOT_INLINE void filter(int beads, const Team& team, const Scalar* zeros, const Scalar* poles,
                            const Vector<Real>* from, Vector<Real>* to) {
-  team.once([&] {
-    Vector<Real> echo[Iteration::kFilters];
+  constexpr int kRun = Team::kRun;
+  team.each(3, [&](int axis) {
+    const auto place = [&](int count) {
+      return 3 * (kSweep == Sweep::kForwards ? count : beads - 1 - count) + axis;
+    };
+    Real echo[Iteration::kFilters];
     DASHPOT_UNROLL
-    for (Vector<Real>& one : echo) one = zero_vector<Real>();
+    for (Real& one : echo) one = Real(0);
     DASHPOT_ROLLED
-    for (int count = 0; count < beads; ++count) {
-      const int i = kSweep == Sweep::kForwards ? count : beads - 1 - count;
-      Vector<Real> x = from[i];
+    for (int first = 0; first < beads; first += kRun) {
+      // All of a run is read before any of it is written, so that the reads overlap.
+      Real x[kRun];
       DASHPOT_UNROLL
-      for (int f = 0; f < Iteration::kFilters; ++f) {
-        const Vector<Real> before = echo[f];
-        echo[f] = x + poles[f] * before;
-        x = x + (poles[f] - zeros[f]) * before;
+      for (int r = 0; r < kRun; ++r)
+        x[r] = first + r < beads ? reinterpret_cast<const Real*>(from)[place(first + r)] : Real(0);
+      DASHPOT_UNROLL
+      for (int r = 0; r < kRun; ++r) {
+        DASHPOT_UNROLL
+        for (int f = 0; f < Iteration::kFilters; ++f) {
+          const Real before = echo[f];
+          echo[f] = x[r] + poles[f] * before;
+          x[r] = x[r] + (poles[f] - zeros[f]) * before;
+        }
+        if (first + r < beads) reinterpret_cast<Real*>(to)[place(first + r)] = x[r];
       }
-      to[i] = x;
     }
   });
 }

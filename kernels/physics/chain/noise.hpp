@@ -2,64 +2,31 @@
 #pragma once
 
 #include "physics/chain/lanczos.hpp"
+#include "physics/chain/pivot.hpp"
 
 namespace dashpot::physics::chain {
 
-/// v - a.b, as one chain of fused products.
-template <class Real>
-DASHPOT_INLINE Real less_product(const Real& v, const Vector<Real>& a, const Vector<Real>& b) {
-  return v - a.x * b.x - a.y * b.y - a.z * b.z;
-}
-
-/// The Cholesky factor of a 3 x 3 block, with the inverses of its diagonal.
-template <class Real>
-struct Pivot {
-  Real yx, zx, zy;
-  Vector<Real> inverse;
-
-  /// Divides one row of a block that lies below it.
-  [[nodiscard]] DASHPOT_INLINE Vector<Real> divide(const Vector<Real>& row) const {
-    const Real x = row.x * inverse.x;
-    const Real y = (row.y - x * yx) * inverse.y;
-    return {x, y, (row.z - x * zx - y * zy) * inverse.z};
-  }
-};
-
-/// Replaces the lower half of a symmetric block by its Pivot, and returns the factor times `dw`.
-/// D is singular where two beads coincide, and rounding may then make a pivot negative. So none is
-/// let below a few roundings, which changes the covariance of the noise by no more than that.
-template <class Real>
-DASHPOT_INLINE Vector<Real> factor_block(Block<Real>& block, const Vector<Real>& dw) {
-  const Real least(sizeof(ScalarOf<Real>) == sizeof(float) ? 2e-6 : 1e-13);
-  const Real first = maximum(block.x.x, least);
-  const Real x = inverse_square_root(first);
-  const Real yx = block.y.x * x;
-  const Real zx = block.z.x * x;
-  const Real second = maximum(block.y.y - yx * yx, least);
-  const Real y = inverse_square_root(second);
-  const Real zy = (block.z.y - zx * yx) * y;
-  const Real third = maximum(block.z.z - zx * zx - zy * zy, least);
-  const Real z = inverse_square_root(third);
-  block.x = {yx, zx, zy};
-  block.y = {x, y, z};
-  return {first * x * dw.x, yx * dw.x + second * y * dw.y,
-          zx * dw.x + zy * dw.y + third * z * dw.z};
-}
-
-/// Finds block (i, j) of chol(D), for j < i, while it stays in registers. It then takes its share
-/// from the block (i, i), and adds its share to bead i's displacement.
+/// Block (i, j) of D, for j < i, less the shares of the columns of chol(D) before `last`. Unless
+/// `first` is zero, the factor holds what those before `first` have left.
 template <class Scalar, class Real>
-DASHPOT_INLINE void factor_pair(const Chain<Scalar>& chain, const Workspace<Real>& w, int i, int j,
-                                const Vector<Real>& dw) {
+DASHPOT_INLINE Block<Real> reduced_block(const Chain<Scalar>& chain, const Workspace<Real>& w,
+                                         int i, int j, int first, int last) {
   DASHPOT_ASSERT(w.holds(kFactor) && j < i);
   const Triangle<Block<Real>> factor = w.factor;
-  const BeadPair<Real> pair = pair_of(chain, w, i, j);
-  const Vector<Real> axis = held(pair.axis);
-  const Vector<Real> e = pair.axial * axis;
-  Vector<Real> x{e.x * axis.x + pair.isotropic, e.x * axis.y, e.x * axis.z};
-  Vector<Real> y{x.y, e.y * axis.y + pair.isotropic, e.y * axis.z};
-  Vector<Real> z{x.z, y.z, e.z * axis.z + pair.isotropic};
-  for (int k = 0; k < j; ++k) {
+  Vector<Real> x, y, z;
+  if (first > 0) {
+    x = factor(i, j).x;
+    y = factor(i, j).y;
+    z = factor(i, j).z;
+  } else {
+    const BeadPair<Real> pair = pair_of(chain, w, i, j);
+    const Vector<Real> axis = held(pair.axis);
+    const Vector<Real> e = pair.axial * axis;
+    x = {e.x * axis.x + pair.isotropic, e.x * axis.y, e.x * axis.z};
+    y = {x.y, e.y * axis.y + pair.isotropic, e.y * axis.z};
+    z = {x.z, y.z, e.z * axis.z + pair.isotropic};
+  }
+  for (int k = first; k < last; ++k) {
     const Vector<Real> a = held(factor(j, k).x);
     const Vector<Real> b = held(factor(j, k).y);
     const Vector<Real> c = held(factor(j, k).z);
@@ -71,8 +38,17 @@ DASHPOT_INLINE void factor_pair(const Chain<Scalar>& chain, const Workspace<Real
     y = reduced(y, held(factor(i, k).y));
     z = reduced(z, held(factor(i, k).z));
   }
-  const Vector<Real> below = factor(j, j).x;
-  const Pivot<Real> pivot{below.x, below.y, below.z, factor(j, j).y};
+  return {x, y, z};
+}
+
+/// Finds block (i, j) of chol(D) while it stays in registers. It then takes its share
+/// from the block (i, i), and adds its share to bead i's displacement.
+template <class Scalar, class Real>
+DASHPOT_INLINE void factor_pair(const Chain<Scalar>& chain, const Workspace<Real>& w, int i, int j,
+                                int reduced, const Vector<Real>& dw) {
+  const Triangle<Block<Real>> factor = w.factor;
+  auto [x, y, z] = reduced_block(chain, w, i, j, reduced, j);
+  const Pivot<Real> pivot = pivot_in(factor(j, j));
   factor(i, j).x = x = pivot.divide(x);
   factor(i, j).y = y = pivot.divide(y);
   factor(i, j).z = z = pivot.divide(z);
@@ -96,16 +72,26 @@ DASHPOT_INLINE void correlate_noise(const Chain<Scalar>& chain, const Workspace<
     own.y.x = own.z.x = own.z.y = Real(0);
     w.bead[i] = zero_vector<Real>();
   });
+  int reduced = 0;
   for (int first = 0; first < chain.beads; first += Team::kPanel) {
+    // A large team would stand idle as the rows run out, so it begins several columns at once.
+    if (Team::kColumnsAhead > 0 && first == reduced + Team::kColumnsAhead) {
+      team.each_pair(chain.beads - first - 1, Team::kColumnsAhead, [&](int below, int column) {
+        const int i = first + 1 + below;
+        const int j = first + column;
+        if (j < i) w.factor(i, j) = reduced_block(chain, w, i, j, 0, first);
+      });
+      reduced = first;
+    }
     const int end = first + Team::kPanel < chain.beads ? first + Team::kPanel : chain.beads;
     team.once([&] {
       for (int i = first; i < end; ++i) {
-        for (int j = first; j < i; ++j) factor_pair(chain, w, i, j, dw[j]);
+        for (int j = first; j < i; ++j) factor_pair(chain, w, i, j, reduced, dw[j]);
         w.bead[i] = w.bead[i] + factor_block(w.factor(i, i), dw[i]);
       }
     });
     team.each(chain.beads - end, [&](int below) {
-      for (int j = first; j < end; ++j) factor_pair(chain, w, end + below, j, dw[j]);
+      for (int j = first; j < end; ++j) factor_pair(chain, w, end + below, j, reduced, dw[j]);
     });
   }
 }

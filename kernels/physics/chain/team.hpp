@@ -45,10 +45,21 @@ struct Alone : WholeChain {
   /// How many rows of Lambda to use on all the beads, before the next. Beyond 100 beads, Lambda
   /// outgrows the cache.
   static constexpr int kRowsInCache = 24;
+  /// How many entries of a row to hold in registers.
+  static constexpr int kRun = 4;
+  /// How many columns of a factor to begin together, so that every member has work.
+  static constexpr int kColumnsAhead = 0;
 
   template <class Function>
   DASHPOT_INLINE void each(int count, const Function& function) const {
     for (int i = 0; i < count; ++i) function(i);
+  }
+  /// Works as each() does, over a table.
+  template <class Function>
+  DASHPOT_INLINE void each_pair(int rows, int columns, const Function& function) const {
+    for (int i = 0; i < rows; ++i) {
+      for (int j = 0; j < columns; ++j) function(i, j);
+    }
   }
   template <class Function>
   DASHPOT_INLINE void once(const Function& function) const {
