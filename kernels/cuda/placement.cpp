@@ -70,8 +70,8 @@ TeamPlacement::TeamPlacement(const physics::chain::Shape& shape, std::size_t sca
     return;
   }
   // More chains in a block leave fewer lanes idle, which is worth a fifth of those that fit.
-  const auto enough = std::bit_ceil<unsigned>(parts_of(kUsualThreads, wanted));
-  for (seat(std::min<int>(enough, kMostChains), wanted); chains > 1 && 5 * residents() < 4 * alone;)
+  const auto enough = static_cast<int>(std::bit_ceil<unsigned>(parts_of(kUsualThreads, wanted)));
+  for (seat(std::min(enough, kMostChains), wanted); chains > 1 && 5 * residents() < 4 * alone;)
     seat(chains / 2, wanted);
 }
 

@@ -21,6 +21,6 @@ struct Forecast {
 double fewest_priced(const Engines& engines, const Plan& plan, std::size_t cases);
 
 /// Runs a pilot of a few seconds at most, which saves nothing.
-Forecast forecast(const Settings& settings, RunOptions options);
+Forecast forecast(const Settings& given, RunOptions options);
 
 }  // namespace dashpot

@@ -51,8 +51,8 @@ void allow_sweep(Key& key) {
   key.field.set = [one](Settings& all, const std::string& name, const Value& value) {
     std::vector<double> numbers;
     convert(name, value, numbers);
-    for (auto number = numbers.rbegin(); number != numbers.rend(); ++number)
-      one.set(all, name, {*number});
+    for (const double number : numbers) one.set(all, name, {number});  // It checks each.
+    if (!numbers.empty()) one.set(all, name, {numbers.front()});
     all.swept.erase(name);
     if (numbers.size() > 1) all.swept[name] = std::move(numbers);
   };
