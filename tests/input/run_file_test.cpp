@@ -163,8 +163,9 @@ TEST(Override, KeepsEveryDigitAndRefusesTheRestCleanly) {
 TEST(Keys, EachIsWrittenReadBackAndHeldToItsLimits) {
   for (const Key& key : keys()) {
     SCOPED_TRACE(key.name);
-    // A saved run compares the tracks themselves.
-    EXPECT_EQ(key.is_swept() && key.name != "flow.track", key.change == Change::kValues);
+    // A saved run compares the tracks themselves. It compares the values of a key that has its own
+    // list of labels only when they are a list, since a case does not hold a lone one.
+    EXPECT_EQ(key.is_swept() && !key.labels, key.change == Change::kValues);
     if (std::isinf(key.limits.high) || key.field.type_in_words().starts_with("t")) continue;
     Settings settings;
     for (const double allowed : {key.limits.low, key.limits.high}) {

@@ -111,3 +111,27 @@ def test_measurements_are_drawn_beside_one_solvent():
     alone = dashpot.plot(run(POLYMER, {"units.solvent_viscosity": 0.1}), data=data).axes[0]
     drawn = [list(one.containers[-1].lines[0].get_ydata()) for one in (panel, alone)]
     assert drawn[0] == drawn[1]
+
+
+@pytest.mark.filterwarnings("ignore::dashpot.ResultWarning")
+@pytest.mark.parametrize(
+    ("settings", "key", "values", "quantity"),
+    [
+        (POLYMER, "polymer.temperature", [280, 300, 350], "eta"),
+        (POLYMER, "units.solvent_viscosity", [0.05, 0.07, 0.1], "eta"),
+        (THINNING, "filament.radius", [1e-3, 1.5e-3, 2e-3], "radius_m"),
+        (THINNING, "units.n_kt", [1, 3, 10], "radius_m"),
+    ],
+)
+def test_a_saved_sweep_takes_more_values_and_loses_none(tmp_path, settings, key, values, quantity):
+    low, middle, high = values
+    run(settings, {key: [low, high]}, tmp_path / "sweep.h5")
+    for fewer in ([low, middle], low):
+        with pytest.raises(ValueError, match=key):
+            run(settings, {key: fewer}, tmp_path / "sweep.h5")
+    longer = run(settings, {key: values}, tmp_path / "sweep.h5")
+    np.testing.assert_allclose(longer[quantity], run(settings, {key: values})[quantity], rtol=1e-12)
+
+    run(settings, {key: low}, tmp_path / "one.h5")
+    with pytest.raises(ValueError, match=key):
+        run(settings, {key: high}, tmp_path / "one.h5")
