@@ -237,13 +237,18 @@ nb::dict read_measurements(const Input& input, const nb::bytes& name,
   return found;
 }
 
+/// The file as this release would write it.
+nb::bytes rewritten(const fs::path& path) {
+  const std::vector<char> image = serialise(load(path), path);
+  return nb::bytes(image.data(), image.size());
+}
+
 /// Nothing if the file can be read as it is, and otherwise the bytes to read in its place.
 std::optional<nb::bytes> verify(const fs::path& path) {
   const Checkpoint stored = load_checkpoint(path, false);
   const auto is_old = [](const CaseResult& one) { return one.method.scheme != kScheme; };
   if (stored.has_tables && std::ranges::none_of(stored.result.cases, is_old)) return std::nullopt;
-  const std::vector<char> image = serialise(load(path), path);
-  return nb::bytes(image.data(), image.size());
+  return rewritten(path);
 }
 
 /// Each key's name, type, default, limits, what a saved run may change, and help.
@@ -393,6 +398,7 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): nano
   module.def("n_kt_of", &n_kt_of);
   module.def("describe_keys", &describe_keys);
   module.def("verify", &verify);
+  module.def("rewritten", &rewritten);
   define_ensemble(module);
   module.def("theory_of_solutions", [](const Settings& given, const std::string& table,
                                        const std::vector<double>& points) {

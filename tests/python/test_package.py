@@ -186,3 +186,24 @@ def test_format_1_still_opens():
     assert dashpot.load(DATA / "format_1.h5")["eta"].item() == float(
         export(DATA / "format_1.h5")[0]["eta"]
     )
+
+
+@pytest.mark.filterwarnings("ignore::dashpot.ResultWarning")
+def test_an_earlier_result_gains_what_the_plots_need_to_know(tmp_path):
+    settings = {
+        "experiment": "startup",
+        "model": {"b": 100},
+        "mixture": {"dispersity": 1.3, "species": 2},
+        "units": {"lambda_h": "1 s", "n_kT": "1 Pa", "solvent_viscosity": "2 Pa s"},
+        "flow": {"rate": 1, "stop_at": 1},
+        "time": {"end": 2},
+        "ensemble": {"dumbbells": 128},
+    }
+    made = dashpot.run(settings, tmp_path / "old.h5", progress=False)
+    stated = {"is_mixture": 1, "flow_stops": 1, "solvent_viscosity": 2}
+    with h5py.File(tmp_path / "old.h5", "r+") as file:
+        for name in stated:
+            del file.attrs[name]
+    found = dashpot.load(tmp_path / "old.h5")
+    assert {name: found.attrs[name] for name in stated} == stated
+    assert found.equals(made)
