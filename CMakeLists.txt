@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(dashpot VERSION 0.5.0 LANGUAGES C CXX)  # FindHDF5 needs C.
+project(dashpot VERSION 0.6.0 LANGUAGES C CXX)  # FindHDF5 needs C.
 
 set(DASHPOT_CUDA AUTO CACHE STRING "Build the CUDA back end: ON, OFF, or AUTO if nvcc is found")
 set(DASHPOT_MPI AUTO CACHE STRING "Let the command use MPI: ON, OFF, or AUTO if it is found")

@@ -53,6 +53,9 @@ struct Flow {
   double molar_mass = 0;
   double concentration = 0;
   std::map<std::string, double> swept{};  ///< This case's value of each key in Settings::swept.
+  // The scales that make the model match its polymer.
+  double length_unit = 0;     ///< sqrt(kT/H)
+  double viscous_volume = 0;  ///< lambda_H kT, over the solvent's viscosity.
 };
 
 }  // namespace dashpot

@@ -50,11 +50,16 @@ struct Species {
   friend bool operator==(const Species&, const Species&) = default;
 };
 
-/// A species has size times the model's b, size^exponent times its lambda_H, and the share
-/// fraction / size of its n kT.
+/// A species has `size` times the model's contour length, size^exponent times its lambda_H,
+/// size^size_exponent times its square unit of length, and the share fraction / size of its n kT.
 struct Mixture {
   std::vector<Species> species;
   double exponent = 1.5;
+  double size_exponent = 1;
+  /// Whether each molecule is a spectrum of dumbbells, one for each of its modes of relaxation.
+  bool is_spectrum = false;
+  /// So many of the first species stand for the higher modes. They add stress, but no mass.
+  int modes = 0;
 };
 
 /// Throws SettingError unless the model can be simulated.

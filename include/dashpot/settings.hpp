@@ -102,15 +102,19 @@ struct MixtureSettings {
   std::optional<int> species{};     ///< How many stand for a distribution.
   std::optional<double> exponent{};
   std::optional<Pick> block{};  ///< Which of several distributions in `file`.
+  std::optional<double> size_exponent{};
+  std::optional<bool> spectrum{};  ///< By default a polymer without `beads` is one.
 
   [[nodiscard]] bool is_distribution() const {
     return dispersity || !file.empty() || !measured.empty();
   }
-  [[nodiscard]] bool is_given() const { return !size.empty() || is_distribution(); }
+  [[nodiscard]] bool is_given() const {
+    return !size.empty() || is_distribution() || spectrum.value_or(false);
+  }
 };
 
 /// A real polymer, in SI units. It gives `b`, `z_star` and n kT, and whichever of `h_star`,
-/// `d_star`, `spring` and `bending` are empty. Note that `h_star` starts as {0}.
+/// `d_star`, `spring`, `bending` and `drag` are empty. Note that `h_star` starts as {0}.
 struct PolymerSettings {
   std::string name{};
   std::optional<double> kuhn_length{};
@@ -122,6 +126,11 @@ struct PolymerSettings {
   std::optional<double> temperature{};
   std::optional<double> solvent_quality{};
   std::string mass_unit{};  ///< By which a run file's bare molar masses became kg/mol.
+  std::string solvent{};
+  std::optional<double> intrinsic_viscosity{};
+  std::optional<double> gyration_radius{};
+  std::optional<double> mark_houwink_k{};  ///< The intrinsic viscosity at 1 g/mol.
+  std::optional<double> mark_houwink_a{};
 
   [[nodiscard]] bool is_given() const { return *this != PolymerSettings(); }
   friend bool operator==(const PolymerSettings&, const PolymerSettings&) = default;

@@ -103,7 +103,7 @@ class LinearResponse {
   };
   LinearResponse(NoModes /*tag*/, double jump, double lambda_1)
       : jump_(jump), lambda_1_(lambda_1) {}
-  void add_species(const LinearResponse& own, const Species& species, double exponent);
+  void add_species(const LinearResponse& own, const Mixture& mixture, int index);
   void solve_chain(const Model& model);
   void add_modes(const Model& model, const Equilibrium& rest, int intervals, double weight);
 

@@ -10,9 +10,10 @@
 #include "input/conversion.hpp"
 #include "input/experiment.hpp"
 #include "input/key.hpp"
+#include "input/known_polymers.hpp"
 #include "input/polymer.hpp"
+#include "input/polymer_model.hpp"
 #include "input/stated_units.hpp"
-#include "input/swept_numbers.hpp"
 #include "model/molecule.hpp"
 
 namespace dashpot::cli {
@@ -41,7 +42,10 @@ Fields case_fields(const Settings& settings, const Case* which, bool with_flow) 
 std::string shared_labels(const Settings& settings) {
   const Case first = cases_of(settings).front();
   Fields parts;
-  if (!settings.polymer.name.empty()) parts.push_back(settings.polymer.name);
+  const PolymerSettings& polymer = settings.polymer;
+  if (!polymer.name.empty()) parts.push_back(polymer.name);
+  if (const std::string solvent = name_of_solvent(polymer); !solvent.empty())
+    parts.push_back("solvent = " + solvent);
   for (const Key* key : labels_of(settings)) {
     const std::optional<Value> given = key->labels_in(settings);
     if (!given || given->items().size() > 1) continue;
@@ -62,7 +66,8 @@ std::string derived_grid(const Settings& settings) {
   if (!settings.polymer.is_given()) return "";
   std::vector<Fields> rows{case_fields(settings, nullptr, false)};
   const std::size_t labels = rows[0].size();
-  for (const Case& which : combinations_of(settings)) {
+  for (const Problem& problem : resolve(settings)) {
+    const Case& which = problem.which();
     Fields headings = case_fields(settings, nullptr, false);
     Fields row = case_fields(settings, &which, false);
     const auto add = [&](const std::string& heading, const Value& value) {
@@ -70,24 +75,27 @@ std::string derived_grid(const Settings& settings) {
       headings.push_back(heading);
       row.push_back(!number ? value.text() : *number > 0 ? fmt::format("{:.4g}", *number) : "-");
     };
-    const PolymerSettings given = with_values(settings, which.flow.swept).polymer;
-    const Polymer polymer = polymer_of(given, which);
+    const Polymer& polymer = problem.polymer.value();
     add("contour_length_m", {polymer.contour_length});
     add("kuhn_steps", {polymer.kuhn_steps()});
-    add("Rg_m", {polymer.gyration_radius()});
-    add("c/c*", {overlap_of(given, which)});
+    add("Rg_m", {polymer.coil.gyration_radius});
+    add("[eta]_mL/g", {1e3 * polymer.intrinsic_viscosity(problem.mixture)});
+    add("z", {polymer.coil.quality});
+    add("c/c*", {problem.overlap});
     for (const Key& key : keys()) {
       if (follows_from_polymer(settings, key)) add(key.column_name(), key.label_of(which));
     }
-    const Units units = units_of(settings, which);
-    add("length_unit_m", {length_unit_of(settings, which)});
+    const Units& units = problem.units;
+    add("length_unit_m", {problem.length_unit});
     add("lambda_H_s", {units.lambda_h});
     add("n_kT_Pa", {units.n_kt});
     rows[0] = headings;
     if (row != rows.back()) rows.push_back(row);
   }
   drop_empty_columns(rows);
-  return "Derived from the polymer:\n" + format_grid(rows, labels) + '\n';
+  return fmt::format("Derived from the polymer{}:\n{}\n",
+                     is_spectrum(settings) ? ", as a spectrum of dumbbells" : "",
+                     format_grid(rows, labels));
 }
 
 std::string format_plan(const Settings& settings, const std::vector<PlannedCase>& cases) {

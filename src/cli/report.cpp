@@ -171,7 +171,7 @@ std::string format_result(const Result& result, bool is_brief) {
     if (one.has(Code::kHysteresis)) text += excerpt(settings, one, kBranches);
     if (result.cases.size() > kMostExcerpts) continue;
     for (const TableForm& form : display.excerpts) text += excerpt(settings, one, form);
-    text += excerpt(settings, one, kSpecies);
+    if (settings.mixture.is_given()) text += excerpt(settings, one, kSpecies);
   }
   for (const CaseResult& one : result.curves) text += excerpt(settings, one, one.tables[0].name);
   if (has_many_tracks(settings)) {

@@ -8,6 +8,7 @@
 #include "experiments/experiment.hpp"
 #include "input/cases.hpp"
 #include "input/longest_time.hpp"
+#include "input/polymer.hpp"
 #include "model/molecule.hpp"
 #include "physics/philox.hpp"
 
@@ -17,6 +18,9 @@ namespace {
 /// A case may take this many steps of a dumbbell, which is about a minute on two cores.
 constexpr double kUsualWork = 1.4e10;
 constexpr double kMostOfSweep = 10;  ///< A longer sweep shares the work of so many cases.
+/// A spectrum is a rough model of a real molecule, so it is worth seconds and not a minute.
+constexpr double kShareOfSpectrum = 0.05;
+constexpr int kFewestOfSpectrum = 256;
 constexpr int kFewestWithFeedback = 16 * kSmallestSubensemble;
 
 /// Up to this share of the molecules that a GPU holds at once, more of them take hardly longer.
@@ -90,7 +94,8 @@ bool has_open_ensemble(const Settings& settings) {
   const EnsembleSettings& ensemble = settings.ensemble;
   return ensemble.is_left_open && ensemble.dumbbells == EnsembleSettings().dumbbells &&
          !ensemble.relative_error &&
-         std::ranges::any_of(settings.model.beads, [](int beads) { return beads > 2; });
+         (is_spectrum(settings) ||
+          std::ranges::any_of(settings.model.beads, [](int beads) { return beads > 2; }));
 }
 
 Settings with_ensemble(Settings settings) {
@@ -100,11 +105,12 @@ Settings with_ensemble(Settings settings) {
   const bool is_lone = combinations_of(settings).size() == 1;  // One row would use one core.
   const int fewest =
       std::max(input_of(settings.experiment).sampling == Sampling::kFeedback ? kFewestWithFeedback
+               : is_spectrum(settings)                                       ? kFewestOfSpectrum
                : is_lone                                                     ? 2 * kBlocks
                                                                              : kBlocks,
                settings.output.trajectories.value_or(0));
-  ensemble.dumbbells =
-      affordable(settings, std::bit_ceil<std::uint64_t>(fewest), ensemble.dumbbells);
+  ensemble.dumbbells = affordable(settings, std::bit_ceil<std::uint64_t>(fewest),
+                                  ensemble.dumbbells, is_spectrum(settings) ? kShareOfSpectrum : 1);
   ensemble.is_left_open = false;
   return settings;
 }

@@ -43,6 +43,16 @@ bool may_change(const Key& key, const Checkpoint& saved, const Result& asked) {
          key.field.as_number(asked.settings) > key.field.as_number(saved.result.settings);
 }
 
+/// Whether today's model of a polymer is the one that each saved case ran.
+bool has_models_of(const Result& asked, const Result& saved) {
+  if (!asked.settings.polymer.is_given()) return true;
+  std::set<Model> models;
+  for (const CaseResult& one : asked.cases) models.insert(one.which.model);
+  return std::ranges::all_of(saved.cases, [&](const CaseResult& one) {
+    return one.dumbbells == 0 || !one.failure.empty() || models.contains(one.which.model);
+  });
+}
+
 std::string contrast(std::string_view what, std::string_view there, std::string_view here) {
   return fmt::format("{} is {} there, and {} here", what, there, here);
 }
@@ -51,7 +61,11 @@ std::string contrast(std::string_view what, std::string_view there, std::string_
 
 std::optional<std::string> difference(const Result& saved, const Result& asked,
                                       const Checkpoint* extended) {
+  constexpr const char* kOtherModel = "another release derived another model from its polymer";
   const bool may_extend = extended != nullptr;
+  const bool has_same_models = has_models_of(asked, saved);
+  // Otherwise a key that has changed is the likelier cause.
+  if (!has_same_models && saved.program_version != asked.program_version) return kOtherModel;
   for (const Key& key : keys()) {
     if (key.leaf() == "file") continue;  // Its rows count, and not its name.
     const auto written = [&](const Result& result) {
@@ -62,6 +76,7 @@ std::optional<std::string> difference(const Result& saved, const Result& asked,
       continue;
     return contrast(key.name, written(saved), written(asked));
   }
+
   const FlowSettings& flow = asked.settings.flow;
   const std::vector<Track> there = tables_of(saved.settings.flow);
   const std::vector<Track> here = tables_of(flow);
@@ -73,8 +88,7 @@ std::optional<std::string> difference(const Result& saved, const Result& asked,
   if (coarsened(saved.settings.mixture.measured) != coarsened(asked.settings.mixture.measured))
     return "the table of mixture.file has other rows";
   const bool rates_follow = !flow.weissenberg.empty() || (flow.table && flow.table->in_lambda_1) ||
-                            (runs_by_units(asked.settings) && asked.settings.units &&
-                             asked.settings.units->relaxation_time > 0);
+                            (runs_by_units(asked.settings) && sets_unit_of_time(asked.settings));
   if (rates_follow && saved.settings.model.lambda_1 != asked.settings.model.lambda_1)
     return "model.lambda_1, which sets the rates, has another value";
   for (const MeasuredTime& one : saved.settings.model.measured) {
@@ -84,6 +98,7 @@ std::optional<std::string> difference(const Result& saved, const Result& asked,
                     fmt::format("{}", other->value)) +
            "; machines of different kinds need one model.lambda_1";
   }
+  if (!has_same_models) return kOtherModel;
   if (saved.precision != asked.precision) {
     return contrast("the precision", name_of(saved.precision), name_of(asked.precision));
   }

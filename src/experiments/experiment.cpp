@@ -17,7 +17,7 @@ void add_longest_time_used(const Problem& problem, CaseResult& result) {
     column_in(result, kSummary, "lambda_1_s") = {
         "lambda_1_s",
         {units.lambda_h * time},
-        {units.relaxation_time > 0 ? 0 * time : units.lambda_h * error}};
+        {problem.is_time_of_polymer ? 0 * time : units.lambda_h * error}};
   }
   if (!problem.is_lambda_1_measured) return;
   result.note(
@@ -41,7 +41,7 @@ bool Protocol::has_limit(const Problem& problem) const {
 }
 
 ChosenSpecies Protocol::species_for(const Problem& problem, double molecules, double end) const {
-  if (!problem.is_distribution) return {problem.mixture};
+  if (!problem.is_distribution && problem.mixture.modes == 0) return {problem.mixture};
   return choose_species(problem, molecules, species_miss(problem, end));
 }
 
@@ -71,9 +71,10 @@ CaseResult analyse(const Problem& problem, Precision precision, const Numerics& 
   protocol_of(problem).analyse(study);
   if (convergence != nullptr) *convergence = study.convergence;
   if (problem.is_distribution) {
-    result.note(Code::kMethod, fmt::format("{} species stand for the distribution; the error bars "
-                                           "hold what they may miss, {:.1g} of a result",
-                                           method.species.size(), method.species_error));
+    result.note(Code::kMethod,
+                fmt::format("{} species stand for the distribution; the error bars "
+                            "hold what they may miss, {:.1g} of a result",
+                            std::ssize(method.species) - method.modes, method.species_error));
   }
   add_units(problem, result);
   add_longest_time_used(problem, result);

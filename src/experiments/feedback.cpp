@@ -34,11 +34,11 @@ constexpr double kDrawingOfCoils = 4;  ///< And that from which they are nearly 
 constexpr double kWholeSpecies = 4;
 constexpr double kStepsPerTrialStep = 3;  ///< About two trials, each with its observation.
 
-double viscosity_of(const Model& of_size_1, const Species& species, double exponent) {
-  const Model model = model_of_size(of_size_1, species.size);
+double viscosity_of(const Model& of_size_1, const Mixture& mixture, const Species& species) {
+  const Model model = model_of_size(of_size_1, mixture, species.size);
   const double rouse = (model.beads * model.beads - 1) / 3.0;
-  return number_share(species) * std::pow(species.size, exponent) * rouse * relative_size(model) *
-         stiffening(model);
+  return number_share(species) * std::pow(species.size, mixture.exponent) * rouse *
+         relative_size(model) * stiffening(model);
 }
 
 }  // namespace
@@ -56,14 +56,18 @@ class FeedbackChoice {
         // What the error bars count of the step falls as its square.
         scale_(problem.time.step ? *problem.time.step / usual_step(problem.model, 1)
                                  : std::clamp(std::pow(molecules_ / kUsualWithFeedback, -0.25),
-                                              kFinestScale, kCoarsestScale)) {}
+                                              kFinestScale, kCoarsestScale)) {
+    // Modes that were joined would set times far shorter than any that is resolved.
+    if (mixture_.is_spectrum) outlook_ = experiment.outlook_of(problem, mixture_);
+  }
 
   [[nodiscard]] Numerics method() const {
     Numerics method = species_method({});
     method.strain_step = rounded(scale_ * kUsualStrainStep, 6);
     method.subensemble_size = subensemble_size(1);
     for (const Species& one : mixture_.species) method.species.push_back(species_method(one));
-    method.species_error = chosen_.error;
+    method.species_error = chosen_.error + chosen_.error_of_modes;  // The stress sets all here.
+    method.modes = mixture_.modes;
     choose_times(method);
     method.foreseen_steps = foresee_steps(method);
     if (!problem_.is_mixture) {
@@ -89,7 +93,7 @@ class FeedbackChoice {
   }
 
   [[nodiscard]] Numerics species_method(const Species& species) const {
-    const Model model = model_of_size(problem_.model, species.size);
+    const Model model = model_of_size(problem_.model, mixture_, species.size);
     const double time_scale = std::pow(species.size, mixture_.exponent);
     // A species that is much faster than the solution takes the most steps, and matters least.
     const double slowness =
@@ -136,7 +140,7 @@ class FeedbackChoice {
       const double time_scale = std::pow(outlook_.slow_size, mixture_.exponent);
       const double rate = drive_.prestrain > 0 ? drive_.prestrain_rate : outlook_.first_rate;
       const double lasted = drive_.prestrain > 0 ? drive_.prestrain / rate : *problem_.flow.stop_at;
-      const Case taut = in_steady_flow(model_of_size(problem_.model, outlook_.slow_size),
+      const Case taut = in_steady_flow(model_of_size(problem_.model, mixture_, outlook_.slow_size),
                                        problem_.flow.kind, rate * time_scale);
       method.first_step = std::min(method.first_step, std::min(scale_, 1.0) * time_scale *
                                                           step_at_jumps(taut, lasted / time_scale));
@@ -158,7 +162,7 @@ class FeedbackChoice {
       const double taut = is_extension_ && own.sideways_step > 0
                               ? std::pow(problem_.model.beads, 2) / (4 * own.sideways_step)
                               : 0;
-      const double count = duration * speed_of_size(own.size, mixture_.exponent) / own.step +
+      const double count = duration * speed_of_size(mixture_, own.size) / own.step +
                            outlook_.strain * (1 / own.strain_step + taut) + at_jumps;
       if (count > limits::kSteps) {
         throw experiment_.too_long(
@@ -238,7 +242,7 @@ Outlook Feedback::outlook_of(const Problem& problem, const Mixture& mixture) con
   const Drive drive = drive_of(problem);
   Outlook outlook;
   for (const Species& one : mixture.species) {
-    const double own = viscosity_of(problem.model, one, mixture.exponent);
+    const double own = viscosity_of(problem.model, mixture, one);
     outlook.viscosity += own;
     outlook.modulus += number_share(one) * (problem.model.beads - 1);
     outlook.mean_size += own * one.size;
@@ -302,7 +306,7 @@ void Feedback::assess(const Problem& problem, const Numerics& method, Precision 
   const Mixture mixture = mixture_of(problem, method);
   double step = HUGE_VAL;
   for (const Numerics& own : species_of(method)) {
-    if (own.twins > 0) step = std::min(step, own.step / speed_of_size(own.size, mixture.exponent));
+    if (own.twins > 0) step = std::min(step, own.step / speed_of_size(mixture, own.size));
   }
   const Outlook outlook = outlook_of(problem, mixture);
   const double strain = step * outlook.lasting_rate;
@@ -330,7 +334,7 @@ void Feedback::assess(const Problem& problem, const Numerics& method, Precision 
             method.step));
   }
   const double smallest = std::ranges::min(mixture.species, {}, &Species::size).size;
-  if (const auto warning = warning_of_error_bars(model_of_size(problem.model, smallest)))
+  if (const auto warning = warning_of_error_bars(model_of_size(problem.model, mixture, smallest)))
     found.warn(Code::kModel, *warning);
 }
 

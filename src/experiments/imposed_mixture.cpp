@@ -1,5 +1,6 @@
 // A mixture in an imposed flow, or at rest, is a run of each species.
 #include <algorithm>
+#include <span>
 
 #include "experiments/imposed_flow.hpp"
 #include "model/kinematics.hpp"
@@ -35,7 +36,7 @@ void end_once_steady(Problem& own) {
 Numerics ImposedFlow::shared_method(const Problem& problem, double molecules,
                                     const Revision& revision) const {
   const double size = slow_size(problem.mixture);
-  const double speed = speed_of_size(size, problem.mixture.exponent);
+  const double speed = speed_of_size(problem.mixture, size);
   const Problem slow = problem.pure(case_of_size(problem, size));
   Problem pure = problem.pure(problem);
   if (sampling == Sampling::kSeries && is_constant(problem.flow) && !problem.given_end()) {
@@ -50,16 +51,19 @@ Numerics ImposedFlow::shared_method(const Problem& problem, double molecules,
     method.sample_every = std::max(method.sample_every, round_down(method.end / kMostMixedLags));
   }
   if (!problem.output.bins_to)
-    method.bins_to =
-        rounded(choose_bins_to(problem.output, slow, method.end * speed) * std::sqrt(size), 2);
+    method.bins_to = rounded(choose_bins_to(problem.output, slow, method.end * speed) *
+                                 length_of_size(problem.mixture, size),
+                             2);
   return method;
 }
 
 Numerics ImposedFlow::choose_mixture_method(const Problem& problem, double molecules,
                                             const Revision& revision) const {
   Numerics method = shared_method(problem, molecules, revision);
-  const auto [mixture, error] = species_for(problem, method.sized_for, method.end);
+  const auto [mixture, error, error_of_modes] = species_for(problem, method.sized_for, method.end);
   method.species_error = error;
+  method.error_of_modes = error_of_modes;
+  method.modes = mixture.modes;
   for (const auto& [size, fraction] : mixture.species) {
     method.species.emplace_back().size = size;
     Problem own = problem_of_species(problem, method, method.species.size() - 1);
@@ -71,6 +75,11 @@ Numerics ImposedFlow::choose_mixture_method(const Problem& problem, double molec
     }
     method.species.back().size = size;
     method.species.back().fraction = fraction;
+  }
+  // The pieces of a molecule that can only be stretched have no second state of their own.
+  const std::span all(method.species);
+  if (std::ranges::none_of(all.subspan(method.modes), &Numerics::starts_both_ways)) {
+    for (Numerics& mode : all.first(method.modes)) mode.starts_both_ways = false;
   }
   return method;
 }

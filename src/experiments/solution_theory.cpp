@@ -5,6 +5,7 @@
 #include "dashpot/theory.hpp"
 #include "input/cases.hpp"
 #include "input/names.hpp"
+#include "input/polymer.hpp"
 #include "input/problem.hpp"
 #include "input/swept_numbers.hpp"
 #include "result/columns.hpp"
@@ -47,12 +48,11 @@ std::vector<CaseResult> theory_of_solutions(const Settings& settings, std::strin
     one.which = problem.which();
     std::vector<double> reduced = points;
     for (double& point : reduced) point /= unit_of_points(problem, name);
-    one.tables = {theory::tabulate(problem.model, with_values(settings, problem.flow.swept).mixture,
+    one.tables = {theory::tabulate(problem.model,
+                                   mixture_of(with_values(settings, problem.flow.swept), problem),
                                    name, reduced)};
     problem.flow = {};
     add_units(problem, one);
-    if (problem.polymer && name == kSummary.name)
-      one.tables[0].columns.push_back({"gyration_radius_m", {problem.polymer->gyration_radius()}});
   }
   return solutions;
 }

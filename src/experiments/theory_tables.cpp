@@ -27,9 +27,9 @@ Points linear(double last, int intervals) {
   return points;
 }
 
-Points likely_lengths(const Model& model, double size) {
-  const auto [shortest, longest] = range_of_lengths(model_of_size(model, size), 6);
-  if (size != 1) return linear(round_up(longest * std::sqrt(size)), 120);
+Points likely_lengths(const Model& model, const Mixture& mixture, double size) {
+  const auto [shortest, longest] = range_of_lengths(model_of_size(model, mixture, size), 6);
+  if (size != 1) return linear(round_up(longest * length_of_size(mixture, size)), 120);
   Points points = linear(longest - shortest, 120);
   for (double& point : points) point = tidy(point + shortest);
   return points;
@@ -86,8 +86,8 @@ Row summary_row(const Model& model, const Mixture& mixture) {
       {"lambda_1_zimm", zimm.lambda_1()},
       {"eta0_zimm", zimm.eta0()},
       {"psi1_0_zimm", zimm.psi1_0()},
-      {"diffusivity_zimm", mixed_value(model, mixture, {0, -1, 2}, [](const Model& own, double) {
-         return zimm_modes(own).diffusivity;
+      {"diffusivity_zimm", mixed_value(model, mixture, {0, -1, 2}, [&](const Model& own, double) {
+         return mixture.is_spectrum ? NAN : zimm_modes(own).diffusivity;
        })}};
 }
 
@@ -110,11 +110,13 @@ Table tabulate(const Model& model, std::string_view table, Points points) {
 Table tabulate(const Model& model, const MixtureSettings& mixture, std::string_view table,
                Points points) {
   validate(model);
-  validate_mixture(mixture, model);
+  validate_mixture(mixture);
+  validate_species(mixture, model);
   const Mixture chosen = mixture_for_theory(mixture, model);
   const double slow = slow_size(chosen);
   std::map<double, Equilibrium> rest;
-  for (const Species& one : chosen.species) rest.emplace(one.size, model_of_size(model, one.size));
+  for (const Species& one : chosen.species)
+    rest.emplace(one.size, model_of_size(model, chosen, one.size));
   for (const double point : points) {
     if (!(point >= 0 && point < 1e12)) {
       throw InputError(fmt::format("a point must be finite and not negative, but is {}", point));
@@ -136,23 +138,22 @@ Table tabulate(const Model& model, const MixtureSettings& mixture, std::string_v
   }
   const LinearResponse zimm = LinearResponse::zimm(model, chosen);
   if (name == "distribution") {
-    return table_of(name, given_or(likely_lengths(model, slow)), [&](double r) {
+    return table_of(name, given_or(likely_lengths(model, chosen, slow)), [&](double r) {
       const auto density = [&](const Model&, double size) {
-        return rest.at(size).length_density(r / std::sqrt(size));
+        return rest.at(size).length_density(r / length_of_size(chosen, size));
       };
       return Row{{"length", r}, {"density", mixed_value(model, chosen, {.length = -1}, density)}};
     });
   }
   if (name == "modulus") {
     const LinearResponse response(model, chosen);
-    const double decay = decay_time(model) / speed_of_size(slow, chosen.exponent);
+    const double decay = decay_time(model) / speed_of_size(chosen, slow);
     const double end = std::pow(10, std::round(std::log10(decay)));
     return table_of(name, given_or(linear(end, 200)), [&](double time) {
       const auto of_rods = [&](const auto& modulus) {
         return mixed_value(model, chosen, {1}, [&](const Model&, double size) {
-          return model.is_chain()
-                     ? NAN
-                     : modulus(rest.at(size), time * speed_of_size(size, chosen.exponent));
+          return model.is_chain() ? NAN
+                                  : modulus(rest.at(size), time * speed_of_size(chosen, size));
         });
       };
       const auto uniform = [](const Equilibrium& own, double t) {

@@ -5,6 +5,7 @@
 #include "backend/trace.hpp"
 #include "cpu/engine.hpp"
 #include "experiments/experiment.hpp"
+#include "numerics/schedule/mixture.hpp"
 #include "result/columns.hpp"
 
 namespace dashpot {
@@ -56,6 +57,10 @@ bool lacks_trajectories(const OutputSettings& output, const CaseResult& one) {
 
 std::optional<Table> replay(const Problem& problem, Precision precision, const Numerics& method,
                             Range ensemble, const std::function<bool()>& should_stop) {
+  if (!method.species.empty()) {  // The last dumbbell of a spectrum is the whole molecule.
+    return replay(problem_of_species(problem, method, method.species.size() - 1), precision,
+                  method.species.back(), ensemble, should_stop);
+  }
   const TraceRange trace("trajectories");
   Plan plan = make_plan(problem, method, precision);
   plan.levels = 1;

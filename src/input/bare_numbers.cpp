@@ -18,6 +18,8 @@ struct LaboratoryUnit {
 constexpr std::array kLaboratoryUnits{
     LaboratoryUnit{"polymer.molar_mass", "g/mol", 100, HUGE_VAL},
     LaboratoryUnit{"polymer.kuhn_mass", "g/mol", 30, HUGE_VAL},
+    LaboratoryUnit{"polymer.intrinsic_viscosity", "mL/g", 0, HUGE_VAL},
+    LaboratoryUnit{"polymer.mark_houwink_k", "mL/g", 0, HUGE_VAL},
     LaboratoryUnit{"filament.surface_tension", "mN/m", 2, HUGE_VAL},
     LaboratoryUnit{"filament.radius", "mm", 0.05, HUGE_VAL},
     LaboratoryUnit{"filament.density", "g/mL", 0.1, 30}};

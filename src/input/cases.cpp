@@ -11,6 +11,7 @@
 #include "input/key.hpp"
 #include "input/longest_time.hpp"
 #include "input/polymer.hpp"
+#include "input/polymer_model.hpp"
 #include "input/swept_numbers.hpp"
 #include "model/kinematics.hpp"
 #include "model/limits.hpp"
@@ -79,12 +80,25 @@ std::vector<Case> swept_values(const Settings& settings) {
   return cases;
 }
 
+void take_model_of(const Case& other, Case& which) {
+  which.model = other.model;
+  which.flow.length_unit = other.flow.length_unit;
+  which.flow.viscous_volume = other.flow.viscous_volume;
+}
+
 std::vector<Case> combinations_of(const Settings& settings) {
   std::vector<Case> cases = swept_values(settings);
   const auto derive = settings.polymer.is_given() ? derive_model : reduce_lengths;
-  for (Case& which : cases) {
-    settings.swept.empty() ? derive(settings, which)
-                           : derive(with_values(settings, which.flow.swept), which);
+  Case given;  // Cases that differ only in their flow follow each other.
+  for (std::size_t i = 0; i < cases.size(); ++i) {
+    auto& [model, flow] = cases[i];
+    if (i > 0 && model == given.model && flow.molar_mass == given.flow.molar_mass &&
+        flow.swept == given.flow.swept) {
+      take_model_of(cases[i - 1], cases[i]);
+      continue;
+    }
+    given = cases[i];
+    derive(settings.swept.empty() ? settings : with_values(settings, flow.swept), cases[i]);
   }
   return cases;
 }

@@ -14,6 +14,9 @@ std::vector<Case> combinations_of(const Settings& settings);
 std::vector<Case> with_flows(const Settings& settings, std::vector<Case> cases,
                              std::size_t most_rows);
 
+/// Copies the model, and the scales that match it to a polymer.
+void take_model_of(const Case& other, Case& which);
+
 /// Whether two cases of one sweep have the same swept values.
 bool same_case(const Case& a, const Case& b);
 

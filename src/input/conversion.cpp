@@ -58,18 +58,10 @@ Units units_of(const Settings& settings, const Case& which) {
                                      : units;
 }
 
-double length_unit_of(const Settings& settings, const Case& which) {
-  if (is_open(settings, which))
-    return length_unit_of(with_values(settings, which.flow.swept), which);
-  return settings.polymer.is_given()
-             ? length_unit_of(kuhn_length_of(settings.polymer), which.model.b)
-             : 0;
-}
-
 double unit_of_key(const Settings& settings, const Case& which, const std::string& name) {
   if (!settings.in_si.contains(name)) return 1;
   const Dimension dimension = key_named(name).dimension;
-  const double unit = dimension == Dimension::kLength   ? length_unit_of(settings, which)
+  const double unit = dimension == Dimension::kLength   ? which.flow.length_unit
                       : dimension == Dimension::kStress ? units_of(settings, which).n_kt
                                                         : units_of(settings, which).lambda_h;
   if (unit == 0) {

@@ -7,8 +7,6 @@ namespace dashpot {
 
 /// The settings' units, with this case's lambda_h and n_kt. Zero stands for one that is not known.
 Units units_of(const Settings& settings, const Case& which);
-/// The unit is in metres, and zero without a polymer.
-double length_unit_of(const Settings& settings, const Case& which);
 
 /// The case's own unit in those that the settings hold the key in: 1, unless they are SI.
 double unit_of_key(const Settings& settings, const Case& which, const std::string& name);

@@ -149,18 +149,16 @@ name = "polystyrene"          # or PEO, polyacrylamide or DNA; or give kuhn_leng
 molar_mass = "2 MDa"          # or contour_length; a list sweeps its values
 concentration = "0.2 g/L"
 temperature = "25 C"
-solvent_quality = 0           # z: 0 in a theta solvent, and 1 or more in a good one
+solvent = "theta"             # or toluene, THF or benzene; water for the other three
+# intrinsic_viscosity = "125 mL/g"    # if you have measured it; it stands in for the solvent
 
 [units]
 solvent_viscosity = "50 mPa s"
 # relaxation_time = "5 ms"    # if you have measured it
 
-[model]
-beads = 6                     # three or more values, such as [4, 8, 16], are extrapolated
-{}
-[ensemble]
-chains = 512
-)",
+# [model]
+# beads = 6                   # a chain, in place of the spectrum of dumbbells
+{})",
                      name_of(experiment), input_of(experiment).example_for_polymer(flow));
 }
 

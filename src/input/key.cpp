@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "input/experiment.hpp"
-#include "input/polymer.hpp"
+#include "input/polymer_model.hpp"
 #include "input/stated_units.hpp"
 
 namespace dashpot {

@@ -154,7 +154,34 @@ std::vector<Key> polymer_keys() {
        .field = setting<&Settings::polymer, &PolymerSettings::solvent_quality>(),
        .help = "z of the two-parameter theory: 0 in a theta solvent, and 1 or more in a good one",
        .limits = {0, 1000},
-       .unset = "0"},
+       .unset = "by the solvent"},
+      {.name = "polymer.solvent",
+       .field = setting<&Settings::polymer, &PolymerSettings::solvent>(),
+       .help = "theta, water, or for polystyrene cyclohexane, benzene, toluene or THF; beside "
+               "solvent_quality or a measurement it is only a name",
+       .unset = "water for PEO, polyacrylamide and DNA; else theta"},
+      {.name = "polymer.intrinsic_viscosity",
+       .field = setting<&Settings::polymer, &PolymerSettings::intrinsic_viscosity>(),
+       .help = R"(the sample's, as measured, such as "1400 mL/g")",
+       .limits = {1e-4, 1e5},
+       .dimension = Dimension::kSpecificVolume,
+       .unset = "by the solvent"},
+      {.name = "polymer.gyration_radius",
+       .field = setting<&Settings::polymer, &PolymerSettings::gyration_radius>(),
+       .help = "as measured, in metres; of a distribution, that at its Mw",
+       .limits = {1e-10, 1e-2},
+       .dimension = Dimension::kLength,
+       .unset = "by the solvent"},
+      {.name = "polymer.mark_houwink_k",
+       .field = setting<&Settings::polymer, &PolymerSettings::mark_houwink_k>(),
+       .help =
+           R"(K of [eta] = K M^a, for M in g/mol; or write mark_houwink = { K = "0.0433 mL/g", a = 0.679 })",
+       .limits = {1e-14, 1},
+       .dimension = Dimension::kSpecificVolume},
+      {.name = "polymer.mark_houwink_a",
+       .field = setting<&Settings::polymer, &PolymerSettings::mark_houwink_a>(),
+       .help = "a of that law",
+       .limits = {0.3, 2}},
   };
 }
 
@@ -312,7 +339,18 @@ std::vector<Key> mixture_keys() {
        .help =
            "lambda_H grows as the size to this power: 1.5 in a theta solvent, 1.8 in a good one",
        .limits = {1, 3},
-       .unset = "1.5"},
+       .unset = "1.5, or by the polymer's solvent"},
+      {.name = "mixture.size_exponent",
+       .field = setting<&Settings::mixture, &MixtureSettings::size_exponent>(),
+       .help = "the square of a coil's radius grows as the size to this power: 1 in a theta "
+               "solvent, 1.18 in a good one",
+       .limits = {0.6, 1.99},
+       .unset = "1, or by the polymer's solvent"},
+      {.name = "mixture.spectrum",
+       .field = setting<&Settings::mixture, &MixtureSettings::spectrum>(),
+       .help = "whether each molecule has a further dumbbell for each of its higher modes of "
+               "relaxation",
+       .unset = "true for a polymer without model.beads"},
   };
 }
 

@@ -39,10 +39,16 @@ double provisional_longest_time(const Settings& settings, const Model& model) {
   return or_zimms(longest_time(settings, model), model);
 }
 
+bool sets_unit_of_time(const Settings& settings) {
+  const Units units = settings.units.value_or(Units{0, 0});
+  return units.relaxation_time > 0 ||
+         (settings.polymer.is_given() && units.lambda_h == 0 && units.solvent_viscosity > 0);
+}
+
 std::vector<Model> models_to_measure(const Settings& settings) {
   const bool sets_rates = !is_at_rest(settings.experiment) && !settings.flow.weissenberg.empty();
   std::vector<Model> models;
-  if (!sets_rates && !(settings.units && settings.units->relaxation_time > 0)) return models;
+  if (!sets_rates && !sets_unit_of_time(settings)) return models;
   for (const auto& [model, flow] : combinations_of(settings)) {
     if (std::isnan(longest_time(settings, model)) && std::ranges::count(models, model) == 0)
       models.push_back(model);

@@ -21,6 +21,9 @@ double longest_time(const Settings& settings, const Model& model);
 /// The same, with Zimm's in place of NaN. That serves to check and to price a run.
 double provisional_longest_time(const Settings& settings, const Model& model);
 
+/// Whether lambda_1 is known in seconds, and lambda_H follows from it.
+bool sets_unit_of_time(const Settings& settings);
+
 /// The models whose rates or units hang on a lambda_1 that is not known yet.
 std::vector<Model> models_to_measure(const Settings& settings);
 

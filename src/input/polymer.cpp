@@ -4,10 +4,10 @@
 
 #include <algorithm>
 
-#include "dashpot/theory.hpp"
-#include "input/conversion.hpp"
 #include "input/key.hpp"
-#include "model/molecule.hpp"
+#include "input/known_polymers.hpp"
+#include "input/mixture.hpp"
+#include "input/validate.hpp"
 #include "model/rounding.hpp"
 #include "readers/molar_masses.hpp"
 
@@ -15,39 +15,6 @@ namespace dashpot {
 namespace {
 
 constexpr double kRoomTemperature = 298.15;
-/// A derived value keeps this many digits. Later ones differ between machines, and would reach the
-/// cases' noise.
-constexpr int kDerivedDigits = 10;
-
-struct KnownPolymer {
-  std::vector<std::string_view> names;
-  double kuhn_length, kuhn_mass;
-  Spring spring;
-};
-
-/// docs/polymers.md has their sources. Saved runs name them, so they must not change.
-const std::vector<KnownPolymer>& known_polymers() {
-  static const std::vector<KnownPolymer> all{
-      {{"polystyrene", "ps"}, 1.84e-9, 0.765, Spring::kFene},
-      {{"peo", "peg", "polyethyleneoxide", "polyethyleneglycol"}, 0.94e-9, 0.115, Spring::kFene},
-      {{"polyacrylamide", "pam", "paam"}, 1.6e-9, 0.455, Spring::kFene},
-      {{"dna", "dsdna"}, 100e-9, 191.2, Spring::kWormlike}};
-  return all;
-}
-
-/// Null if no name is given.
-const KnownPolymer* known_polymer(const PolymerSettings& given) {
-  if (given.name.empty()) return nullptr;
-  const std::string name = respelt(normalised(given.name), {}, " ()-");
-  std::vector<std::string_view> names;
-  for (const KnownPolymer& one : known_polymers()) {
-    if (std::ranges::count(one.names, name) > 0) return &one;
-    names.push_back(one.names.front());
-  }
-  throw SettingError("polymer.name",
-                     fmt::format("{} is not known (for any other polymer, give kuhn_length); {}",
-                                 quoted_text(given.name), suggestion(name, names)));
-}
 
 /// Zero if it is not known.
 double mass_per_length(const PolymerSettings& given) {
@@ -61,17 +28,82 @@ double molar_mass_of(const PolymerSettings& given, const Case& which) {
   return given.contour_length.value_or(0) * mass_per_length(given);
 }
 
-Spring usual_spring(const PolymerSettings& given) {
-  const KnownPolymer* known = known_polymer(given);
-  return known != nullptr ? known->spring : Spring::kFene;
+/// What the named solvent or a Mark-Houwink law says of a molar mass. The solvent's laws are those
+/// of the known polymer, whose coil has 1 / `scale` times this one's radius.
+CoilMeasures by_laws(const PolymerSettings& given, double molar_mass, double scale) {
+  if (given.mark_houwink_k) {
+    const PowerLaw law{*given.mark_houwink_k, given.mark_houwink_a.value_or(0)};
+    return {.volume = law.at(molar_mass) * molar_mass / kAvogadro};
+  }
+  const KnownSolvent* solvent = known_solvent(given);
+  if (solvent == nullptr) return {};
+  CoilMeasures measures = solvent->measures_at(molar_mass);
+  measures.volume = measures.volume.value() * std::pow(scale, 3);
+  if (measures.gyration_radius) *measures.gyration_radius *= scale;
+  return measures;
 }
 
-bool may_need_bending(const Settings& settings) {
-  const ModelSettings& model = settings.model;
-  const bool is_wormlike = model.spring.empty()
-                               ? usual_spring(settings.polymer) == Spring::kWormlike
-                               : std::ranges::count(model.spring, Spring::kWormlike) > 0;
-  return is_wormlike && std::ranges::any_of(model.beads, [](int beads) { return beads > 2; });
+/// The coil of `size` times the polymer's mass. What `known` has comes before any law.
+Coil coil_of(const PolymerSettings& given, const Polymer& polymer, double size,
+             const CoilMeasures& known) {
+  const double molar_mass = size * polymer.molar_mass;
+  Coil theta = ideal_coil(size * polymer.contour_length, polymer.kuhn_length);
+  double scale = 1;  // A dye lengthens DNA, for one.
+  if (const KnownPolymer* named = known_polymer(given)) {
+    scale = theta.gyration_radius / named->ideal_at(molar_mass).gyration_radius;
+    theta = named->theta_at(molar_mass);
+    theta = {scale * theta.gyration_radius, std::pow(scale, 3) * theta.volume};
+  }
+  const CoilMeasures laws = by_laws(given, molar_mass, scale);
+  return swollen(theta, {known.gyration_radius ? known.gyration_radius : laws.gyration_radius,
+                         known.volume ? known.volume : laws.volume, known.quality});
+}
+
+/// Takes the slopes between half the polymer's mass and twice it. z grows as the root of the mass.
+void find_exponents(const PolymerSettings& given, Polymer& polymer) {
+  const bool has_laws =
+      !given.solvent_quality && !given.intrinsic_viscosity && !given.gyration_radius;
+  const auto coil_at = [&](double size) {
+    return coil_of(given, polymer, size,
+                   has_laws ? CoilMeasures()
+                            : CoilMeasures{.quality = polymer.coil.quality * std::sqrt(size)});
+  };
+  const Coil lighter = coil_at(0.5);
+  const Coil heavier = coil_at(2);
+  const auto within_limits = [](const char* key, double exponent) {
+    const Limits& limits = key_named(key).limits;
+    return std::clamp(rounded(exponent, 7), limits.low, limits.high);
+  };
+  polymer.exponent =
+      within_limits("mixture.exponent", std::log2(heavier.volume / lighter.volume) / 2);
+  polymer.size_exponent = within_limits(
+      "mixture.size_exponent", std::log2(heavier.gyration_radius / lighter.gyration_radius));
+}
+
+MixtureSettings with_exponents_of(const Polymer& polymer, MixtureSettings mixture) {
+  if (!mixture.is_given()) return mixture;
+  mixture.exponent = mixture.exponent.value_or(polymer.exponent);
+  mixture.size_exponent = mixture.size_exponent.value_or(polymer.size_exponent);
+  return mixture;
+}
+
+void validate_solvent(const PolymerSettings& given) {
+  static_cast<void>(known_solvent(given));
+  require(given.mark_houwink_k.has_value() == given.mark_houwink_a.has_value(),
+          "polymer.mark_houwink",
+          R"(needs both its numbers, as in { K = "0.0433 mL/g", a = 0.679 })");
+  require(!given.mark_houwink_k || !given.intrinsic_viscosity, "polymer.intrinsic_viscosity",
+          "follows from mark_houwink; remove one of them");
+  for (const auto& [key, is_given] :
+       {std::pair{"polymer.intrinsic_viscosity", given.intrinsic_viscosity},
+        {"polymer.gyration_radius", given.gyration_radius}}) {
+    require(!is_given || given.molar_mass.size() < 2, key,
+            "is that of one molar mass, but the sweep has several; give mark_houwink instead");
+  }
+  if (given.molar_mass.empty() && mass_per_length(given) == 0) {
+    require(!given.intrinsic_viscosity && !given.mark_houwink_k, "polymer.molar_mass",
+            "needs a value, to give a coil's size from its intrinsic viscosity");
+  }
 }
 
 void validate_size(const PolymerSettings& given) {
@@ -87,24 +119,6 @@ void validate_size(const PolymerSettings& given) {
   }
   if (!given.concentration.empty() && !has_mass && mass_per_length(given) == 0)
     throw SettingError("polymer.concentration", "needs polymer.molar_mass, to give n kT");
-}
-
-std::optional<std::string> warning_of_size(const Polymer& polymer, const Model& model) {
-  constexpr double kLargestMiss = 0.2;  // Of the square: a FENE spring's, at 7 Kuhn steps.
-  if (polymer.kuhn_steps() < model.beads - 1) {
-    return fmt::format(
-        "the polymer has only {:.3g} Kuhn steps, fewer than the springs; take fewer beads",
-        polymer.kuhn_steps());
-  }
-  const double size =
-      3 * (model.beads - 1) *
-      std::pow(spring_size(model) * length_unit_of(polymer.kuhn_length, model.b), 2) /
-      polymer.square_end_to_end();
-  if (std::abs(size - 1) < kLargestMiss) return std::nullopt;
-  return fmt::format(
-      "with {:.2g} Kuhn steps in a spring, the square of the model's size at rest is {:.2g} times "
-      "the polymer's",
-      model.b / 3, size);
 }
 
 }  // namespace
@@ -149,68 +163,54 @@ void share_molar_mass(const MolarMasses& file, PolymerSettings& given) {
   }
 }
 
-Polymer polymer_of(const PolymerSettings& given, const Case& which) {
-  return {given.contour_length.value_or(which.flow.molar_mass / mass_per_length(given)),
-          kuhn_length_of(given), given.solvent_quality.value_or(0)};
-}
-
-bool follows_from_polymer(const Settings& settings, const Key& key) {
-  if (!settings.polymer.is_given() || !key.is_of_model() || key.field.get(settings)) return false;
-  const std::string_view name = key.leaf();
-  if (name == "z_star" || name == "d_star")
-    return settings.polymer.solvent_quality > 0 ||
-           settings.swept.contains("polymer.solvent_quality");
-  if (name == "bending") return may_need_bending(settings);
-  return name == "b" || name == "h_star" || name == "spring";
-}
-
-std::vector<std::string> derived_labels(const Settings& settings) {
-  std::vector<std::string> derived;
-  for (const Key& key : keys()) {
-    if (follows_from_polymer(settings, key)) derived.push_back(key.column_name());
+Polymer polymer_of(const Settings& settings, const Case& which) {
+  const PolymerSettings& given = settings.polymer;
+  Polymer polymer{given.contour_length.value_or(which.flow.molar_mass / mass_per_length(given)),
+                  kuhn_length_of(given), molar_mass_of(given, which)};
+  CoilMeasures known{.gyration_radius = given.gyration_radius, .quality = given.solvent_quality};
+  if (given.intrinsic_viscosity)
+    known.volume = *given.intrinsic_viscosity * polymer.molar_mass / kAvogadro;
+  polymer.coil = coil_of(given, polymer, 1, known);
+  find_exponents(given, polymer);
+  if (known.volume && settings.mixture.is_given()) {  // The whole sample was measured.
+    MixtureSettings molecules = with_exponents_of(polymer, settings.mixture);
+    molecules.spectrum = false;
+    *known.volume *=
+        polymer.intrinsic_viscosity() / polymer.intrinsic_viscosity(whole_mixture(molecules, {}));
+    polymer.coil = coil_of(given, polymer, 1, known);
   }
-  return derived;
+  return polymer;
 }
 
-void derive_model(const Settings& settings, Case& which) {
-  Model& model = which.model;
-  const ModelSettings& given = settings.model;
-  const Polymer polymer = polymer_of(settings.polymer, which);
-  const auto set = [](double& parameter, double value) {
-    parameter = rounded(value, kDerivedDigits);
-  };
-  set(model.b, extensibility_of(polymer, model.beads));
-  try {
-    limits::kExtensibility.check("b", model.b);
-  } catch (const SettingError& error) {
-    throw SettingError("polymer", fmt::format("with {:.3g} Kuhn steps, b {}; check the units",
-                                              polymer.kuhn_steps(), error.problem()));
-  }
-  reduce_lengths(settings, which);
-  if (given.spring.empty()) model.spring = usual_spring(settings.polymer);
-  if (given.bending.empty() && model.spring == Spring::kWormlike)
-    model.bending = rounded(bending_for(polymer, model), 6);
-  if (given.h_star.empty() && !has_growing_drag(model)) set(model.h_star, h_star_for(model));
-  if (polymer.solvent_quality == 0) return;
-  set(model.z_star, z_star_for(polymer, model));
-  if (given.d_star.empty()) set(model.d_star, d_star_for(polymer, model));
+bool is_spectrum(const Settings& settings) {
+  return settings.mixture.spectrum.value_or(settings.polymer.is_given() &&
+                                            settings.model.beads.empty());
+}
+
+bool has_species(const Settings& settings) {
+  return settings.mixture.is_given() || is_spectrum(settings);
+}
+
+MixtureSettings mixture_of(const Settings& settings, const Case& which) {
+  MixtureSettings mixture = settings.mixture;
+  if (is_spectrum(settings)) mixture.spectrum = true;
+  return settings.polymer.is_given() ? with_exponents_of(polymer_of(settings, which), mixture)
+                                     : mixture;
 }
 
 Units with_units_of_polymer(Units units, const PolymerSettings& given, const Case& which) {
+  const Flow& flow = which.flow;
   const double temperature = given.temperature.value_or(kRoomTemperature);
-  if (units.lambda_h == 0) {
-    units.lambda_h = lambda_h_of(which.model, length_unit_of(kuhn_length_of(given), which.model.b),
-                                 units.solvent_viscosity, temperature);
-  }
-  if (which.flow.concentration > 0)
-    units.n_kt = n_kt_of(which.flow.concentration, molar_mass_of(given, which), temperature);
+  if (units.lambda_h == 0)
+    units.lambda_h = flow.viscous_volume * units.solvent_viscosity / thermal_energy(temperature);
+  if (flow.concentration > 0)
+    units.n_kt = n_kt_of(flow.concentration, molar_mass_of(given, which), temperature);
   return units;
 }
 
-double overlap_of(const PolymerSettings& given, const Case& which) {
-  if (which.flow.concentration == 0) return NAN;
-  return which.flow.concentration /
-         polymer_of(given, which).overlap_concentration(molar_mass_of(given, which));
+double overlap_of(const Polymer& polymer, const Case& which) {
+  return which.flow.concentration > 0 ? which.flow.concentration / polymer.overlap_concentration()
+                                      : NAN;
 }
 
 void validate_polymer(const Settings& settings) {
@@ -218,6 +218,7 @@ void validate_polymer(const Settings& settings) {
   if (!given.is_given()) return;
   static_cast<void>(kuhn_length_of(given));
   validate_size(given);
+  validate_solvent(given);
   if (!settings.model.b.empty())
     throw SettingError("model.b", "follows from [polymer] and model.beads; remove this key");
   if (!settings.model.z_star.empty())
@@ -226,35 +227,6 @@ void validate_polymer(const Settings& settings) {
   const Units units = settings.units.value_or(Units{0, 0});
   if (units.n_kt > 0 && !given.concentration.empty())
     throw SettingError("units.n_kt", "follows from polymer.concentration; remove one of them");
-  const bool grows = std::ranges::count(settings.model.drag, Drag::kGrowing) > 0;
-  if (units.solvent_viscosity > 0 && units.lambda_h == 0 && units.relaxation_time == 0 &&
-      (grows || std::ranges::count(settings.model.h_star, 0) > 0)) {
-    throw SettingError(
-        grows ? "model.drag" : "model.h_star",
-        "without interaction a bead has no radius, so the solvent's viscosity gives no time; "
-        "remove this key, or give units.relaxation_time");
-  }
-}
-
-std::vector<std::string> warnings_of_polymer(const Settings& settings, const Case& which) {
-  // There a coil's own viscosity is about the solvent's.
-  constexpr double kLargestDiluteOverlap = 0.3;
-  const PolymerSettings& given = settings.polymer;
-  std::vector<std::string> warnings;
-  if (!given.is_given()) return warnings;
-  if (const double overlap = overlap_of(given, which); overlap > kLargestDiluteOverlap) {
-    warnings.push_back(fmt::format(
-        "the solution is not dilute: c/c* is {:.2g}, and the model knows of no other molecules",
-        overlap));
-  }
-  if (const auto warning = warning_of_size(polymer_of(given, which), which.model))
-    warnings.push_back(*warning);
-  if (given.solvent_quality > 0 && settings.mixture.is_given() && !settings.mixture.exponent) {
-    warnings.emplace_back(
-        "the species' times grow as in a theta solvent; for a good one, set mixture.exponent = "
-        "1.8");
-  }
-  return warnings;
 }
 
 }  // namespace dashpot

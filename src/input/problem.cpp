@@ -11,6 +11,7 @@
 #include "input/longest_time.hpp"
 #include "input/mixture.hpp"
 #include "input/polymer.hpp"
+#include "input/polymer_model.hpp"
 #include "input/swept_numbers.hpp"
 #include "model/kinematics.hpp"
 #include "model/rounding.hpp"
@@ -41,10 +42,10 @@ void resolve_sections(const Settings& settings, Problem& problem) {
 
 void resolve_scales(const Settings& settings, Problem& problem) {
   problem.units = units_of(settings, problem);
-  problem.length_unit = length_unit_of(settings, problem);
+  problem.length_unit = problem.flow.length_unit;
   if (!settings.polymer.is_given()) return;
-  problem.polymer = polymer_of(settings.polymer, problem);
-  problem.overlap = overlap_of(settings.polymer, problem);
+  problem.polymer = polymer_of(settings, problem);
+  problem.overlap = overlap_of(*problem.polymer, problem);
   problem.is_time_of_polymer = settings.units && settings.units->lambda_h == 0;
 }
 
@@ -75,7 +76,7 @@ Problem shared_problem(const Settings& settings) {
   problem.experiment = settings.experiment;
   problem.sampling = input_of(settings.experiment).sampling;
   problem.ensemble = settings.ensemble;
-  problem.is_mixture = settings.mixture.is_given();
+  problem.is_mixture = has_species(settings);
   problem.is_distribution = settings.mixture.is_distribution();
   problem.species = settings.mixture.species;
   problem.derived_labels = derived_labels(settings);
@@ -137,16 +138,16 @@ std::vector<Problem> resolve(const Settings& whole, const std::vector<Case>& cas
         problems.empty() || problems.back().flow.swept != which.flow.swept;
     if (is_other_solution) settings = with_values(whole, which.flow.swept);
     shared.filament = settings.filament;
-    if (is_other_solution || problems.back().model != which.model)
-      shared.mixture = whole_mixture(settings.mixture, which.model);
+    if (is_other_solution || problems.back().model != which.model ||
+        problems.back().flow.molar_mass != which.flow.molar_mass)
+      shared.mixture = whole_mixture(mixture_of(settings, which), which.model);
     Problem& problem = problems.emplace_back(shared);
     static_cast<Case&>(problem) = which;
     problem.own_track = ends[which.flow.track];
     resolve_sections(settings, problem);
     resolve_scales(settings, problem);
     resolve_longest_time(settings, problem);
-    for (const std::string& text : warnings_of_polymer(settings, which))
-      problem.remarks.warn(Code::kModel, text);
+    remark_on_polymer(settings, which, problem.remarks);
     if (which.model.bending > 0 && !which.model.is_chain())
       problem.remarks.warn(Code::kModel,
                            "model.bending does nothing to a dumbbell, which has one spring");

@@ -29,7 +29,8 @@ struct Problem : Case {
   Mixture mixture{{{}}};
   bool is_mixture = false;  ///< Whether the run file gives one, if only of one species.
   bool is_distribution = false;
-  std::optional<int> species;  ///< How many are to stand for a distribution.
+  bool is_higher_mode = false;  ///< Of a species in a spectrum.
+  std::optional<int> species;   ///< How many are to stand for a distribution.
 
   // The SI scales. Zero stands for one that is not known.
   Units units{0, 0};

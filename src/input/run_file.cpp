@@ -38,7 +38,25 @@ std::string advice_for(const std::string& name) {
   return neighbours.empty() ? suggestion(name, all) : suggestion(leaf_of(name), neighbours);
 }
 
+/// Each number of mark_houwink = { K = ..., a = ... } is a key, so that it can be swept and fitted.
+void split_mark_houwink(Entries& entries) {
+  const std::string name = "polymer.mark_houwink";
+  const auto found = entries.values.extract(name);
+  if (!found) return;
+  const auto* law = std::get_if<Value::Table>(&found.mapped().content);
+  if (law == nullptr) {
+    throw InputError(fmt::format(R"({}: {} needs a table, as {{ K = "0.0433 mL/g", a = 0.679 }})",
+                                 entries.locations.at(name), name));
+  }
+  for (std::size_t i = 0; i < law->names.size(); ++i) {
+    const std::string key = name + '_' + normalised(law->names[i]);
+    entries.values[key] = law->values[i];
+    entries.locations[key] = entries.locations.at(name);
+  }
+}
+
 void resolve_aliases(Entries& entries) {
+  split_mark_houwink(entries);
   for (const Key& key : keys()) {
     const std::string alias(key.alias);
     if (alias.empty() || !entries.values.contains(alias)) continue;
@@ -219,7 +237,7 @@ Settings parse_mixture(const RunFileText& input) {
       require(!settings.swept.contains(name), name, "takes one value here, and not a list");
     }
     read_measured(input, settings, source);
-    validate_mixture(settings.mixture, {});
+    validate_mixture(settings.mixture);
     return settings;
   });
 }

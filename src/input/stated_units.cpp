@@ -30,6 +30,7 @@ constexpr std::array kKindsOfUnit{
     KindOfUnit{Dimension::kConcentration, "a concentration", "g/L"},
     KindOfUnit{Dimension::kMolarMass, "a molar mass", "kg/mol"},
     KindOfUnit{Dimension::kTemperature, "a temperature", "K"},
+    KindOfUnit{Dimension::kSpecificVolume, "a volume per mass", "m3/kg"},
 };
 
 const KindOfUnit& kind_of_unit(Dimension dimension) {

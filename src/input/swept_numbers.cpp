@@ -13,13 +13,18 @@ struct SweptNumber {
   std::string_view column{};  ///< Where a result has another column of the key's own name.
 };
 
-constexpr std::array<SweptNumber, 17> kSweptNumbers{
+constexpr std::array<SweptNumber, 22> kSweptNumbers{
     {{"polymer.kuhn_length"},
      {"polymer.kuhn_mass"},
      {"polymer.contour_length", "polymer_contour_length"},
      {"polymer.temperature"},
      {"polymer.solvent_quality"},
+     {"polymer.intrinsic_viscosity", "polymer_intrinsic_viscosity"},
+     {"polymer.gyration_radius", "polymer_gyration_radius"},
+     {"polymer.mark_houwink_k"},
+     {"polymer.mark_houwink_a"},
      {"mixture.dispersity"},
+     {"mixture.size_exponent", "mixture_size_exponent"},
      {"mixture.exponent", "mixture_exponent"},
      {"filament.radius", "filament_radius"},
      {"filament.density", "filament_density"},

@@ -13,6 +13,7 @@
 #include "input/key.hpp"
 #include "input/mixture.hpp"
 #include "input/polymer.hpp"
+#include "input/polymer_model.hpp"
 #include "input/swept_numbers.hpp"
 #include "model/kinematics.hpp"
 #include "model/limits.hpp"
@@ -97,8 +98,9 @@ void validate_flow_keys(const FlowSettings& flow) {
 
 void validate_output(const Settings& settings) {
   const OutputSettings& output = settings.output;
-  require(!output.trajectories || !settings.mixture.is_given(), "output.trajectories",
-          "are those of one species; run it without [mixture]");
+  require(!output.trajectories ||
+              (settings.mixture.size.empty() && !settings.mixture.is_distribution()),
+          "output.trajectories", "are those of one species; run it without [mixture]");
   require(output.distribution_times.empty() ||
               input_of(settings.experiment).sampling == Sampling::kSeries,
           "output.distribution_times",
@@ -191,13 +193,15 @@ void validate(const Settings& settings) {
         validate(with_values(settings, values));
     }
     validate_polymer(settings);
+    validate_mixture(settings.mixture);
     const std::vector<Case> combinations = combinations_of(settings);
     for (const Case& which : combinations) validate(which.model);
     require(!settings.model.lambda_1 || combinations.front().model == combinations.back().model,
             "model.lambda_1",
             "is that of one model, but the sweep has several; run them one by one");
     input_of(settings.experiment).validate(settings);
-    for (const Case& which : combinations) validate_mixture(settings.mixture, which.model);
+    for (const Case& which : combinations)
+      validate_species(mixture_of(settings, which), which.model);
     require(settings.ensemble.seed <= INT64_MAX, "ensemble.seed", "must be below 2^63");
     require(!settings.time.end || !settings.time.end_strain, "time.end_strain",
             "give end or end_strain, not both");

@@ -47,6 +47,8 @@ void for_each_method_field(const Visitor& visit) {
   visit("foreseen_steps", &Numerics::foreseen_steps);
   visit("species_error", &Numerics::species_error);
   visit("refinement", &Numerics::refinement);
+  visit("modes", &Numerics::modes);
+  visit("error_of_modes", &Numerics::error_of_modes);
   visit("scheme", &Numerics::scheme);
 }
 

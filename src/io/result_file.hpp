@@ -10,7 +10,7 @@
 
 namespace dashpot {
 
-inline constexpr std::int64_t kFormatVersion = 5;
+inline constexpr std::int64_t kFormatVersion = 6;
 
 struct Checkpoint {
   Result result;

@@ -1,5 +1,6 @@
 #include "io/result_parts.hpp"
 
+#include "input/polymer.hpp"
 #include "io/method_fields.hpp"
 
 namespace dashpot {
@@ -86,6 +87,16 @@ void transfer_labels(const Records& records, const std::vector<const Key*>& labe
   }
 }
 
+void transfer_scales(const Records& root, const Settings& settings, Cases& cases) {
+  if (!settings.polymer.is_given()) return;
+  const Records scales = root.within("polymer_scales");
+  scales.dimension("case", cases);
+  scales.array(
+      "length_unit", cases, [](auto& one) -> auto& { return one.which.flow.length_unit; });
+  scales.array(
+      "viscous_volume", cases, [](auto& one) -> auto& { return one.which.flow.viscous_volume; });
+}
+
 void transfer_remarks(const Records& records, Cases& cases) {
   records.array("complete", cases, &CaseResult::complete);
   for (const auto& [kind, list] :
@@ -112,7 +123,7 @@ void transfer_methods(const Records& root, const Settings& settings, Cases& case
   root.array("estimator", cases, &CaseResult::estimator);
   root.array("failure", cases, &CaseResult::failure);
   transfer_fields(root, methods, "case");
-  if (settings.mixture.is_given()) transfer_species(root.within("species_methods"), methods);
+  if (has_species(settings)) transfer_species(root.within("species_methods"), methods);
 }
 
 void transfer_molar_masses(const Records& records, std::vector<Species>& slices) {

@@ -55,14 +55,18 @@ std::vector<MeasuredTime> read_measured_times(const Records& records, const Case
 }
 
 /// The stored labels have the last word, since today's theory might derive others.
-void read_cases(const Records& root, Result& result) {
+void read_cases(const Records& root, std::int64_t format, Result& result) {
   Settings& settings = result.settings;
   std::vector<Case> cases = swept_values(settings);
   result.cases.resize(cases.size());
   transfer_labels(root, labels_of(settings), result.cases);
   if (root.has("measured_lambda_1"))
     settings.model.measured = read_measured_times(root.within("measured_lambda_1"), result.cases);
-  for (std::size_t i = 0; i < cases.size(); ++i) cases[i].model = result.cases[i].which.model;
+  if (root.has("polymer_scales")) transfer_scales(root, settings, result.cases);
+  for (std::size_t i = 0; i < cases.size(); ++i) {
+    take_model_of(result.cases[i].which, cases[i]);
+    migrate_scales(format, settings, cases[i]);
+  }
   cases = with_flows(settings, std::move(cases), SIZE_MAX);
   for (std::size_t i = 0; i < cases.size(); ++i) result.cases[i].which = cases[i];
   transfer_labels(root, labels_of(settings), result.cases);
@@ -84,9 +88,10 @@ Cases read_combined(const Records& records, const std::string& name, const Setti
 Result read_result(const Records& root, std::int64_t format) {
   Result result;
   result.settings = read_settings(root);
+  migrate_settings(format, result.settings);
   result.commit = result.simd = "unrecorded";
   transfer_record(root, result);
-  read_cases(root, result);
+  read_cases(root, format, result);
   std::vector<Numerics> methods(result.cases.size());
   for (Numerics& method : methods) method.levels = result.settings.time.levels;
   transfer_methods(root, result.settings, result.cases, methods);

@@ -121,7 +121,7 @@ Group in_memory(const Result& given, std::vector<CaseState> states, bool with_ta
   root.attribute("levels", settings.time.levels);
   root.attribute("analysed", with_tables);
   root.group.set("resolved_run_file", as_utf8(resolved_run_file(result)));
-  root.group.set<std::int64_t>("is_mixture", settings.mixture.is_given() ? 1 : 0);
+  root.group.set<std::int64_t>("is_mixture", has_species(settings) ? 1 : 0);
   root.group.set<std::int64_t>("flow_stops", settings.flow.stop_at ? 1 : 0);
   for (const std::string name : {"lambda_h", "n_kt", "solvent_viscosity"}) {
     const std::optional<Value> value = key_named("units." + name).field.get(settings);
@@ -132,6 +132,7 @@ Group in_memory(const Result& given, std::vector<CaseState> states, bool with_ta
   describe_labels(root, result);
   std::vector<Numerics> methods;
   for (const CaseResult& one : result.cases) methods.push_back(*one.numerics);
+  transfer_scales(root, settings, result.cases);
   transfer_methods(root, settings, result.cases, methods);
   transfer_remarks(root, result.cases);
   write_tables(root, result, with_tables ? tables_in(result) : std::vector<const Table*>());

@@ -6,23 +6,66 @@
 
 namespace dashpot {
 
-Model model_of_size(Model model, double size) {
-  model.b *= size;
+Model model_of_size(Model model, const Mixture& mixture, double size) {
+  model.b *= std::pow(size, 2 - mixture.size_exponent);
   return model;
 }
 
-double speed_of_size(double size, double exponent) { return rounded(std::pow(size, -exponent), 7); }
+double speed_of_size(const Mixture& mixture, double size) {
+  return rounded(std::pow(size, -mixture.exponent), 7);
+}
+
+double length_of_size(const Mixture& mixture, double size) {
+  return std::sqrt(std::pow(size, mixture.size_exponent));
+}
+
+Mixture molecules_of(Mixture mixture) {
+  mixture.species.erase(mixture.species.begin(), mixture.species.begin() + mixture.modes);
+  mixture.modes = 0;
+  return mixture;
+}
+
+Mixture with_molecules(Mixture mixture, const std::vector<Species>& molecules) {
+  mixture.species.resize(mixture.modes);
+  mixture.species.insert(mixture.species.end(), molecules.begin(), molecules.end());
+  return mixture;
+}
+
+std::uint64_t stream_of_species(int index, int modes) {
+  constexpr int kBeforeModes = 1 << 16;
+  return index < modes ? kBeforeModes + modes - index : index - modes + 1;
+}
 
 double slow_size(const Mixture& mixture) {
+  Mixture molecules = molecules_of(mixture);
+  molecules.size_exponent = 1;  // So that a square length is the size.
   const auto moment = [&](int length) {
-    return mixed_value({}, mixture, {1, 2, length}, [](auto&&...) { return 1; });
+    return mixed_value({}, molecules, {1, 2, length}, [](auto&&...) { return 1; });
   };
   return moment(2) / moment(0);
 }
 
-double weight_of(const Species& species, double exponent, Powers powers) {
-  return species.fraction * std::pow(species.size, powers.length / 2.0 - powers.stress) *
-         std::pow(speed_of_size(species.size, exponent), -powers.time);
+double weight_of(const Mixture& mixture, int index, Powers powers) {
+  if (index < mixture.modes && powers.stress == 0) return 0;
+  const auto& [size, fraction] = mixture.species.at(index);
+  return fraction * std::pow(size, mixture.size_exponent * powers.length / 2 - powers.stress) *
+         std::pow(speed_of_size(mixture, size), -powers.time);
+}
+
+double gyration_weight_of(const Mixture& mixture, int index) {
+  if (!mixture.is_spectrum) return weight_of(mixture, index, {.length = 2});
+  // A coil's square radius of gyration is a sixth of that of its ends, and a dumbbell's a quarter.
+  constexpr double kCoilOverDumbbell = 4.0 / 6;
+  const auto square = [&](int i) {
+    return mixture.species[i].fraction * std::pow(mixture.species[i].size, mixture.size_exponent);
+  };
+  double of_all = 0;
+  double of_molecules = 0;
+  for (int i = 0; i < std::ssize(mixture.species); ++i) {
+    of_all += square(i);
+    if (i >= mixture.modes) of_molecules += square(i);
+  }
+  return kCoilOverDumbbell * of_molecules / of_all * square(index);
 }
 
 }  // namespace dashpot

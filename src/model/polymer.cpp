@@ -1,16 +1,21 @@
 #include "model/polymer.hpp"
 
+#include <algorithm>
+#include <cmath>
 #include <numbers>
 
 #include "dashpot/theory.hpp"
+#include "model/mixture.hpp"
 #include "model/molecule.hpp"
+#include "model/root.hpp"
 #include "model/solved_once.hpp"
+#include "model/spectrum.hpp"
+#include "model/theory/zimm.hpp"
 
 namespace dashpot {
 namespace {
 
 constexpr double kBoltzmann = 1.380649e-23;
-constexpr double kAvogadro = 6.02214076e23;
 
 /// Near it, a chain of few beads behaves most like one of many.
 constexpr double kNonDrainingHStar = 0.25;
@@ -30,22 +35,34 @@ double ideal_square_size(const Model& whole) {
   return solved_once<square_size_of>(model);
 }
 
+/// Returns the size of the Hookean spring that gives a chain the same size at rest, without
+/// excluded volume.
+double spring_size(const Model& model) {
+  return std::sqrt(ideal_square_size(model) / (3 * (model.beads - 1)));
+}
+
+/// That of the wormlike chain, without excluded volume.
+double square_end_to_end(const Polymer& polymer) {
+  return polymer.kuhn_length *
+         (polymer.contour_length + polymer.kuhn_length / 2 * std::expm1(-2 * polymer.kuhn_steps()));
+}
+
 }  // namespace
 
-double Polymer::square_end_to_end() const {
-  return kuhn_length * (contour_length + kuhn_length / 2 * std::expm1(-2 * kuhn_steps()));
+double Polymer::intrinsic_viscosity(const Mixture& mixture) const {
+  if (molar_mass == 0) return 0;
+  return coil.volume * kAvogadro / molar_mass *
+         mixed_value({}, molecules_of(mixture), {1, 1}, [](auto&&...) { return 1; });
 }
 
-double Polymer::gyration_radius() const {
-  const double x = 2 * kuhn_steps();  // Benoit and Doty's formula, in persistence lengths.
-  const double ideal = x < 0.01 ? x * x / 12 : x / 3 - 1 + 2 / x + 2 * std::expm1(-x) / (x * x);
-  const double z = solvent_quality;  // Kumar and Prakash, Macromolecules 36, 7842 (2003).
-  const double swelling = std::pow(1 + z * (9.528 + z * (19.48 + z * 14.92)), 0.1339);
-  return kuhn_length / 2 * std::sqrt(ideal * swelling);
+double Polymer::overlap_concentration() const {
+  return molar_mass / (kAvogadro * 4 / 3 * std::numbers::pi * std::pow(coil.gyration_radius, 3));
 }
 
-double Polymer::overlap_concentration(double molar_mass) const {
-  return molar_mass / (kAvogadro * 4 / 3 * std::numbers::pi * std::pow(gyration_radius(), 3));
+double Polymer::relaxation_volume() const {
+  // A FENE spring with this b has the coil's end-to-end distance.
+  const double b = std::max(1.0, std::pow(contour_length / coil.gyration_radius, 2) / 2 - 5);
+  return coil.volume / viscosity_over_time(b, {{}, exponent, size_exponent});
 }
 
 double extensibility_of(const Polymer& polymer, int beads) {
@@ -58,39 +75,36 @@ double length_unit_of(double kuhn_length, double extensibility) {
 
 double bending_for(const Polymer& polymer, Model model) {
   const double wanted =
-      polymer.square_end_to_end() / std::pow(length_unit_of(polymer.kuhn_length, model.b), 2);
+      square_end_to_end(polymer) / std::pow(length_unit_of(polymer.kuhn_length, model.b), 2);
   model.bending = 0;
   if (!model.is_chain() || ideal_square_size(model) > (1 - kToleratedShortfall) * wanted) return 0;
-  double low = 0;
-  double high = kMostDerivedBending;
-  for (int halving = 0; halving < 26; ++halving) {
-    model.bending = (low + high) / 2;
-    (ideal_square_size(model) < wanted ? low : high) = model.bending;
-  }
-  return high;
+  const auto excess = [&](double bending) {
+    model.bending = bending;
+    return ideal_square_size(model) - wanted;
+  };
+  return root_between(excess, 0, kMostDerivedBending);
 }
 
-double spring_size(const Model& model) {
-  return std::sqrt(ideal_square_size(model) / (3 * (model.beads - 1)));
+double coil_radius(const Model& model, bool is_spectrum) {
+  // The law of growing drag takes the spring for the coil's end-to-end vector, as a spectrum does.
+  if (is_spectrum || has_growing_drag(model))
+    return std::sqrt(solved_once<square_size_of>(model) / 6);
+  return std::sqrt(theory::zimm_modes(model).square_gyration);
 }
 
 double h_star_for(const Model& model) { return kNonDrainingHStar * spring_size(model); }
 
 double z_star_for(const Polymer& polymer, const Model& model) {
-  return polymer.solvent_quality / std::sqrt(model.beads) * std::pow(spring_size(model), 3);
+  return polymer.coil.quality / std::sqrt(model.beads) * std::pow(spring_size(model), 3);
 }
 
 double d_star_for(const Polymer& polymer, const Model& model) {
   // The same for any number of beads, so that results are a series in 1 / sqrt(N). It is z*^(1/5)
   // at 16 beads, which keeps the force within a spring's. A narrower one would need shorter steps.
-  return std::pow(std::max(1.0, polymer.solvent_quality) / 4, 0.2) * spring_size(model);
+  return std::pow(std::max(1.0, polymer.coil.quality) / 4, 0.2) * spring_size(model);
 }
 
-double lambda_h_of(const Model& model, double length_unit, double viscosity, double temperature) {
-  const double radius = parameters_of(model).bead_radius() * length_unit;
-  const double friction = 6 * std::numbers::pi * viscosity * radius;
-  return friction * length_unit * length_unit / (4 * kBoltzmann * temperature);
-}
+double thermal_energy(double temperature) { return kBoltzmann * temperature; }
 
 double n_kt_of(double concentration, double molar_mass, double temperature) {
   return concentration / molar_mass * kAvogadro * kBoltzmann * temperature;

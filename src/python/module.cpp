@@ -136,7 +136,7 @@ std::map<std::string, double> time_settings(const Numerics& method) {
           {"longest_step", method.longest_step},
           {"tension_rounds", method.tension_rounds},
           {"noise_products", method.noise_products},
-          {"species", static_cast<double>(method.species.size())}};
+          {"species", static_cast<double>(std::ssize(method.species) - method.modes)}};
 }
 
 /// The first case's summary and method, without the cost of a result file. Empty if the time ran
@@ -266,28 +266,44 @@ auto describe_keys() {
 
 /// The keys of [model] and [units] that stand for a polymer and for any values with units; its
 /// warnings; and the values that it implies of keys which could also be given.
-auto resolved_keys(const std::vector<nb::bytes>& overrides) {
-  const Settings settings = parse_run_file(RunFileText{.text = "experiment = 'equilibrium'",
-                                                       .overrides = as_strings(overrides),
-                                                       .is_by_program = true});
+auto resolved_keys(const std::vector<nb::bytes>& overrides,
+                   const std::optional<Settings>& of_mixture) {
+  Settings settings =
+      parse_run_file(RunFileText{.text = "experiment = 'startup'\nflow.weissenberg = 0.1",
+                                 .overrides = as_strings(overrides),
+                                 .is_by_program = true});
+  if (of_mixture) settings.mixture = of_mixture->mixture;
+  validate(settings);
   const Problem problem = resolve(settings).front();
   nb::dict found;
   for (const Key* key : labels_of(settings)) {
     if (key->is_of_model()) found[key->name.c_str()] = as_python(key->label_of(problem));
   }
+  if (problem.is_mixture) {
+    Settings derived;
+    derived.mixture = mixture_of(settings, problem);
+    found["mixture"] = derived;
+  }
   if (problem.lambda_1) found["model.lambda_1"] = problem.longest_time();
   const Units& units = problem.units;
-  if (units.lambda_h > 0 && units.relaxation_time == 0) found["units.lambda_h"] = units.lambda_h;
+  const double seconds = units.lambda_h * provisional_longest_time(settings, problem.model);
+  if (sets_unit_of_time(settings) && std::isnan(problem.longest_time())) {
+    found["units.relaxation_time"] = seconds;  // The fit measures this chain's, as a run would.
+  } else if (units.lambda_h > 0 && units.relaxation_time == 0) {
+    found["units.lambda_h"] = units.lambda_h;
+  }
   if (units.n_kt > 0) found["units.n_kt"] = units.n_kt;
   std::map<std::string, double> implied;
   if (problem.polymer) {
-    implied = {{"polymer.kuhn_length", problem.polymer->kuhn_length},
-               {"polymer.contour_length", problem.polymer->contour_length}};
-    if (problem.is_time_of_polymer && units.lambda_h > 0)
-      implied["units.relaxation_time"] =
-          units.lambda_h * provisional_longest_time(settings, problem.model);
+    implied = {
+        {"polymer.kuhn_length", problem.polymer->kuhn_length},
+        {"polymer.contour_length", problem.polymer->contour_length},
+        {"polymer.solvent_quality", problem.polymer->coil.quality},
+        {"polymer.gyration_radius", problem.polymer->coil.gyration_radius},
+        {"polymer.intrinsic_viscosity", problem.polymer->intrinsic_viscosity(problem.mixture)}};
+    if (sets_unit_of_time(settings)) implied["units.relaxation_time"] = seconds;
   }
-  return std::tuple(found, warnings_of_polymer(settings, problem), implied);
+  return std::tuple(found, problem.remarks.warnings, implied);
 }
 
 auto theory_columns(const ModelParameters& parameters, const std::string& table,
@@ -390,7 +406,7 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): nano
     }
     return names;
   });
-  module.def("resolved_keys", &resolved_keys);
+  module.def("resolved_keys", &resolved_keys, nb::arg(), nb::arg().none());
   module.def("spring_of_polymer", [](double contour_length, double kuhn_length, int beads) {
     const double b = extensibility_of({contour_length, kuhn_length}, beads);
     return std::pair(b, length_unit_of(kuhn_length, b));

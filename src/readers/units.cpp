@@ -274,7 +274,8 @@ UnitPowers powers_of(Dimension dimension) {
       {kAngle, kOfAngle},         {kLength, kOfLength},
       {kCompliance, {1, -1, 2}},  {kTension, {0, 1, -2}},
       {kDensity, kOfDensity},     {kConcentration, kOfDensity},
-      {kMolarMass, kOfMolarMass}, {kStrain, {}}};
+      {kMolarMass, kOfMolarMass}, {kStrain, {}},
+      {kSpecificVolume, {3, -1}}};
   return all.at(dimension);
 }
 

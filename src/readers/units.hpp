@@ -26,6 +26,7 @@ enum class Dimension {
   kConcentration,
   kMolarMass,
   kTemperature,
+  kSpecificVolume,
 };
 
 /// What a number is measured in, once its unit's factor is applied.

@@ -70,6 +70,8 @@ struct Numerics : Method {
 
   /// A mixture has a method for each species, in that species' own unit of time.
   std::vector<Numerics> species{};
+  double error_of_modes = 0;  ///< What joined modes may miss, as a share of a stress.
+  int modes = 0;              ///< So many of the first species are the higher modes of a spectrum.
   double size = 1, fraction = 1;  ///< Of such a species.
   double species_error = 0;       ///< What they may miss of a distribution, as a share of a result.
 

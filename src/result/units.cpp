@@ -43,14 +43,18 @@ void add_solvent(double viscosity, const Flow& flow, Table& table) {
 void add_what_was_derived(const Problem& problem, Table& summary) {
   const Polymer& polymer = problem.polymer.value();
   const Units& units = problem.units;
-  for (const auto& [name, value] : {std::pair{"kuhn_steps", polymer.kuhn_steps()},
-                                    {"contour_length_m", polymer.contour_length},
-                                    {"length_unit_m", problem.length_unit},
-                                    {"lambda_h_s", units.lambda_h},
-                                    {"n_kT_Pa", units.n_kt},
-                                    {"overlap", problem.overlap}}) {
+  for (const auto& [name, value] :
+       {std::pair{"kuhn_steps", polymer.kuhn_steps()},
+        {"contour_length_m", polymer.contour_length},
+        {"length_unit_m", problem.length_unit},
+        {"lambda_h_s", units.lambda_h},
+        {"n_kT_Pa", units.n_kt},
+        {"overlap", problem.overlap},
+        {"gyration_radius_m", polymer.coil.gyration_radius},
+        {"intrinsic_viscosity_m3_per_kg", polymer.intrinsic_viscosity(problem.mixture)}}) {
     if (value > 0) summary.columns.push_back({name, {value}});
   }
+  summary.columns.push_back({"quality", {polymer.coil.quality}});
 }
 
 }  // namespace
@@ -64,7 +68,8 @@ double solvent_share(std::string_view column, FlowKind flow, double frequency) {
 void add_units(const Problem& problem, CaseResult& result) {
   const Units& units = problem.units;
   if (units.lambda_h == 0 && !problem.polymer) return;
-  const bool is_uncertain = problem.lambda_1 && units.relaxation_time > 0;
+  const bool is_uncertain =
+      problem.lambda_1 && (units.relaxation_time > 0 || problem.is_time_of_polymer);
   const double time_error = is_uncertain ? problem.lambda_1->error / problem.lambda_1->value : 0;
   const Flow& flow = problem.flow;
   for (Table& table : result.tables) {

@@ -23,11 +23,15 @@ TEST(Ratios, AreThoseOfTheColumnsInSiUnits) {
   const auto value = [&](const char* name) { return result.summary(name).value; };
   const double thermal = 1.380649e-23 * 298.15;
   const double radius = std::sqrt(value("rg2_m2"));
+  // The beads feel the solvent in which they have the polymer's time.
+  const double viscosity = thermal * value("lambda_h_s") /
+                           (1.5 * std::pow(std::numbers::pi, 1.5) * result.which.model.h_star *
+                            std::pow(value("length_unit_m"), 3));
   const double stokes =
-      thermal / (6 * std::numbers::pi * 0.01 * value("diffusivity_long_m2_per_s"));
+      thermal / (6 * std::numbers::pi * viscosity * value("diffusivity_long_m2_per_s"));
   const double filled = value("n_kT_Pa") / thermal * 4 / 3 * std::numbers::pi * std::pow(radius, 3);
   EXPECT_NEAR(value("U_RD_long"), radius / stokes, 1e-3);
-  EXPECT_NEAR(value("U_etaR"), value("eta0_Pa_s") / 0.01 / filled, 2e-3);
+  EXPECT_NEAR(value("U_etaR"), value("eta0_Pa_s") / viscosity / filled, 2e-3);
 }
 
 TEST(Ratios, ARelaxationRunFindsTheSwellingOfOneAtRest) {

@@ -124,7 +124,24 @@ FORMAT_4 = {
     "measured-lambda-1": {**STEADY, "model.beads": 3, "flow.weissenberg": 1},
     "bending": {**SHEAR, **CHAIN, "model.bending": 2},
 }
-RUNS = {1: FORMAT_1, 2: FORMAT_2, 3: FORMAT_3, 4: FORMAT_4}
+PEO = {
+    "model.b": None,
+    "model.h_star": None,
+    "polymer.name": "PEO",
+    "polymer.molar_mass": "1 MDa",
+    "polymer.concentration": "0.1 g/L",
+    "units.solvent_viscosity": "1 Pa s",
+    "experiment": "startup",
+    "time.levels": 1,
+    "time.end": "0.2 s",
+    "time.sample_every": "0.1 s",
+}
+FORMAT_5 = {
+    "polymer-stop": {**PEO, "flow.rate": "20 1/s", "flow.stop_at": "0.15 s"},
+    "polymer-blend": {**PEO, **BLEND, "polymer.solvent_quality": 2, "flow.rate": "20 1/s"},
+    "blend": {**SHEAR, **BLEND},
+}
+RUNS = {1: FORMAT_1, 2: FORMAT_2, 3: FORMAT_3, 4: FORMAT_4, 5: FORMAT_5}
 UNDER_WAY = ("thinning", "mixture")
 """Those that are also saved in the middle of a batch, which makes a large file."""
 
@@ -198,6 +215,8 @@ def save_sums_alone(folder):
         time.sleep(1.5)
         process.terminate()
     assert process.returncode == -signal.SIGKILL
+    for copy in folder.glob("sums.h5.*.h5"):
+        copy.unlink()
     with h5py.File(folder / "sums.h5") as file:
         assert not file.attrs["analysed"]
 

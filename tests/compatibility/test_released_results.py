@@ -18,8 +18,17 @@ SIMD = "avx2" if "avx2" in call("info").stdout else ""
 LAST_BIT = float(np.finfo(np.float32).eps)
 
 
-@pytest.fixture(params=[f"{version}/{name}" for version, runs in RUNS.items() for name in runs])
+ALL = [f"{version}/{name}" for version, runs in RUNS.items() for name in runs]
+POLYMERS = [name for name in ALL if "polymer" in name]
+
+
+@pytest.fixture(params=ALL)
 def saved(request, released):
+    return released(request.param)
+
+
+@pytest.fixture(params=[name for name in ALL if name not in POLYMERS and name < "5"])
+def of_older_scheme(request, released):
     return released(request.param)
 
 
@@ -48,11 +57,9 @@ def assert_close(found, expected, folder):
         assert row.get("dumbbells") == other.get("dumbbells")
 
 
-def go_on(saved, name, *options):
-    if "polymer." in (saved / "run.toml").read_text():  # The changelog's upgrade step.
-        options += ("--set", "time.end=2 lambda_H", "--set", "time.sample_every=2 lambda_H")
+def go_on(saved, name, *options, status=0):
     words = [DASHPOT, "run", "run.toml", "--backend", "cpu", "-o", name, *options]
-    return finish(*words, cwd=saved, DASHPOT_SIMD=SIMD).stderr
+    return finish(*words, cwd=saved, status=status, DASHPOT_SIMD=SIMD).stderr
 
 
 def test_every_table_is_exported_digit_for_digit(saved):
@@ -93,14 +100,33 @@ def test_python_reads_the_same_summary(saved):
             np.testing.assert_array_equal(summary[column], expected)
 
 
-def test_a_finished_run_is_left_as_it_is(saved):
+@pytest.mark.parametrize("name", POLYMERS)
+def test_a_polymer_whose_model_is_outdated_is_kept_and_not_added_to(released, name):
+    saved = released(name)
+    before = (saved / "unfinished.h5").read_bytes()
+    with_units = ("--set", "time.end=2 lambda_H", "--set", "time.sample_every=2 lambda_H")
+    said = go_on(saved, "unfinished.h5", *with_units, status=2)
+    assert "another release derived another model" in said
+    assert (saved / "unfinished.h5").read_bytes() == before
+
+
+def test_a_run_of_this_scheme_goes_on(released):
+    saved = released("5/blend")
+    assert "kept as" not in go_on(saved, "unfinished.h5", *MORE_DUMBBELLS, *MORE_CASES)
+    for table, expected in exports_of(saved, "continued"):
+        assert_close(export(saved / "unfinished.h5", table), expected, saved)
+
+
+def test_a_finished_run_is_left_as_it_is(of_older_scheme):
+    saved = of_older_scheme
     before = (saved / "finished.h5").read_bytes()
     assert "left as it is" in go_on(saved, "finished.h5")
     assert (saved / "finished.h5").read_bytes() == before
 
 
 @pytest.mark.parametrize("state", ["unfinished", "finished"])
-def test_what_needs_more_molecules_is_copied_and_starts_again(saved, state):
+def test_what_needs_more_molecules_is_copied_and_starts_again(of_older_scheme, state):
+    saved = of_older_scheme
     before = (saved / f"{state}.h5").read_bytes()
     more = MORE_DUMBBELLS
     if saved.joinpath("finished.tracks.csv").exists():  # There one case is finished at that size.
@@ -111,7 +137,8 @@ def test_what_needs_more_molecules_is_copied_and_starts_again(saved, state):
     assert export(saved / f"{state}.h5") == export(saved / "fresh.h5")
 
 
-def test_finished_cases_stay_as_stored_when_the_sweep_grows(saved):
+def test_finished_cases_stay_as_stored_when_the_sweep_grows(of_older_scheme):
+    saved = of_older_scheme
     if saved.joinpath("finished.tracks.csv").exists():
         pytest.skip("many tracks keep no sums, and start again")
     assert "kept as" not in go_on(saved, "finished.h5", *MORE_CASES)

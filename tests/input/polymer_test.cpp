@@ -19,40 +19,38 @@ TEST(Polymer, GivesTheModelAndItsUnits) {
   const Settings settings = of_polymer(
       "polymer.molar_mass=2MDa polymer.concentration=200ppm polymer.density=1g/mL model.beads=11 "
       "polymer.solvent_quality=1 polymer.temperature=25C units.solvent_viscosity=50cP "
-      "ensemble.chains=64");
+      "ensemble.chains=256 model.lambda_1=20");
   const CaseResult result = run(settings, on_cpu()).cases.at(0);
   const Model& model = result.which.model;
-  const double size = std::sqrt(750.0 / 755);  // Of a FENE spring.
-  EXPECT_NEAR(model.b, 750, 1e-7);
-  EXPECT_NEAR(model.z_star, std::pow(size, 3) / std::sqrt(11), 1e-9);
-  EXPECT_NEAR(model.h_star, 0.25 * size, 1e-9);
+  const double size = std::sqrt(model.b / (model.b + 5));  // Of a FENE spring.
+  EXPECT_NEAR(model.z_star, std::pow(size, 3) / std::sqrt(11), 1e-7);
+  EXPECT_NEAR(model.h_star, 0.25 * size, 1e-7);
   EXPECT_NEAR(model.d_star, 0.757858 * size, 1e-6);
   EXPECT_EQ(model.bending, 0);
 
   const auto expect = [&](const char* name, double exact, double share = 1e-9) {
     EXPECT_NEAR(result.summary(name).value / exact, 1, share) << name;
   };
-  const double length = 500e-9 / std::sqrt(750);
-  const double friction = 6 * std::pow(std::numbers::pi, 1.5) * 0.05 * model.h_star * length;
+  const double length = 500e-9 / std::sqrt(model.b);
   expect("length_unit_m", length);
-  expect("lambda_h_s", friction / (4 * kThermal / (length * length)));
   expect("n_kT_Pa", 0.2 / 2000 * 8.314462618 * 298.15);
   expect("rg2_m2", result.summary("rg2").value * length * length);
-  expect("diffusivity_m2_per_s", 4 * result.summary("diffusivity").value * kThermal / friction);
   // Domb and Barrett's formula swells the radius by 1.3 at z = 1.
   const double radius = 1.3 * 2e-9 * std::sqrt(2500.0 / 6);
+  expect("rg2_m2", radius * radius, 0.08);
   expect("overlap", 0.2 / 2000 * 6.022e23 * 4 / 3 * std::numbers::pi * std::pow(radius, 3), 0.04);
   EXPECT_THAT(result.warnings, IsEmpty());
 }
 
 /// Saved runs name a polymer, so these may never change.
 TEST(Polymer, KnowsFourByName) {
-  for (const auto& [name, b] : {std::pair{"Polystyrene", 3921.568627},
-                                {"PEO", 26086.95652},
-                                {"poly(acrylamide)", 6593.406593},
-                                {"DNA", 15.69037657}}) {
-    const std::string words = "equilibrium polymer.molar_mass=1MDa polymer.name=";
-    EXPECT_EQ(cases_of(settings_of(words + name))[0].model.b, b) << name;
+  for (const auto& [name, steps] : {std::pair{"Polystyrene", 1307.19},
+                                    {"PEO", 8695.65},
+                                    {"poly(acrylamide)", 2197.80},
+                                    {"DNA", 5.23}}) {
+    const std::string words =
+        "equilibrium ensemble.dumbbells=64 polymer.molar_mass=1MDa polymer.name=";
+    EXPECT_NEAR(simulate(words + name).summary("kuhn_steps").value, steps, 0.01) << name;
   }
   const auto at_rest = [](const std::string& words) {
     return simulate("equilibrium ensemble.dumbbells=64 polymer.name=" + words);
@@ -69,14 +67,16 @@ TEST(Polymer, KnowsFourByName) {
 
 TEST(Polymer, BendingGivesDnaTheWormlikeChainsSize) {
   constexpr double kLength = 3e-6, kPersistence = 50e-9;
-  const double exact = 2 * kPersistence * (kLength - kPersistence);
-  const Result result =
-      run(settings_of("equilibrium polymer.name=DNA polymer.contour_length=3um "
-                      "model.beads=[4,12,30] model.h_star=0 ensemble.chains=4096"),
-          on_cpu());
+  // Benoit and Doty's formula.
+  const double exact =
+      kPersistence * (kLength / 3 - kPersistence + 2 * kPersistence * kPersistence / kLength);
+  const Result result = run(
+      settings_of("equilibrium polymer.name=DNA polymer.contour_length=3um polymer.solvent=theta "
+                  "model.beads=[4,12,30] model.h_star=0 ensemble.chains=4096"),
+      on_cpu());
   for (const CaseResult& one : result.cases) {
     EXPECT_GT(one.which.model.bending, 0.3);
-    EXPECT_TRUE(agrees(one.summary("r2_m2"), exact, 0.015 * exact)) << describe(one.which);
+    EXPECT_TRUE(agrees(one.summary("rg2_m2"), exact, 0.015 * exact)) << describe(one.which);
     EXPECT_THAT(one.warnings, IsEmpty());
   }
   const std::string dna = "equilibrium polymer.name=DNA model.beads=4 polymer.contour_length=";
@@ -87,12 +87,13 @@ TEST(Polymer, BendingGivesDnaTheWormlikeChainsSize) {
 TEST(Polymer, AMeasuredTimeAndGivenParametersPrevail) {
   const CaseResult result =
       run(of_polymer("polymer.molar_mass=2400 polymer.solvent_quality=1 model.h_star=0.1 "
-                     "model.d_star=100nm units.solvent_viscosity=1 units.relaxation_time=2ms "
+                     "model.beads=2 model.d_star=100nm units.solvent_viscosity=1 "
+                     "units.relaxation_time=2ms "
                      "experiment=steady flow.rate=500/s ensemble.dumbbells=64"),
           on_cpu())
           .cases.at(0);
   EXPECT_EQ(result.which.model.h_star, 0.1);
-  EXPECT_NEAR(result.which.model.d_star, 100 / (2 * std::sqrt(1000)), 1e-9);
+  EXPECT_NEAR(result.which.model.d_star, 100e-9 / result.summary("length_unit_m").value, 1e-9);
   EXPECT_NEAR(result.summary("weissenberg").value, 1, 1e-9);
   EXPECT_NEAR(result.summary("lambda_1_s").value, 2e-3, 1e-12);
 }
@@ -108,7 +109,7 @@ TEST(Polymer, ASavedSweepOpensAndGrows) {
   const Result loaded = load(*options.output);
   for (const char* table : {"summary", "sweep"})
     EXPECT_EQ(csv_of(loaded, table), csv_of(first, table));
-  EXPECT_THAT(csv_of(loaded, "sweep"), HasSubstr(",fene,400,0.1,shear,"));
+  EXPECT_THAT(csv_of(loaded, "sweep"), HasSubstr(",fene,constant,400,0.1,shear,"));
   const Result grown = run(of_polymer(words + "[0.1,0.3]"), options);
   EXPECT_EQ(grown.cases[0].summary("eta").value, first.cases[0].summary("eta").value);
   EXPECT_NEAR(grown.cases[2].summary("n_kT_Pa").value / grown.cases[0].summary("n_kT_Pa").value, 3,
@@ -121,7 +122,8 @@ TEST(Polymer, ASavedSweepOpensAndGrows) {
 TEST(Polymer, ThinsAndMixesAsTheModelThatItGives) {
   const std::string rest =
       " filament.radius=1mm filament.surface_tension=0.06 filament.end_radius=0.05 "
-      "mixture.size=[1,2] mixture.fraction=[0.5,0.5] ensemble.dumbbells=4096 "
+      "mixture.size=[1,2] mixture.fraction=[0.5,0.5] ensemble.dumbbells=4096 model.beads=2 "
+      "model.drag=growing "
       "units.solvent_viscosity=0.1";
   const CaseResult real =
       run(of_polymer("experiment=thinning polymer.molar_mass=8000 polymer.concentration=0.3" +
@@ -129,8 +131,8 @@ TEST(Polymer, ThinsAndMixesAsTheModelThatItGives) {
           on_cpu())
           .cases.at(0);
   const auto text = [](double value) { return ::testing::PrintToString(value); };
-  const auto [time, error] = simulate("thinning model.b=30000 model.h_star=0.25 units.lambda_h=" +
-                                      text(real.summary("lambda_h_s").value) +
+  const auto [time, error] = simulate("thinning model.b=" + text(real.which.model.b) +
+                                      " units.lambda_h=" + text(real.summary("lambda_h_s").value) +
                                       " units.n_kt=" + text(real.summary("n_kT_Pa").value) + rest)
                                  .summary("breakup_time_s");
   EXPECT_TRUE(agrees(real.summary("breakup_time_s"), time, 0.01 * time, error));
@@ -156,7 +158,8 @@ TEST(Polymer, WarnsOfWhatTheModelCannotStandFor) {
   for (const auto& [words, warning] :
        {std::pair{"polymer.molar_mass=2MDa polymer.concentration=5g/L", "not dilute: c/c* is 0.43"},
         {"polymer.molar_mass=8 model.beads=20", "only 10 Kuhn steps"},
-        {"polymer.molar_mass=8 model.beads=6", "size at rest is 0.57 times"}}) {
+        {"polymer.molar_mass=8 polymer.gyration_radius=12nm",
+         "the model's radius is 0.48 times"}}) {
     EXPECT_THAT(plan(of_polymer(words))[0].warnings, Contains(HasSubstr(warning)));
   }
 }
@@ -173,7 +176,12 @@ TEST(Polymer, RefusesWhatIsMissingOrContradicts) {
          "needs the solution's polymer.density"},
         {"polymer.molar_mass=90 polymer.temperature=25", "write \"25 C\""},
         {"polymer.molar_mass=90nm", "this key takes a molar mass"},
-        {"polymer.molar_mass=90 model.h_star=0 units.solvent_viscosity=1", "a bead has no radius"},
+        {"polymer.molar_mass=90 polymer.solvent=water", "known in theta, and not in \"water\""},
+        {"polymer.molar_mass=90 polymer.intrinsic_viscosity=2.7", "either of two units"},
+        {"polymer.molar_mass=[9,90] polymer.gyration_radius=9nm", "that of one molar mass"},
+        {"polymer.molar_mass=90 polymer.mark_houwink={a=0.7}", "needs both its numbers"},
+        {"polymer.molar_mass=90 polymer.mark_houwink=0.7", "needs a table"},
+        {"polymer.molar_mass=90 model.beads=3 mixture.spectrum=true", "a chain has its own modes"},
         {"polymer.molar_mass=0.01 model.beads=100", "check the units"},
         {"polymer.molar_mass=90 experiment=creep flow.stress=1Pa",
          "polymer.concentration: creep needs"}}) {

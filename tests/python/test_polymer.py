@@ -9,21 +9,21 @@ import pytest
 from conftest import finish
 
 import dashpot
-from tools.command import DASHPOT, call, read_csv
+from tools.command import DASHPOT, ROOT, call, read_csv
 
 POLYMER = {"name": "polystyrene", "molar_mass": "4 MDa", "concentration": "0.2 g/L"}
 SOLUTION = {"polymer": POLYMER, "units": {"solvent_viscosity": "0.5 Pa s"}}
 DNA = {"name": "DNA", "contour_length": "21 um"}
 
 
-def test_a_run_shares_its_formulas_with_molecule():
+def test_a_run_has_the_contour_length_and_the_modulus_of_molecule():
     polymer = DNA | {"molar_mass": "31.5 MDa", "concentration": 1e-3, "temperature": 290}
     settings = {"experiment": "equilibrium", "polymer": polymer, "model": {"beads": 11}}
     result = dashpot.run(settings | {"ensemble": {"chains": 64}}, progress=False)
     row = dashpot.dataframe(result).iloc[0]
     dna = dashpot.molecule(21e-6, 50e-9, 11, 1e-3, 3.15e4, 290)
-    found = row[["b", "length_unit_m", "n_kT_Pa"]].tolist()
-    assert found == pytest.approx([dna.b, dna.length_unit, dna.n_kT], rel=1e-9, abs=0)
+    found = [row["b"] ** 0.5 * row["length_unit_m"], row["n_kT_Pa"]]
+    assert found == pytest.approx([dna.b**0.5 * dna.length_unit, dna.n_kT], rel=1e-9, abs=0)
     assert result["rg2_m2"].attrs["units"] == "m²"
 
 
@@ -32,25 +32,46 @@ def test_what_the_polymer_gives_is_no_dimension_of_a_view():
     result = dashpot.run(settings, set={"polymer.molar_mass": ["1 MDa", "2 MDa"]}, progress=False)
     view = dashpot.view(result)
     assert dict(view.sizes) == {"molar_mass": 2}
-    assert view["b"][1] == pytest.approx(2 * view["b"][0])
+    assert view["b"][1] + 5 == pytest.approx(2 * (view["b"][0] + 5))
 
 
-def test_a_fit_finds_the_molar_mass_and_the_concentration():
-    """Nearly Hookean and nearly free-draining, so the moduli are Maxwell's."""
-    length = 1.84e-9 * np.sqrt(4000 / 0.765 / 3)
-    thermal = 1.380649e-23 * 298.15
-    time = 6 * np.pi**1.5 * 0.5 * 1e-4 * length**3 / (4 * thermal)
-    modulus, x = 0.2 / 4000 * 6.02214076e23 * thermal, np.geomspace(0.1, 10, 12)
+@pytest.mark.parametrize(
+    ("key", "start", "value"),
+    [("molar_mass", "2 MDa", 4000), ("intrinsic_viscosity", "100 mL/g", 0.177)],
+)
+def test_a_fit_of_moduli_finds_the_polymer_and_its_concentration(key, start, value):
+    """The data are a sum of Maxwell modes, with the intrinsic viscosity of that molar mass."""
+    times = (1 + 4 / 3 * np.arange(950)) ** -1.5
+    modulus = 0.2 / 4000 * 8.314462618 * 298.15
+    times *= 0.177 * 0.2 * 0.5 / (modulus * times.sum())
+    frequency = np.geomspace(0.1, 30, 12) / times[0]
+    turns = np.outer(frequency, times)
     data = {
-        "frequency": x / time,
-        "G_storage": modulus * x**2 / (1 + x**2),
-        "G_loss": modulus * x / (1 + x**2),
+        "frequency": frequency,
+        "G_storage": modulus * (turns**2 / (1 + turns**2)).sum(1),
+        "G_loss": modulus * (turns / (1 + turns**2)).sum(1) + 0.5 * frequency,
     }
-    data["G_loss"] += 0.5 * data["frequency"]
-    start = {"polymer.molar_mass": "2 MDa", "polymer.concentration": 1, "model.h_star": 1e-4}
-    free = ["polymer.molar_mass", "polymer.concentration"]
-    found = dashpot.fit(SOLUTION, data, free, set=start, progress=False)
-    assert found.values == pytest.approx(dict(zip(free, (4000, 0.2), strict=True)), rel=3e-3)
+    guess = {f"polymer.{key}": start, "polymer.concentration": 1}
+    found = dashpot.fit(SOLUTION, data, list(guess), set=guess, progress=False)
+    assert found.values == pytest.approx(dict(zip(guess, (value, 0.2), strict=True)), rel=0.03)
+
+
+def test_measured_thinning_times_are_missed_by_no_more_than_a_run_says():
+    """Three solutions of runs/measured_thinning.csv, one from each study."""
+    table = np.genfromtxt(ROOT / "runs/measured_thinning.csv", delimiter=",", skip_header=5)
+    for name, row in (("polystyrene", 3), ("polystyrene", 11), ("PEO", 16)):
+        mass, concentration, intrinsic, solvent, tension, radius, density, time = table[row, -8:]
+        polymer = {"name": name, "molar_mass": f"{mass} kg/mol", "concentration": concentration}
+        settings = {
+            "experiment": "thinning",
+            "polymer": polymer | {"intrinsic_viscosity": f"{intrinsic} m3/kg"},
+            "units": {"solvent_viscosity": solvent},
+            "filament": {"radius": radius, "surface_tension": tension, "density": density},
+            "ensemble": {"dumbbells": 1024},
+        }
+        result = dashpot.run(settings, backend="cpu", progress=False)
+        assert 1 / 2.2 < result["thinning_time_s"].item() / time < 2.2
+        assert "r.m.s. factor of 1.9" in result["notes"].item()
 
 
 def test_a_fit_of_thinning_takes_a_polymer_and_units():
@@ -239,8 +260,8 @@ def test_theory_gives_each_solution_of_a_run_file_in_si_units(tmp_path):
     assert found.molar_mass.values.tolist() == mass.tolist()
     np.testing.assert_allclose(found.lambda_1_s, 0.01)
     np.testing.assert_allclose(found.eta0_total_Pa_s - 0.05, 0.01 * modulus, rtol=2e-3)
-    ideal = 1.84e-9 * np.sqrt(mass / 0.765 / 6)
-    np.testing.assert_allclose(found.gyration_radius_m, ideal, rtol=2e-3)
+    measured = 228e-9 * np.sqrt(mass / 56.8e3)  # In cyclohexane.
+    np.testing.assert_allclose(found.gyration_radius_m, measured, rtol=2e-3)
 
     moduli = dashpot.theory(tmp_path / "run.toml", table="spectrum", at=[100, 300])
     np.testing.assert_allclose(moduli.G_storage_Pa, np.outer(modulus, [0.5, 0.9]), rtol=2e-3)

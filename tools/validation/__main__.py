@@ -13,6 +13,7 @@ from tools.validation import (
     fits,
     graining,
     kills,
+    polymers,
     published_chains,
     species,
     sweep,
@@ -26,6 +27,7 @@ PARTS = [
     "noise",
     "graining",
     "drag",
+    "polymers",
     "sweep",
     "cells",
     "feedback",
@@ -47,6 +49,7 @@ def main() -> int:
         "noise: what the iteration leaves in a long chain's noise; "
         "graining: the universal ratios of long chains, from two strengths of interaction; "
         "drag: a dumbbell whose drag grows, against a long chain; "
+        "polymers: the spectrum of dumbbells that stands for a polymer, against a long chain; "
         "sweep: random runs over the range of the keys, against what needs no table; "
         "cells: ensembles with their own steps, against such runs; "
         "feedback: thinning and creep, over many seeds; "
@@ -98,6 +101,8 @@ def main() -> int:
             passed &= graining.check_graining(arguments.backend)
         if arguments.part in (None, "drag"):
             passed &= drag.check_drag(arguments.backend)
+        if arguments.part in (None, "polymers"):
+            passed &= polymers.check_polymers(arguments.backend)
         if arguments.part in (None, "sweep"):
             passed &= sweep.check_sweep(numbers, arguments.steps or 1e8, arguments.backend)
         if arguments.part in (None, "cells"):

@@ -268,14 +268,11 @@ class Trial:
                 yield name, _estimate(self.summary, name + ending), (unit * value, unit * error)
 
     def _units_of(self, polymer: Settings) -> tuple[float, float]:
-        """lambda_H from Stokes's drag on a bead, and n kT from the mass in a volume."""
+        """The run's own lambda_H, and n kT from the mass in a volume."""
         energy = scipy.constants.k * 298.15
-        length = self.summary["length_unit_m"]
-        radius = math.sqrt(math.pi) * self.summary["h_star"] * length
-        drag = 6 * math.pi * self.settings["units"]["solvent_viscosity"] * radius
         grams, megadaltons = (float(polymer[k].split()[0]) for k in ("concentration", "molar_mass"))
         number = scipy.constants.N_A * grams / (1e3 * megadaltons)
-        return drag * length**2 / (4 * energy), number * energy
+        return self.summary["lambda_h_s"], number * energy
 
 
 JUDGES = (

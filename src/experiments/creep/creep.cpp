@@ -46,7 +46,7 @@ std::vector<double> sampled_times(const Flow& flow, const Numerics& method) {
 double creep_duration(const Problem& problem, const Outlook& outlook) {
   if (problem.time.end) return *problem.time.end;
   const double time_scale = std::pow(outlook.slow_size, problem.mixture.exponent);
-  const Model model = model_of_size(problem.model, outlook.slow_size);
+  const Model model = model_of_size(problem.model, problem.mixture, outlook.slow_size);
   if (problem.flow.stop_at) return round_up(*problem.flow.stop_at + time_scale * decay_time(model));
   return round_up(time_scale * settling_time(in_steady_flow(model, FlowKind::kShear,
                                                             time_scale * outlook.lasting_rate)));

@@ -28,8 +28,8 @@ class Equilibrium final : public ImposedFlow {
   }
 
   [[nodiscard]] SpeciesMiss species_miss(const Problem& problem, double /*end*/) const override {
-    return miss_in(problem, [](double size, double time) {
-      return std::vector{size, size / time};
+    return miss_in(problem, [](const RoughSpecies& one) {
+      return std::vector{one.square_unit, one.square_unit / one.time};
     });
   }
 

@@ -239,7 +239,8 @@ void analyse_relaxation(Study& study) {
   }
 
   const bool starts_infinite = theory::has_infinite_variance(
-      model_of_size(study.problem.model, study.mixture.species.front().size));
+      model_of_size(study.problem.model, study.mixture,
+                    std::ranges::min(study.mixture.species, {}, &Species::size).size));
   if (starts_infinite)
     study.note(Code::kNoValue, "no G at time 0: it is infinite for so short a spring");
   for (std::size_t lag = 0; lag < samples.size(); ++lag) {

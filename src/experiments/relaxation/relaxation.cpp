@@ -42,8 +42,9 @@ class Relaxation final : public ImposedFlow {
   }
 
   [[nodiscard]] SpeciesMiss species_miss(const Problem& problem, double end) const override {
-    return miss_in(problem, [lags = probed_times(problem.flow, end)](double size, double time) {
-      std::vector results{size, 1 / size, time * time / size};
+    return miss_in(problem, [lags = probed_times(problem.flow, end)](const RoughSpecies& one) {
+      const auto [size, time, square_unit] = one;
+      std::vector results{square_unit, 1 / size, time * time / size};
       for (const double lag : lags) results.push_back(std::exp(-lag / time) / size);
       for (double period = lags.back(); period > lags.front() / 10; period /= 2)
         append_rough_moduli(results, size, 1 / period * time);

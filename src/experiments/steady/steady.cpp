@@ -157,17 +157,17 @@ class Steady final : public ImposedFlow {
   }
 
   [[nodiscard]] SpeciesMiss species_miss(const Problem& problem, double /*end*/) const override {
-    return miss_in(problem, [problem](double size, double time) {
-      std::vector results{size};
+    return miss_in(problem, [problem](const RoughSpecies& one) {
+      std::vector results{one.square_unit};
       if (problem.flow.kind == FlowKind::kOscillatory) {
-        append_rough_moduli(results, size, problem.flow.frequency * time);
+        append_rough_moduli(results, one.size, problem.flow.frequency * one.time);
         return results;
       }
       // The closure misplaces the coil-stretch transition, and one miss may vanish by chance.
       for (const double factor : {0.7, 0.8, 0.9, 1.0, 1.15, 1.3}) {
         Case near = problem.which();
         near.flow.rate *= factor;
-        std::ranges::copy(rough_steady_values(near, size, problem.mixture.exponent),
+        std::ranges::copy(rough_steady_values(near, problem.mixture, one),
                           std::back_inserter(results));
       }
       return results;

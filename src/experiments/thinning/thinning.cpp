@@ -194,17 +194,16 @@ density = "0.98 g/mL"         # adds inertia
 
   [[nodiscard]] SpeciesMiss species_miss(const Problem& problem, double /*end*/) const override {
     const Drive drive = drive_of(problem);
-    return [=, whole = rough_thinning(problem.model, problem.mixture, drive)](
-               const std::vector<Species>& species) {
-      const auto [times, rates] =
-          rough_thinning(problem.model, {species, problem.mixture.exponent}, drive);
-      double worst = 0;
-      for (std::size_t i = 0; i < times.size(); ++i) {
-        worst = std::max({worst, std::abs(times[i] / whole.times[i] - 1),
-                          std::abs(rates[i] / whole.rates[i] - 1) / kRateOverTimeError});
-      }
-      return worst;
-    };
+    return
+        [=, whole = rough_thinning(problem.model, problem.mixture, drive)](const Mixture& mixture) {
+          const auto [times, rates] = rough_thinning(problem.model, mixture, drive);
+          double worst = 0;
+          for (std::size_t i = 0; i < times.size(); ++i) {
+            worst = std::max({worst, std::abs(times[i] / whole.times[i] - 1),
+                              std::abs(rates[i] / whole.rates[i] - 1) / kRateOverTimeError});
+          }
+          return worst;
+        };
   }
 
   [[nodiscard]] SettingError too_long(const Problem& problem,

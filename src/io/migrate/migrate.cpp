@@ -2,11 +2,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "input/conversion.hpp"
 #include "input/key.hpp"
+#include "input/polymer.hpp"
+#include "input/swept_numbers.hpp"
 #include "io/records.hpp"
 #include "model/kinematics.hpp"
+#include "model/molecule.hpp"
 #include "numerics/schedule/layout.hpp"
 #include "readers/text.hpp"
 #include "result/columns.hpp"
@@ -103,6 +107,26 @@ Table form_of_old_table(const std::string& name, const std::vector<std::string>&
   if (std::ranges::count(columns, "radius_ratio") > 0) table.axes.at(0) = "radius_ratio";
   if (table.scope == Scope::kLimit && columns.at(0) == "strain") table.axes = {"strain"};
   return table;
+}
+
+void migrate_settings(std::int64_t format, Settings& settings) {
+  if (format >= 6 || !settings.polymer.is_given()) return;
+  if (!settings.polymer.solvent_quality) settings.polymer.solvent = "theta";
+  if (settings.model.beads.empty()) settings.mixture.spectrum = false;
+  MixtureSettings& mixture = settings.mixture;
+  if (!mixture.is_given()) return;
+  mixture.exponent = mixture.exponent.value_or(Mixture().exponent);
+  mixture.size_exponent = Mixture().size_exponent;
+}
+
+void migrate_scales(std::int64_t format, const Settings& settings, Case& which) {
+  if (format >= 6 || !settings.polymer.is_given()) return;
+  const double length = length_unit_of(
+      kuhn_length_of(with_values(settings, which.flow.swept).polymer), which.model.b);
+  which.flow.length_unit = length;
+  // lambda_H was zeta / 4H, with Stokes's drag on a bead.
+  which.flow.viscous_volume =
+      1.5 * std::numbers::pi * parameters_of(which.model).bead_radius() * std::pow(length, 3);
 }
 
 void migrate_result(const Records& root, std::int64_t format, Result& result,

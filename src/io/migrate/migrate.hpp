@@ -18,6 +18,10 @@ std::string former_name(const std::string& name);
 Code code_of_old_remark(const std::string& text);
 Table form_of_old_table(const std::string& name, const std::vector<std::string>& columns);
 
+/// Before format 6 a polymer had no solvent or spectrum, and its scales were not stored.
+void migrate_settings(std::int64_t format, Settings& settings);
+void migrate_scales(std::int64_t format, const Settings& settings, Case& which);
+
 /// Gives each method its scheme, and the values that its release took for granted.
 void migrate_result(const Records& root, std::int64_t format, Result& result,
                     std::vector<Numerics>& methods);

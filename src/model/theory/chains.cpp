@@ -63,10 +63,12 @@ std::vector<double> mode_squares(const Model& model) {
 
 Sizes sizes_at_rest(const Model& model, const Mixture& mixture) {
   Sizes sum{};
-  for (const Species& one : mixture.species) {
-    const double weight = weight_of(one, mixture.exponent, {.length = 2});
-    const auto [q2, r2, rg2] = sizes_at_rest(model_of_size(model, one.size));
-    sum = {sum.q2 + weight * q2, sum.r2 + weight * r2, sum.rg2 + weight * rg2};
+  for (int i = 0; i < std::ssize(mixture.species); ++i) {
+    const double weight = weight_of(mixture, i, {.length = 2});
+    const auto [q2, r2, rg2] =
+        sizes_at_rest(model_of_size(model, mixture, mixture.species[i].size));
+    sum = {sum.q2 + weight * q2, sum.r2 + weight * r2,
+           sum.rg2 + gyration_weight_of(mixture, i) * rg2};
   }
   return sum;
 }

@@ -128,23 +128,22 @@ LinearResponse::LinearResponse(const Model& model) {
 LinearResponse::LinearResponse(const Model& model, const Mixture& mixture)
     : lambda_1_(known_response(model).lambda_1()) {
   if (model.is_chain()) chain_ = ZeroShear();
-  for (const Species& one : mixture.species)
-    add_species(known_response(model_of_size(model, one.size)), one, mixture.exponent);
+  for (int i = 0; i < std::ssize(mixture.species); ++i)
+    add_species(known_response(model_of_size(model, mixture, mixture.species[i].size)), mixture, i);
 }
 
 LinearResponse LinearResponse::zimm(const Model& model, const Mixture& mixture) {
   LinearResponse sum(NoModes(), 0, zimm(model).lambda_1());
-  for (const Species& one : mixture.species)
-    sum.add_species(zimm(model_of_size(model, one.size)), one, mixture.exponent);
+  for (int i = 0; i < std::ssize(mixture.species); ++i)
+    sum.add_species(zimm(model_of_size(model, mixture, mixture.species[i].size)), mixture, i);
   return sum;
 }
 
-void LinearResponse::add_species(const LinearResponse& own, const Species& species,
-                                 double exponent) {
-  const auto weight = [&](int times) { return weight_of(species, exponent, {1, times}); };
+void LinearResponse::add_species(const LinearResponse& own, const Mixture& mixture, int index) {
+  const auto weight = [&](int times) { return weight_of(mixture, index, {1, times}); };
   jump_ += weight(1) * own.jump_;
   initial_modulus_ += weight(0) * own.initial_modulus_;
-  const double speed = speed_of_size(species.size, exponent);
+  const double speed = speed_of_size(mixture, mixture.species[index].size);
   for (const auto& [rate, amplitude] : own.modes_)
     modes_.push_back({speed * rate, weight(0) * amplitude});
   if (chain_)

@@ -130,9 +130,12 @@ ZimmModes solve_zimm(const Model& model) {
   mobilities *= slowing_by_drag;
   rates = mobilities.cwiseQuotient(ideal);
   found.diffusivity = 0.25 / beads * slowing_by_drag;
+  found.square_gyration = sizes_at_rest(model).rg2;
   if (!drains_freely(model) || model.z_star > 0) {
     const ModeShapes shapes(beads);
     const VectorXd variances = mode_variances(model, shapes, ideal);
+    if (!model.rest_is_known())
+      found.square_gyration = 1.5 * shapes.square_distances(variances).mean();
     const double radius = parameters_of(model).bead_radius();
     MatrixXd pairs = shapes.square_distances(variances).unaryExpr(
         [&](double square) { return mean_mobility(radius, square); });

@@ -12,7 +12,8 @@ namespace dashpot::theory {
 struct ZimmModes {
   std::vector<double> times, moduli;  ///< Of G(t), the slowest first.
   double jump = 0;
-  double diffusivity = 0;  ///< Kirkwood's.
+  double diffusivity = 0;      ///< Kirkwood's.
+  double square_gyration = 0;  ///< It is exact where the state at rest is known.
   /// physics::Parameters::mode_friction. Any values give the right means, and these little noise.
   std::array<double, 5> friction{1};
 

@@ -21,8 +21,14 @@ bool has_quantity(const Quantities& quantities, std::string_view name) {
 }
 
 double weight_in(const Study& study, const Study& own, std::string_view name) {
-  return weight_of({own.method.size, own.method.fraction}, study.mixture.exponent,
-                   meaning_of(name).powers);
+  // The dumbbell has the coil's size and time, and so cannot have its friction too.
+  if (study.mixture.is_spectrum && name.starts_with("diffusivity")) return NAN;
+  const auto is_own = [&](const Study& other) { return &other == &own; };
+  const auto index = static_cast<int>(
+      std::distance(study.species.begin(), std::ranges::find_if(study.species, is_own)));
+  return name == "rg2" || name.starts_with("gyration_")
+             ? gyration_weight_of(study.mixture, index)
+             : weight_of(study.mixture, index, meaning_of(name).powers);
 }
 
 /// Returns the species' main stress, times its weight in the solution.
@@ -38,7 +44,7 @@ Mean main_stress(const Study& study, const Study& own, const Quantities& quantit
 }  // namespace
 
 double speed_in(const Study& study, const Study& own) {
-  return &own == &study ? 1 : speed_of_size(own.method.size, study.mixture.exponent);
+  return &own == &study ? 1 : speed_of_size(study.mixture, own.method.size);
 }
 
 Quantities over_species(Study& study, const OfSpecies& of) {
@@ -60,18 +66,31 @@ Quantities over_species(Study& study, const OfSpecies& of) {
   for (auto& [name, mean, watched] : sum) {
     if (name == "chi") mean = orientation(tensor_named(sum, "gyration_"));
     if (name == "birefringence") mean = study.layout.molecule.springs * anisotropy(optical);
+    if (const double missed = study.method.error_of_modes;
+        missed > 0 && meaning_of(name).powers.stress != 0)
+      mean.add_bias(missed * std::abs(mean.level[0][kAll]));
   }
   return sum;
+}
+
+void describe_species(Study& study, int index) {
+  const auto& [size, fraction] = study.mixture.species.at(index);
+  const bool is_mode = index < study.mixture.modes;
+  study.add(kSpecies, "size", size);
+  study.add(kSpecies, "fraction", is_mode ? 0 : fraction);
 }
 
 void add_shares(Study& study, const OfSpecies& of, std::optional<double> time) {
   const TableForm& table = time ? kShares : kSpecies;
   std::vector<Replicas> parts;
   Mean total;
-  for (Study& own : study.species) {
-    if (time) study.add(table, "time", *time);
-    study.add(table, "size", own.method.size);
-    if (!time) study.add(table, "fraction", own.method.fraction);
+  for (int index = 0; Study & own : study.species) {
+    if (time) {
+      study.add(table, "time", *time);
+      study.add(table, "size", own.method.size);
+    } else {
+      describe_species(study, index++);
+    }
     if (!of) continue;
     const Mean part = study.if_steady(main_stress(study, own, of(own)));
     total += part;

@@ -24,4 +24,7 @@ void add_shares(Study& study, const OfSpecies& of, std::optional<double> time = 
 /// Passes on the warnings of the species, and what they found of their steps.
 void pass_on_warnings_of_species(Study& study);
 
+/// Begins its row of the table of species. A higher mode has no share of the mass.
+void describe_species(Study& study, int index);
+
 }  // namespace dashpot

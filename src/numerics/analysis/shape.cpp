@@ -91,6 +91,8 @@ void add_universal_ratios(Study& study, const Quantities& at_rest) {
 }
 
 Named diffusivity_of(Study& study) {
+  if (study.mixture.is_spectrum)
+    study.note(Code::kNoValue, "no diffusivity: a spectrum of dumbbells has none; set model.beads");
   return over_species(study,
                       [](const Study& own) -> Quantities {
                         return {{"diffusivity", 0.5 * own.mean(own.layout.diffusivity_quantity)}};

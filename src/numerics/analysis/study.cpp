@@ -14,12 +14,13 @@
 namespace dashpot {
 namespace {
 
-double hidden_bias_of(const Model& model, const Numerics& method) {
+double hidden_bias_of(const Problem& problem, const Numerics& method) {
   double bias = method.noise_bias;
   for (const Numerics& own : species_of(method))
-    bias = std::max(
-        {bias, own.noise_bias,
-         bias_of_wall(model_of_size(model, method.species.empty() ? 1 : own.size), own.step)});
+    bias = std::max({bias, own.noise_bias,
+                     bias_of_wall(model_of_size(problem.model, problem.mixture,
+                                                method.species.empty() ? 1 : own.size),
+                                  own.step)});
   return bias;
 }
 
@@ -54,7 +55,7 @@ Study::Study(const Problem& its_problem, Precision precision, const Sums& its_su
       sums(its_sums),
       simple_shear(is_simple_shear(problem.flow)),
       rounding(precision == Precision::kMixed ? 2e-7 : 1e-12),
-      hidden_bias(hidden_bias_of(problem.model, method)),
+      hidden_bias(hidden_bias_of(problem, method)),
       mixture(mixture_of(problem, method)),
       sizes_at_rest(theory::sizes_at_rest(problem.model, mixture)),
       bias_share_(problem.model.is_chain() ? share_of_spread(until_end, method) : 0),

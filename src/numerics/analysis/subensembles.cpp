@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "numerics/analysis/mixture.hpp"
 #include "numerics/analysis/step_error.hpp"
 #include "numerics/analysis/study.hpp"
 #include "numerics/schedule/feedback.hpp"
@@ -98,8 +99,7 @@ void add_recorded_shares(Study& study, const Column& axis, std::span<const std::
     shares.push_back(column_of(study, "stress_share", curve));
   }
   for (std::size_t i = 0; i < shares.size(); ++i) {
-    study.add(kSpecies, "size", study.method.species[i].size);
-    study.add(kSpecies, "fraction", study.method.species[i].fraction);
+    describe_species(study, static_cast<int>(i));
     study.add(kSpecies, shares[i], {&typical, 1});
   }
   const std::string axes = axis.name + " size";

@@ -93,7 +93,7 @@ Mean Jackknife::mean(const Sums& sums, int quantity) const {
 }
 
 Mean Jackknife::of_half(const Mean& mean, int parity) const {
-  Mean half{.magnitude = mean.magnitude};
+  Mean half;
   for (int k = 0; k < levels_; ++k) {
     const Replicas& whole = mean.level[k];
     Replicas sums{};
@@ -106,6 +106,7 @@ Mean Jackknife::of_half(const Mean& mean, int parity) const {
     const double count = std::reduce(counts.begin(), counts.end());
     half.level[k] = for_each_replica([&](int r) { return (sum - sums[r]) / (count - counts[r]); });
   }
+  half.magnitude = std::abs(half.level[0][kAll]);
   return half;
 }
 

@@ -2,11 +2,12 @@
 
 #include <Eigen/Core>
 #include <algorithm>
-#include <boost/math/tools/toms748_solve.hpp>
 #include <cmath>
 
 #include "model/kinematics.hpp"
+#include "model/mixture.hpp"
 #include "model/molecule.hpp"
+#include "model/root.hpp"
 #include "model/scales.hpp"
 
 namespace dashpot {
@@ -19,9 +20,9 @@ constexpr double kRoughStrain = 0.1;  ///< In a step.
 /// Times are in the unit of size 1. A chain counts as one dumbbell.
 class Peterlin {
  public:
-  Peterlin(const Model& model, double size, double exponent)
-      : reach_(std::min(1e30, (model.beads - 1) * model.b * size) + 3),
-        time_(stress_time(model) * std::pow(size, exponent)),
+  Peterlin(const Model& model, const Mixture& mixture, double size)
+      : reach_(std::min(1e30, (model.beads - 1) * model_of_size(model, mixture, size).b) + 3),
+        time_(stress_time(model) * std::pow(size, mixture.exponent)),
         size_(size),
         model_(model) {}
 
@@ -34,12 +35,12 @@ class Peterlin {
     return (moments_(0, 0) - moments_(1, 1)) / (1 / stiffness_after(dt) + dt / time()) / size_;
   }
 
-  std::array<double, kRoughValues> relax(double dt) {
+  std::array<double, kRoughValues> relax(double dt, double square_unit = 1) {
     const double stiffness = stiffness_after(dt);
     const double share = dt / time();
     moments_ = (moments_ + share * Square3::Identity()) / (1 + share * stiffness);
     return {stiffness * moments_(0, 1) / size_,
-            stiffness * (moments_(0, 0) - moments_(1, 1)) / size_, moments_.trace() * size_};
+            stiffness * (moments_(0, 0) - moments_(1, 1)) / size_, moments_.trace() * square_unit};
   }
 
  private:
@@ -70,7 +71,7 @@ Square3 deformation(const Flow& flow, double time, double dt) {
 
 RoughThinning rough_thinning(const Model& model, const Mixture& mixture, const Drive& drive) {
   std::vector<Peterlin> all;
-  for (const Species& one : mixture.species) all.emplace_back(model, one.size, mixture.exponent);
+  for (const Species& one : mixture.species) all.emplace_back(model, mixture, one.size);
   const auto draw = [&](double strain) {
     const double narrowing = std::exp(-strain / 2);
     const Square3 by = Eigen::Vector3d(std::exp(strain), narrowing, narrowing).asDiagonal();
@@ -107,10 +108,7 @@ RoughThinning rough_thinning(const Model& model, const Mixture& mixture, const D
       return std::log(stress / drive.load) - i * step / 2;
     };
     constexpr double kWidest = 150;
-    std::uintmax_t trials = 60;
-    const auto is_close = [](double low, double high) { return high - low < 1e-9; };
-    const double rate = std::exp(
-        boost::math::tools::toms748_solve(excess, -kWidest, kWidest, is_close, trials).first);
+    const double rate = std::exp(root_between(excess, -kWidest, kWidest, 1e-9));
     for (Peterlin& one : all) one.relax(step / rate);
     course.times.push_back((i > 1 ? course.times.back() : delay) + step / rate);
     course.rates.push_back(rate);
@@ -118,10 +116,10 @@ RoughThinning rough_thinning(const Model& model, const Mixture& mixture, const D
   return course;
 }
 
-std::vector<double> rough_values(const Case& which, double size, double exponent,
-                                 const std::vector<double>& times) {
+std::vector<double> rough_values(const Case& which, const Mixture& mixture,
+                                 const RoughSpecies& species, const std::vector<double>& times) {
   constexpr int kStepsBetween = 8;
-  Peterlin molecule(which.model, size, exponent);
+  Peterlin molecule(which.model, mixture, species.size);
   std::vector<double> stresses;
   double time = 0;
   for (const double end : times) {
@@ -129,7 +127,7 @@ std::vector<double> rough_values(const Case& which, double size, double exponent
     std::array<double, kRoughValues> last{};
     for (int i = 0; i < kStepsBetween; ++i, time += dt) {
       molecule.deform(deformation(which.flow, time, dt));
-      last = molecule.relax(dt);
+      last = molecule.relax(dt, species.square_unit);
     }
     time = end;
     stresses.insert(stresses.end(), last.begin(), last.end());
@@ -137,15 +135,16 @@ std::vector<double> rough_values(const Case& which, double size, double exponent
   return stresses;
 }
 
-std::vector<double> rough_steady_values(const Case& which, double size, double exponent) {
+std::vector<double> rough_steady_values(const Case& which, const Mixture& mixture,
+                                        const RoughSpecies& species) {
   constexpr int kSteps = 300;
-  Peterlin molecule(which.model, size, exponent);
+  Peterlin molecule(which.model, mixture, species.size);
   const double dt = 1 / (4 / molecule.time() + peak_stretch_rate(which.flow) / kRoughStrain);
   const Square3 by = deformation(which.flow, 0, dt);
   std::array<double, kRoughValues> last{};
   for (int i = 0; i < kSteps; ++i) {
     molecule.deform(by);
-    last = molecule.relax(dt);
+    last = molecule.relax(dt, species.square_unit);
   }
   return {last.begin(), last.end()};
 }

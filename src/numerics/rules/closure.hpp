@@ -12,14 +12,21 @@ struct RoughThinning {
 
 RoughThinning rough_thinning(const Model& model, const Mixture& mixture, const Drive& drive);
 
+struct RoughSpecies {
+  double size;
+  double time;         ///< For which its stress remembers.
+  double square_unit;  ///< Of length. It is 0 for a higher mode, whose length is not reported.
+};
+
 /// The shear stress, the normal stress and the square length.
 inline constexpr std::size_t kRoughValues = 3;
 
 /// Returns those values for this size at each of `times`, from rest.
-std::vector<double> rough_values(const Case& which, double size, double exponent,
-                                 const std::vector<double>& times);
+std::vector<double> rough_values(const Case& which, const Mixture& mixture,
+                                 const RoughSpecies& species, const std::vector<double>& times);
 
 /// The same in the end, in a constant flow.
-std::vector<double> rough_steady_values(const Case& which, double size, double exponent);
+std::vector<double> rough_steady_values(const Case& which, const Mixture& mixture,
+                                        const RoughSpecies& species);
 
 }  // namespace dashpot

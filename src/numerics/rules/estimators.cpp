@@ -14,8 +14,8 @@ namespace {
 constexpr double kWeakFlow = 0.3;    ///< Beyond this strain twins drift apart, and cancel little.
 constexpr double kStiffSpring = 10;  ///< Below this b, the force is far from a sum of the moments.
 constexpr double kModulusGain = 100;
-/// Each of many tracks needs this many molecules for a pilot to pay. With fewer, their scatter
-/// outweighs the noise that controls would cut.
+/// Each of many tracks, and each higher mode, needs this many molecules for a pilot to pay. With
+/// fewer, other errors outweigh the noise that controls would cut.
 constexpr std::uint64_t kWorthAPilot = 4096;
 
 constexpr int kPilotOfDumbbells = 1024;
@@ -72,7 +72,8 @@ int choose_twins(const Problem& problem, const Case& until_end, const Numerics& 
 Numerics with_transient_controls(const Problem& problem, const Numerics& plain, double excess) {
   const bool is_wanted =
       (reduces_in_flow(problem) && !plain.controls) || gain_of_modulus_controls(problem) > 1;
-  if (!is_wanted || (problem.has_many_tracks() && problem.ensemble.dumbbells < kWorthAPilot))
+  if (!is_wanted || ((problem.has_many_tracks() || problem.is_higher_mode) &&
+                     problem.ensemble.dumbbells < kWorthAPilot))
     return plain;
   const bool is_chain = problem.model.is_chain();
   const auto chains = static_cast<double>(problem.ensemble.dumbbells);

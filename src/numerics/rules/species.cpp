@@ -7,10 +7,11 @@
 
 #include "model/distribution.hpp"
 #include "model/kinematics.hpp"
+#include "model/mixture.hpp"
 #include "model/molecule.hpp"
 #include "model/rounding.hpp"
 #include "model/scales.hpp"
-#include "numerics/rules/closure.hpp"
+#include "model/spectrum.hpp"
 
 namespace dashpot {
 namespace {
@@ -18,6 +19,8 @@ namespace {
 /// Species may miss a result by this over the root of the ensemble. A result without controls has
 /// ten times this noise or more.
 constexpr double kSpeciesTolerance = 0.2;
+/// Joined modes may miss a result by this share of it, which is well within what the model does.
+constexpr double kModeTolerance = 0.025;
 constexpr double kShareOfTarget = 0.25;
 constexpr double kShareOfEachTail = 0.25;
 /// A user who counts the species may want to see them converge.
@@ -35,21 +38,29 @@ struct Totals {
 /// The first `transient` results are those of rough_values().
 SpeciesMiss miss_in_sums(const Problem& problem, const RoughResults& results_of,
                          std::size_t transient) {
-  const auto with_knees = [=](double size) {
-    const double time = stress_time(problem.model) * std::pow(size, problem.mixture.exponent);
-    std::vector<double> results = results_of(size, time);
+  const Mixture& all = problem.mixture;
+  const auto with_knees = [=](double size, bool is_mode) {
+    const double time = stress_time(problem.model) * std::pow(size, all.exponent);
+    std::vector<double> results =
+        results_of({size, time, is_mode ? 0 : std::pow(size, all.size_exponent)});
+    // A spectrum has modes that are fast enough to follow what lies between the probed times.
+    if (all.is_spectrum && problem.flow.table)
+      append_rough_moduli(results, size, time * peak_rate(problem.flow));
+    if (all.is_spectrum && transient > 0 && problem.time.sample_every)
+      append_rough_moduli(results, size, time / *problem.time.sample_every);
     // The closure has neither, and each bends a flow curve where the Weissenberg number is about 1.
     if (problem.model.epsilon == 0 && has_constant_mobility(problem.model)) return results;
     for (const double knee : {0.5, 2.0, 8.0})
       results.push_back(time / size / std::sqrt(std::hypot(knee, time * peak_rate(problem.flow))));
     return results;
   };
-  const auto by_size = std::make_shared<std::map<double, std::vector<double>>>();
-  const auto sums_over = [=](const std::vector<Species>& species) {
+  const auto by_size = std::make_shared<std::map<std::pair<double, bool>, std::vector<double>>>();
+  const auto sums_over = [=](const Mixture& mixture) {
     Totals totals;
-    for (const auto& [size, fraction] : species) {
-      std::vector<double>& results = (*by_size)[size];
-      if (results.empty()) results = with_knees(size);
+    for (int index = 0; const auto& [size, fraction] : mixture.species) {
+      const bool is_mode = index++ < mixture.modes;
+      std::vector<double>& results = (*by_size)[{size, is_mode}];
+      if (results.empty()) results = with_knees(size, is_mode);
       totals.values.resize(results.size());
       totals.magnitudes.resize(results.size());
       for (std::size_t i = 0; i < results.size(); ++i) {
@@ -59,9 +70,9 @@ SpeciesMiss miss_in_sums(const Problem& problem, const RoughResults& results_of,
     }
     return totals;
   };
-  return [=, whole = sums_over(problem.mixture.species)](const std::vector<Species>& species) {
+  return [=, whole = sums_over(all)](const Mixture& mixture) {
     constexpr double kNegligible = 1e-5;  // Of what that value has been, as after a stop.
-    const Totals own = sums_over(species);
+    const Totals own = sums_over(mixture);
     std::array<double, kRoughValues> largest{};
     double worst = 0;
     for (std::size_t i = 0; i < own.values.size(); ++i) {
@@ -77,17 +88,46 @@ SpeciesMiss miss_in_sums(const Problem& problem, const RoughResults& results_of,
 }
 
 /// Short molecules cost the most steps, and Gauss's rule would reach far out for them.
-Slices without_idle_tails(const Slices& slices, const SpeciesMiss& miss_of, double tolerance) {
+Slices without_idle_tails(const Mixture& whole, const SpeciesMiss& miss_of, double tolerance) {
+  const Slices slices = molecules_of(whole).species;
   const std::size_t all = slices.size();
   std::vector<std::size_t> counts(all - 1);
   std::iota(counts.begin(), counts.end(), 1);
   const auto most_with = [&](const auto& lump) {
-    const auto is_harmless = [&](std::size_t n) { return miss_of(lump(n)) <= tolerance; };
+    const auto is_harmless = [&](std::size_t n) {
+      return miss_of(with_molecules(whole, lump(n))) <= tolerance;
+    };
     return std::ranges::partition_point(counts, is_harmless) - counts.begin();
   };
   return with_lumped_tails(
       slices, most_with([&](std::size_t n) { return with_lumped_tails(slices, n, all); }),
       all - most_with([&](std::size_t n) { return with_lumped_tails(slices, 0, all - n); }));
+}
+
+ChosenSpecies choose_molecules(const Problem& problem, double molecules,
+                               const SpeciesMiss& miss_of) {
+  const Mixture& whole = problem.mixture;
+  const double tolerance = std::min(kSpeciesTolerance / std::sqrt(molecules),
+                                    kShareOfTarget * problem.ensemble.relative_error.value_or(1));
+  const std::optional<int> wanted = problem.species;
+  const Slices slices = without_idle_tails(
+      whole, miss_of, (wanted ? kShareOfCountedTail : kShareOfEachTail) * tolerance);
+  ChosenSpecies chosen{whole, HUGE_VAL};
+  for (const int count : kSpeciesCounts) {
+    for (const double power : kPowersOfSize) {
+      std::vector<Species> species = gauss_species(slices, wanted.value_or(count), power);
+      for (auto& [size, fraction] : species) {  // Alike on every machine.
+        size = rounded(size, 6);
+        fraction = rounded(fraction, 7);
+      }
+      const Mixture tried = with_molecules(whole, species);
+      const double error = rounded(miss_of(tried), 2);
+      if (error < chosen.error) chosen = {tried, error};
+      if (error <= tolerance) break;
+    }
+    if (wanted || chosen.error <= tolerance) break;
+  }
+  return chosen;
 }
 
 }  // namespace
@@ -116,32 +156,29 @@ SpeciesMiss miss_in(const Problem& problem, const RoughResults& results_of) {
 
 SpeciesMiss miss_in_transient(const Problem& problem, double end) {
   const std::vector<double> times = probed_times(problem.flow, end);
-  const auto results_of = [=](double size, double /*time*/) {
-    return rough_values(problem, size, problem.mixture.exponent, times);
+  // Every mode follows a step of strain, but most have forgotten it by the next sample.
+  const bool skips_step = problem.mixture.is_spectrum && problem.flow.kind == FlowKind::kStep;
+  const std::size_t skipped = skips_step ? kRoughValues * (times.size() - kProbedTimes) : 0;
+  const auto results_of = [=](const RoughSpecies& one) {
+    std::vector<double> values = rough_values(problem, problem.mixture, one, times);
+    std::fill_n(values.begin(), skipped, 0);
+    return values;
   };
   return miss_in_sums(problem, results_of, kRoughValues * times.size());
 }
 
 ChosenSpecies choose_species(const Problem& problem, double molecules, const SpeciesMiss& miss_of) {
-  const Mixture& whole = problem.mixture;
-  const double tolerance = std::min(kSpeciesTolerance / std::sqrt(molecules),
-                                    kShareOfTarget * problem.ensemble.relative_error.value_or(1));
-  const std::optional<int> wanted = problem.species;
-  const Slices slices = without_idle_tails(
-      whole.species, miss_of, (wanted ? kShareOfCountedTail : kShareOfEachTail) * tolerance);
-  ChosenSpecies chosen{whole, HUGE_VAL};
-  for (const int count : kSpeciesCounts) {
-    for (const double power : kPowersOfSize) {
-      std::vector<Species> species = gauss_species(slices, wanted.value_or(count), power);
-      for (auto& [size, fraction] : species) {  // Alike on every machine.
-        size = rounded(size, 6);
-        fraction = rounded(fraction, 7);
-      }
-      const double error = rounded(miss_of(species), 2);
-      if (error < chosen.error) chosen = {{species, whole.exponent}, error};
-      if (error <= tolerance) break;
-    }
-    if (wanted || chosen.error <= tolerance) break;
+  const ChosenSpecies chosen = problem.is_distribution
+                                   ? choose_molecules(problem, molecules, miss_of)
+                                   : ChosenSpecies{problem.mixture};
+  const double tolerance =
+      chosen.error +
+      std::min(kModeTolerance, kShareOfTarget * problem.ensemble.relative_error.value_or(1));
+  // The fastest modes cost the most steps, and in most flows they only add a viscosity.
+  for (int joined = chosen.mixture.modes; joined > 1; --joined) {
+    const Mixture fewer = with_joined_modes(problem.model, chosen.mixture, joined);
+    if (const double error = rounded(miss_of(fewer), 2); error <= tolerance)
+      return {fewer, chosen.error, std::max(0.0, error - chosen.error)};
   }
   return chosen;
 }

@@ -2,21 +2,24 @@
 #pragma once
 
 #include <functional>
+
 #include "input/problem.hpp"
+#include "numerics/rules/closure.hpp"
 
 namespace dashpot {
 
 struct ChosenSpecies {
   Mixture mixture;
-  double error = 0;  ///< About the most that they miss, as a share of a result.
+  double error = 0;           ///< About the most that the molecules miss, as a share of a result.
+  double error_of_modes = 0;  ///< And that joined modes miss, as a share of a stress.
 };
 
 /// The most by which the rough results of some species miss those of the whole distribution, as a
 /// share of them.
-using SpeciesMiss = std::function<double(const std::vector<Species>&)>;
+using SpeciesMiss = std::function<double(const Mixture&)>;
 
-/// Gives the results for each unit of mass of one size, whose stress remembers for `time`.
-using RoughResults = std::function<std::vector<double>(double size, double time)>;
+/// Gives the results for each unit of a species' mass.
+using RoughResults = std::function<std::vector<double>(const RoughSpecies&)>;
 
 /// The results must add up by mass.
 SpeciesMiss miss_in(const Problem& problem, const RoughResults& results_of);

@@ -107,7 +107,7 @@ double settling_time(const Case& which) { return time_to_settle(which, {zimms_ti
 double settling_time_of_mixture(const Problem& problem) {
   if (!problem.is_mixture) return settling_time(problem);
   const double size = slow_size(problem.mixture);
-  return settling_time(case_of_size(problem, size)) / speed_of_size(size, problem.mixture.exponent);
+  return settling_time(case_of_size(problem, size)) / speed_of_size(problem.mixture, size);
 }
 
 double decay_time(const Model& model) { return kTimesToDecay * stress_time(model); }

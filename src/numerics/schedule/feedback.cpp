@@ -28,8 +28,8 @@ void add_stages(const Problem& problem, const Drive& drive, const Numerics& meth
 
 void add_populations(const Problem& problem, const Numerics& method, FeedbackPlan& plan) {
   const bool is_extension = problem.flow.kind == FlowKind::kUniaxial;
-  const Model model = model_of_size(problem.model, method.size);
-  const double time_scale = 1 / speed_of_size(method.size, problem.mixture.exponent);
+  const Model model = model_of_size(problem.model, problem.mixture, method.size);
+  const double time_scale = 1 / speed_of_size(problem.mixture, method.size);
   const double share = number_share({method.size, method.fraction});
   const auto twins = static_cast<Twins>(method.twins);
   for (int copy = 0; copy < copy_count(twins); ++copy) {
@@ -80,9 +80,11 @@ Plan plan_with_feedback(const Problem& problem, const Drive& drive, FeedbackPlan
   Plan whole = plan_of_molecules(problem, method, precision);
   for (const Numerics& own : species_of(method)) {
     add_populations(problem, own, plan);
-    const Problem species = problem.pure({model_of_size(problem.model, own.size), problem.flow});
+    const Problem species =
+        problem.pure({model_of_size(problem.model, problem.mixture, own.size), problem.flow});
+    const auto index = static_cast<int>(whole.species.size());
     Plan& added = whole.species.emplace_back(plan_of_molecules(species, own, precision));
-    added.key = physics::derive_key(whole.key, whole.species.size());
+    added.key = physics::derive_key(whole.key, stream_of_species(index, method.modes));
     add_prelude(added, species, own);
   }
   plan.subensemble_size = method.subensemble_size;

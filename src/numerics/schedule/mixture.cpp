@@ -1,6 +1,7 @@
 #include "numerics/schedule/mixture.hpp"
 
 #include <fmt/format.h>
+#include <utility>
 
 #include "model/mixture.hpp"
 #include "model/rounding.hpp"
@@ -9,14 +10,17 @@
 namespace dashpot {
 
 Mixture mixture_of(const Problem& problem, const Numerics& method) {
-  Mixture mixture{{}, problem.mixture.exponent};
+  Mixture mixture = problem.mixture;
+  if (method.species.empty()) return mixture;
+  mixture.species.clear();
   for (const Numerics& own : method.species) mixture.species.push_back({own.size, own.fraction});
-  return method.species.empty() ? problem.mixture : mixture;
+  mixture.modes = method.modes;
+  return mixture;
 }
 
 Case case_of_size(const Problem& problem, double size) {
-  const double speed = speed_of_size(size, problem.mixture.exponent);
-  Case own{model_of_size(problem.model, size), problem.flow};
+  const double speed = speed_of_size(problem.mixture, size);
+  Case own{model_of_size(problem.model, problem.mixture, size), problem.flow};
   Flow& flow = own.flow;
   if (flow.stop_at) flow.stop_at = tidy(*flow.stop_at * speed);
   flow.rate /= speed;
@@ -30,14 +34,17 @@ Case case_of_size(const Problem& problem, double size) {
 
 Problem problem_of_species(const Problem& problem, const Numerics& method, std::size_t index) {
   const double size = method.species.at(index).size;
-  const double speed = speed_of_size(size, problem.mixture.exponent);
+  const double speed = speed_of_size(problem.mixture, size);
   Problem own = problem.pure(case_of_size(problem, size));
   if (!own.is_lambda_1_measured || own.model != problem.model) {
     own.lambda_1.reset();
     own.is_lambda_1_measured = false;
   }
-  own.ensemble.seed = physics::derive_key(problem.ensemble.seed, index + 1);
-  if (own.output.has_distributions()) own.output.bins_to = method.bins_to / std::sqrt(size);
+  own.is_higher_mode = std::cmp_less(index, method.modes);
+  own.ensemble.seed = physics::derive_key(problem.ensemble.seed,
+                                          stream_of_species(static_cast<int>(index), method.modes));
+  if (own.output.has_distributions())
+    own.output.bins_to = method.bins_to / length_of_size(problem.mixture, size);
   if (problem.sampling != Sampling::kSeries) return own;
   own.time.end_strain.reset();
   own.time.end = tidy(method.end * speed);

@@ -49,6 +49,8 @@ _PARAMETERS = [
     Parameter("polymer.kuhn_length", 1e-11, 1e-2),
     Parameter("polymer.concentration", 1e-12, 2e3),
     Parameter("polymer.solvent_quality", 0, 100, 0.5, 0),
+    Parameter("polymer.intrinsic_viscosity", 1e-4, 1e5, unit="m3/kg"),
+    Parameter("polymer.gyration_radius", 1e-10, 1e-2),
     Parameter("units.lambda_h", 1e-12, 1e12),
     Parameter("units.relaxation_time", 1e-12, 1e12),
     Parameter("units.n_kt", 1e-12, 1e12),

@@ -22,15 +22,16 @@ def _derived(
         if key.endswith("_si")
         else value
         for key, value in items
-        if key.startswith(("model.", "polymer.", "units."))
+        if key.startswith(("model.", "polymer.", "units.")) or key == "flow.kind"
     }
     return _core.resolved_keys(
-        [_toml.encoded(f"{k}={_toml.value_text(k, v)}") for k, v in keys.items()]
+        [_toml.encoded(f"{k}={_toml.value_text(k, v)}") for k, v in keys.items()],
+        dict(items).get("mixture"),
     )
 
 
 def resolved(values: Mapping[str, Any]) -> dict[str, Any]:
-    """With keys of [model] and [units] in place of those."""
+    """With keys of [model] and [units] in place of those, and any "mixture" that they imply."""
     direct = {key: value for key, value in values.items() if not _is_indirect(key)}
     return direct if len(direct) == len(values) else direct | _derived(tuple(values.items()))[0]
 

@@ -99,7 +99,8 @@ class Problem:
             or any(parameter.key == key for parameter in self.free)
         }
         self._describe_flow()
-        starts = implied(self.fixed)
+        self.fixed["flow.kind"] = self.flow if self.flow in ("uniaxial", "planar") else "shear"
+        starts = implied(self._with_mixture(self.fixed))
         self.fixed = {p.key: starts[p.key] for p in self.free if p.key in starts} | self.fixed
         self.has_errors = all(curve.error is not None for curve in self.curves)
         self.bounds = np.array([[p.coordinate(p.low), p.coordinate(p.high)] for p in self.free]).T
@@ -167,7 +168,7 @@ class Problem:
         return float(rate)
 
     def _start_of(self, parameter: Parameter) -> float:
-        value = (resolved(self.fixed) | self.fixed).get(parameter.key, parameter.default)
+        value = (resolved(self._with_mixture(self.fixed)) | self.fixed).get(parameter.key, parameter.default)
         if value is None or math.isinf(value):
             raise ValueError(
                 f"{parameter.key} is free, so the run file must give a finite value to start from"
@@ -177,7 +178,7 @@ class Problem:
     def _check(self) -> None:
         if not self.names or len(set(self.free)) < len(self.free):
             raise ValueError("name each free parameter once, as in --free model.epsilon")
-        fixed = resolved(self.fixed)
+        fixed = resolved(self._with_mixture(self.fixed))
         if "model.b" not in fixed:
             raise ValueError("model.b: needs a value")
         times = [key for key in _TIMES if key in fixed]
@@ -223,7 +224,13 @@ class Problem:
         return sum(len(curve.x) for curve in self.curves)
 
     def keys(self, at: Array) -> dict[str, Any]:
-        return self.fixed | {p.key: p.value(u) for p, u in zip(self.free, at, strict=True)}
+        free = {p.key: p.value(u) for p, u in zip(self.free, at, strict=True)}
+        return self._with_mixture(self.fixed | free)
+
+    def _with_mixture(self, keys: dict[str, Any]) -> dict[str, Any]:
+        if not self.blend:
+            return keys
+        return keys | {"mixture": self.blend.settings(keys.get("mixture.dispersity"))}
 
     def values(self, at: Array) -> dict[str, Any]:
         return resolved(self.keys(at))
@@ -232,9 +239,7 @@ class Problem:
         values = self.values(at)
         names = [key for key in values if key.startswith("model.") and key != "model.lambda_1"]
         model = {key.partition(".")[2]: values[key] for key in names}
-        if self.blend:
-            model["mixture"] = self.blend.settings(values.get("mixture.dispersity"))
-        return model
+        return model | ({"mixture": values["mixture"]} if "mixture" in values else {})
 
     def _known_time(self, at: Array) -> float:
         """NaN for a chain whose lambda_1 must be measured."""
@@ -249,7 +254,8 @@ class Problem:
 
     @functools.cached_property
     def measures_time(self) -> bool:
-        return "units.relaxation_time" in self.fixed and math.isnan(self._known_time(self.probe))
+        is_needed = "units.relaxation_time" in self.values(self.probe)
+        return is_needed and math.isnan(self._known_time(self.probe))
 
     def longest_time(self, at: Array) -> float:
         if not self.measures_time:

@@ -140,7 +140,8 @@ class Search:
 
     def _count_species(self, at: Array, molecules: int) -> None:
         blend, given = self.problem.blend, self.problem.given
-        if blend and "mixture.size" not in given and "mixture.species" not in given:
+        is_distribution = "mixture.dispersity" in given or "mixture.file" in given
+        if blend and is_distribution and "mixture.species" not in given:
             blend.species = None
             blend.species = species_for(self.runs(at, self.grid(at)), molecules)
 
