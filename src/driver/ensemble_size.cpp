@@ -115,7 +115,10 @@ Settings with_ensemble(Settings settings) {
   return settings;
 }
 
-Settings with_room_of(const Engine& engine, Settings settings, Precision precision) {
+Settings with_room_of(const Engine& engine, Settings settings, const RunOptions& options) {
+  const bool has_ranks = options.communicator != nullptr && options.communicator->place().size > 1;
+  if (!engine.device() || options.shard.count > 1 || has_ranks) return settings;
+  const Precision precision = options.precision.value();
   std::uint64_t& count = settings.ensemble.dumbbells;
   std::vector<Problem> problems;
   double waves_of_one = 0;

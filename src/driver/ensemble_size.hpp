@@ -3,6 +3,7 @@
 #pragma once
 
 #include "backend/engine.hpp"
+#include "dashpot/run.hpp"
 #include "driver/planning.hpp"
 
 namespace dashpot {
@@ -19,8 +20,9 @@ bool has_open_ensemble(const Settings& settings);
 /// Fills in the size of the ensemble, if that was left open.
 Settings with_ensemble(Settings settings);
 
-/// Enlarges such an ensemble while a GPU has idle threads for it.
-Settings with_room_of(const Engine& engine, Settings settings, Precision precision);
+/// Enlarges such an ensemble while a GPU has idle threads for it. Shards and ranks keep theirs,
+/// since they must agree. The options have a precision.
+Settings with_room_of(const Engine& engine, Settings settings, const RunOptions& options);
 
 /// Whether so many molecules take longer than a default run.
 bool is_costly(const Model& model, const Numerics& method, std::uint64_t molecules);

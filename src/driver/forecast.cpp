@@ -94,9 +94,8 @@ Forecast forecast(const Settings& given, RunOptions options) {
   if (!hardware.delay.empty() && options.on_message) options.on_message(hardware.delay);
   // The trials below are small, and would choose the CPU.
   options.backend = engines.front()->device() ? Backend::kCuda : Backend::kCpu;
-  if (has_open_ensemble(given) && engines.front()->device() && options.shard.count == 1 &&
-      options.communicator == nullptr) {
-    settings = with_room_of(*engines.front(), settings, precision);
+  if (has_open_ensemble(given)) {
+    settings = with_room_of(*engines.front(), settings, options);
     all = plan_problems(settings, precision);
   }
   Forecast found{settings, hardware.description, std::vector<PlannedCase>(all.size())};

@@ -1,18 +1,18 @@
-// One run from start to end: resume, post the jobs, watch them, save.
+// One run from start to end: it takes up saved work, starts the workers, watches them and saves.
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <deque>
 
 #include "backend/trace.hpp"
-#include "dashpot/files.hpp"
 #include "dashpot/run.hpp"
 #include "driver/cluster.hpp"
+#include "driver/dispatcher.hpp"
 #include "driver/ensemble_size.hpp"
 #include "driver/hardware.hpp"
 #include "driver/measurement.hpp"
 #include "driver/resume.hpp"
 #include "driver/run_state.hpp"
+#include "driver/saved_work.hpp"
 #include "experiments/trajectories.hpp"
 #include "input/cases.hpp"
 #include "input/longest_time.hpp"
@@ -39,12 +39,6 @@ std::string describe_failures(const Result& result) {
                      std::ranges::count_if(result.cases, failed), result.cases.size(), cause);
 }
 
-bool lacks_trajectories(const Result& result) {
-  return std::ranges::any_of(result.cases, [&](const CaseResult& one) {
-    return dashpot::lacks_trajectories(result.settings.output, one);
-  });
-}
-
 class Run {
  public:
   /// `options` have a precision, which the user may have chosen.
@@ -59,17 +53,17 @@ class Run {
 
   Result execute() {
     validate(options_);
-    std::optional<Checkpoint> found = open_output();
+    std::optional<SavedWork> found = open_output();
     Hardware hardware = choose_hardware(options_, state_.workload());
-    if (found && is_finished(*found)) return as_it_is(std::move(found->result));
+    if (found && found->is_finished) return as_it_is(std::move(found->checkpoint.result));
+    std::string cause_of_restart = found ? found->cause_of_restart : "";
     if (!hardware.delay.empty()) say(hardware.delay);
     const bool is_measured = measure_times();
     if (found) {
-      resume(std::move(*found));
-    } else if (has_open_ensemble_ && hardware.backend == "cuda" && options_.shard.count == 1 &&
-               followers_ == nullptr) {
-      plan_again(with_room_of(*hardware.engines.front(), state_.result().settings,
-                              options_.precision.value()));
+      resume(std::move(found->checkpoint));
+    } else if (has_open_ensemble_) {
+      state_.plan_again(
+          with_room_of(*hardware.engines.front(), state_.result().settings, options_));
     }
     if (const std::size_t count = state_.drop_batches_too_large_for(*hardware.engines.front()))
       warn(fmt::format("{} unfinished batches are too large for this back end, and start again",
@@ -80,24 +74,24 @@ class Run {
     earlier_seconds_ = state_.result().seconds;
 
     const double saved = state_.progress().done;
-    std::vector<Job> jobs = first_jobs();
+    Dispatcher dispatcher(state_, options_.on_message);
     resumed_ = state_.progress().done;
     resumed_pilots_ = state_.pilots_done();
-    if (cause_of_restart_.empty() && resumed_ < saved)
-      cause_of_restart_ =
+    if (cause_of_restart.empty() && resumed_ < saved)
+      cause_of_restart =
           "so small an error needs a finer step or a longer wait than the saved work has";
-    if (!cause_of_restart_.empty()) {
+    if (!cause_of_restart.empty()) {
       warn(fmt::format("{}, so some cases start again; the saved result is kept as {}",
-                       cause_of_restart_, output_.value().set_aside().string()));
+                       cause_of_restart, output_.value().set_aside().string()));
     }
     if (!is_measured) {
-      for (Job& job : jobs) state_.take_back(std::move(job));  // They hold the saved sums.
-    } else if (!jobs.empty()) {
+      dispatcher.recall();  // Its jobs hold the saved sums.
+    } else if (!dispatcher.is_done()) {
       state_.result().backend = joined_names(state_.result().backend, hardware.backend);
       state_.result().simd = joined_names(state_.result().simd, hardware.simd);
       for (const auto& engine : hardware.engines) state_.load_kernels_on(*engine);
-      start_workers(std::move(hardware));
-      work_or_save(std::move(jobs));
+      const std::size_t most_jobs = start_workers(std::move(hardware));
+      work_or_save(dispatcher, most_jobs);
     }
     return conclude();
   }
@@ -124,61 +118,13 @@ class Run {
     return options;
   }
 
-  void plan_again(const Settings& settings) {
-    state_ = RunState(settings, options_.precision.value(), options_.shard);
-  }
-
-  /// Returns any saved work. What that run chose and measured holds for this one too.
-  std::optional<Checkpoint> open_output() {
+  std::optional<SavedWork> open_output() {
     if (!options_.output) return std::nullopt;
     output_.emplace(*options_.output);
     if (!output_->is_locked())
       warn("this file system has no locks: aim only one run at " + options_.output->string());
     if (options_.force || !output_->exists()) return std::nullopt;
-
-    Checkpoint saved = load_to_continue(*options_.output);
-    const Settings& earlier = saved.result.settings;
-    if (has_open_ensemble_ || !earlier.model.measured.empty()) {
-      Settings settings = state_.result().settings;
-      settings.model.measured = earlier.model.measured;
-      if (has_open_ensemble_) settings.ensemble.dumbbells = earlier.ensemble.dumbbells;
-      plan_again(settings);
-    }
-    const bool outgrew_float = !is_precision_chosen_ && saved.result.precision < options_.precision;
-    if (outgrew_float) saved.result.precision = Precision::kDouble;
-    require_continuable(*options_.output, saved, state_.result());
-    const auto is_older = [](const CaseResult& one) { return one.method.scheme != kScheme; };
-    // Only their analysis tells which cases are finished.
-    if (!saved.has_tables && std::ranges::any_of(saved.result.cases, is_older))
-      saved.result = load(*options_.output);
-    if (drop_outdated_work(saved, state_.result()) > 0)
-      cause_of_restart_ = "this release cannot add to the work of an earlier one";
-    if (outgrew_float && is_finished(saved)) {
-      saved.result.precision = Precision::kMixed;
-      state_.result().precision = Precision::kMixed;
-    } else if (outgrew_float) {
-      std::ranges::fill(saved.states, CaseState());
-      cause_of_restart_ = "this run needs double precision, which the saved work lacks";
-    }
-    if (!cause_of_restart_.empty()) measure_again_where_no_work_stays(saved);
-    return saved;
-  }
-
-  void measure_again_where_no_work_stays(const Checkpoint& saved) {
-    Settings settings = state_.result().settings;
-    const auto is_unused = [&](const MeasuredTime& time) {
-      for (std::size_t i = 0; i < saved.states.size(); ++i) {
-        if (saved.states[i].has_begun() && saved.result.cases[i].which.model == time.model)
-          return false;
-      }
-      return true;
-    };
-    if (std::erase_if(settings.model.measured, is_unused) > 0) plan_again(settings);
-  }
-
-  bool is_finished(const Checkpoint& saved) {
-    return saved.has_tables && saved.result.complete() && !lacks_trajectories(saved.result) &&
-           !difference(saved.result, state_.result());
+    return take_up(*options_.output, {has_open_ensemble_, is_precision_chosen_}, state_);
   }
 
   [[nodiscard]] Result as_it_is(Result saved) const {
@@ -195,7 +141,7 @@ class Run {
     Settings settings = state_.result().settings;
     const bool is_complete = measurement_.complete(settings);
     measuring_seconds_ = seconds();
-    plan_again(settings);
+    state_.plan_again(settings);
     return is_complete;
   }
 
@@ -205,17 +151,8 @@ class Run {
     state_.adopt(std::move(saved));
   }
 
-  /// The costliest dumbbells first, so that the last batches are short and workers end together.
-  std::vector<Job> first_jobs() {
-    std::vector<Job> jobs;
-    for (std::size_t i = 0; i < state_.result().cases.size(); ++i) {
-      if (auto job = state_.review(i)) jobs.push_back(std::move(*job));
-    }
-    std::ranges::stable_sort(jobs, std::greater(), &Job::cost);
-    return jobs;
-  }
-
-  void start_workers(Hardware hardware) {
+  /// Returns how many jobs they should hold at a time.
+  std::size_t start_workers(Hardware hardware) {
     const Settings& settings = state_.result().settings;
     const std::string ranks =
         followers_ == nullptr
@@ -223,11 +160,10 @@ class Run {
             : fmt::format("{} ranks; rank 0 has ", options_.communicator->place().size);
     const std::string choice = "back end: " + ranks + hardware.description;
     hardware.is_fallback ? warn(choice + "; --backend cpu avoids this warning") : say(choice);
-    if (has_many_tracks(settings)) {
-      // Enough to keep all busy. More would pile up their sums ahead of the analysis.
-      const std::size_t processes = followers_ == nullptr ? 1 : options_.communicator->place().size;
-      most_jobs_ = 3 * processes * hardware.engines.size() * hardware.engines.front()->streams();
-    }
+    // Enough to keep all busy. More tracks would pile up their sums ahead of the analysis.
+    const std::size_t processes = followers_ == nullptr ? 1 : options_.communicator->place().size;
+    const std::size_t enough =
+        3 * processes * hardware.engines.size() * hardware.engines.front()->streams();
     if (followers_ == nullptr) {
       workers_ =
           std::make_unique<LocalWorkers>(state_.problems(), options_, std::move(hardware.engines));
@@ -235,6 +171,7 @@ class Run {
       workers_ = std::make_unique<ClusterWorkers>(state_.problems(), settings.model.measured,
                                                   options_, std::move(hardware), *followers_);
     }
+    return has_many_tracks(settings) ? enough : SIZE_MAX;
   }
 
   /// Whoever tells a process to stop may kill it soon after.
@@ -247,58 +184,13 @@ class Run {
     return was_told_to_stop() || (options_.max_time && seconds() >= *options_.max_time);
   }
 
-  [[nodiscard]] std::vector<Job> jobs_under_way() const {
-    std::vector<Job> jobs = workers_->snapshot();
-    jobs.insert(jobs.end(), waiting_.begin(), waiting_.end());
-    return jobs;
-  }
-
-  void say_revised(std::size_t case_index, const Numerics& tried) {
-    const CaseResult& one = state_.result().cases[case_index];
-    if (one.numerics->sized_for != tried.sized_for || has_many_tracks(state_.result().settings))
-      return;
-    say(remark_on(state_.result().settings, one.which,
-                  one.numerics->wait_factor > tried.wait_factor
-                      ? "starting again with a longer wait"
-                      : "starting again with a finer step"));
-  }
-
-  void post_next() {
-    workers_->post(std::move(waiting_.front()));
-    waiting_.pop_front();
-  }
-
-  /// Posts the case's next job, or else one that waits.
-  bool goes_on_after_review(std::size_t case_index) {
-    const Numerics tried = *state_.result().cases[case_index].numerics;
-    std::optional<Job> next = state_.review(case_index);
-    if (!next) {
-      if (!waiting_.empty()) post_next();
-      return false;
-    }
-    if (next->method != tried) say_revised(case_index, tried);
-    workers_->post(std::move(*next));
-    return true;
-  }
-
-  void work(std::vector<Job> jobs) {
-    std::size_t open = jobs.size();
-    std::ranges::move(jobs, std::back_inserter(waiting_));
-    while (!waiting_.empty() && open - waiting_.size() < most_jobs_) post_next();
-    std::deque<std::size_t> to_review;
+  void work(Dispatcher& dispatcher) {
     double last_save = seconds();
-    while (open > 0 && !must_stop()) {
-      for (Job& job : workers_->collect(std::chrono::milliseconds(to_review.empty() ? 50 : 0))) {
-        to_review.push_back(job.case_index);
-        state_.take_back(std::move(job));
-      }
-      if (!to_review.empty()) {  // One at a time, so that a stop is seen soon.
-        if (!goes_on_after_review(to_review.front())) --open;
-        to_review.pop_front();
-      }
-      report_progress(open == 0);
-      if (output_ && open > 0 && seconds() - last_save >= options_.checkpoint_every) {
-        std::vector<CaseState> states = state_.states_with(jobs_under_way());
+    while (!dispatcher.is_done() && !must_stop()) {
+      dispatcher.attend();
+      report_progress(dispatcher.is_done());
+      if (output_ && !dispatcher.is_done() && seconds() - last_save >= options_.checkpoint_every) {
+        std::vector<CaseState> states = state_.states_with(dispatcher.under_way());
         if (state_.bring_up_to_date(states, [&] { return was_told_to_stop(); })) save(states, true);
         last_save = seconds();
       }
@@ -316,13 +208,14 @@ class Run {
   }
 
   /// However the work ends, the workers are dismissed and the state holds all that they did.
-  void work_or_save(std::vector<Job> jobs) {
+  void work_or_save(Dispatcher& dispatcher, std::size_t most_jobs) {
     const auto dismiss_workers = [&] {
-      for (Job& job : jobs_under_way()) state_.take_back(std::move(job));
+      dispatcher.recall();
       workers_.reset();
     };
     try {
-      work(std::move(jobs));
+      dispatcher.start(*workers_, most_jobs);
+      work(dispatcher);
     } catch (const std::exception& failure) {
       dismiss_workers();
       if (!output_ || !has_new_work() || save_failed_) throw;
@@ -397,7 +290,6 @@ class Run {
   double measuring_seconds_ = 0;
   double resumed_ = 0;  ///< In dumbbell-steps.
   double resumed_pilots_ = 0;
-  std::string cause_of_restart_;  ///< Empty if all saved work goes on.
   bool told_to_stop_ = false;
   bool save_failed_ = false;
   bool has_open_ensemble_;
@@ -406,8 +298,6 @@ class Run {
   std::optional<OutputFile> output_;
   bool output_holds_this_run_ = false;
   std::unique_ptr<Workers> workers_;
-  std::size_t most_jobs_ = SIZE_MAX;  ///< With the workers at a time.
-  std::deque<Job> waiting_;
 };
 
 }  // namespace

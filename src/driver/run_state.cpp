@@ -75,6 +75,10 @@ void RunState::begin(const Settings& settings, Precision precision, Shard shard)
   is_current_.resize(planned_.size());
 }
 
+void RunState::plan_again(const Settings& settings) {
+  *this = RunState(settings, result_.precision, result_.shard);
+}
+
 std::vector<Problem> RunState::problems() const {
   std::vector<Problem> all;
   for (const PlannedProblem& one : planned_) all.push_back(one.problem);

@@ -26,6 +26,9 @@ class RunState {
   Result& result() { return result_; }
   [[nodiscard]] const std::vector<CaseState>& states() const { return states_; }
 
+  /// Starts afresh with other settings.
+  void plan_again(const Settings& settings);
+
   /// Takes the sums of `saved`, with the methods that made them.
   void adopt(Checkpoint saved);
   /// No case starts again after this, which suits sums that are only to be analysed.

@@ -55,6 +55,12 @@ bool lacks_trajectories(const OutputSettings& output, const CaseResult& one) {
   return output.trajectories > 0 && one.complete && one.find(kTrajectory) == nullptr;
 }
 
+bool lacks_trajectories(const Result& result) {
+  return std::ranges::any_of(result.cases, [&](const CaseResult& one) {
+    return lacks_trajectories(result.settings.output, one);
+  });
+}
+
 std::optional<Table> replay(const Problem& problem, Precision precision, const Numerics& method,
                             Range ensemble, const std::function<bool()>& should_stop) {
   if (!method.species.empty()) {  // The last dumbbell of a spectrum is the whole molecule.

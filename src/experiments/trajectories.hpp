@@ -13,6 +13,7 @@ namespace dashpot {
 
 /// Whether the case is finished, and has yet to get the trajectories that were asked for.
 bool lacks_trajectories(const OutputSettings& output, const CaseResult& one);
+bool lacks_trajectories(const Result& result);
 
 /// The table "trajectory", of the first molecules of `ensemble`. Nothing if it was stopped.
 std::optional<Table> replay(const Problem& problem, Precision precision, const Numerics& method,

@@ -68,9 +68,11 @@ TEST(CudaFilling, ADefaultEnsembleOfChainsTakesTheRoomThatIsFree) {
   const Settings usual = with_ensemble(open);
   const auto engine =
       engine_on({.multiprocessors = 132, .shared_bytes = 228 << 10, .skip_kernels = true});
-  const std::uint64_t count = with_room_of(*engine, usual, Precision::kMixed).ensemble.dumbbells;
+  RunOptions options;
+  options.precision = Precision::kMixed;
+  const std::uint64_t count = with_room_of(*engine, usual, options).ensemble.dumbbells;
   EXPECT_GT(count, usual.ensemble.dumbbells);
-  EXPECT_EQ(with_room_of(*engine_on({}), usual, Precision::kMixed).ensemble.dumbbells,
+  EXPECT_EQ(with_room_of(*engine_on({}), usual, options).ensemble.dumbbells,
             usual.ensemble.dumbbells);
 }
 
