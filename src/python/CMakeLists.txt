@@ -16,7 +16,7 @@ find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module ${SK
 execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
   OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
 find_package(nanobind CONFIG REQUIRED)
-nanobind_add_module(_core STABLE_ABI NOMINSIZE NB_SUPPRESS_WARNINGS ensemble.cpp module.cpp)
+nanobind_add_module(_core STABLE_ABI NOMINSIZE NB_SUPPRESS_WARNINGS ensemble.cpp input.cpp module.cpp runs.cpp theory.cpp)
 target_link_libraries(_core PRIVATE dashpot_options dashpot_library)
 # h5py brings its own HDF5, and other packages their own CUDA runtime: keep ours to ourselves.
 target_link_options(_core PRIVATE LINKER:--exclude-libs,ALL)

@@ -132,14 +132,12 @@ def load(path: str | os.PathLike[str]) -> xr.Dataset:
         warnings.warn(f"{path}: without dashpot's extension its texts go unchecked", stacklevel=2)
         with open(path, "rb") as file:
             return read(file)
-    from dashpot._core import rewritten, verify
+    from dashpot._core import verify
 
     if image := verify(path):
         return read(io.BytesIO(image))
     with open(path, "rb") as file:
-        result = read(file)
-    # An earlier release did not state all that the plots need to know.
-    return result if "is_mixture" in result.attrs else read(io.BytesIO(rewritten(path)))
+        return read(file)
 
 
 def table(result: xr.Dataset, name: str) -> xr.Dataset:

@@ -1,6 +1,5 @@
 """Exact results, for one model or for lists of parameters."""
 
-import io
 import itertools
 import math
 import warnings
@@ -23,7 +22,7 @@ def _of_one_model(model: dict[str, Any], table: str, at: list[float], mixture: A
     import dashpot._core as core
 
     given = {name: x if isinstance(x, str) else float(x) for name, x in model.items()}
-    columns = dict(core.theory(given, table, at, mixture))
+    columns = core.theory(given, table, at, mixture)
     if "eta0" in columns:
         return xr.Dataset({name: values[0] for name, values in columns.items()})
     axis = next(iter(columns))
@@ -47,14 +46,12 @@ def _of_run_file(settings: SettingsLike, table: str, at: list[float]) -> xr.Data
     import dashpot._core as core
 
     parsed = core.read_settings(*input_from(settings, None))
-    text, labels, cautions = core.theory_of_solutions(parsed, table, at)
-    for caution in dict.fromkeys(cautions):
+    labels, tables, cautions = zip(*core.theory_of_solutions(parsed, table, at), strict=True)
+    for caution in dict.fromkeys(itertools.chain(*cautions)):
         warnings.warn(caution, ResultWarning, stacklevel=3)
-    rows = pd.read_csv(io.StringIO(text), float_precision="round_trip")
-    rows["case"] = rows.groupby(labels, sort=False).ngroup()
-    rows["point"] = rows.groupby("case").cumcount()
-    found: xr.Dataset = rows.drop(columns=labels).set_index(["case", "point"]).to_xarray()
-    found = found.assign_coords(rows.groupby("case")[labels].first().to_xarray())
+    rows = pd.concat([pd.DataFrame(one) for one in tables], keys=range(len(tables)), names=["case", "point"])
+    found: xr.Dataset = rows.to_xarray()
+    found = found.assign_coords(pd.DataFrame(labels).rename_axis("case").to_xarray())
     for key, variable in found.variables.items():
         variable.attrs.update(attributes(str(key)))
     return found.squeeze("point", drop=True) if "eta0" in rows else found

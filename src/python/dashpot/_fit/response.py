@@ -45,7 +45,7 @@ def _theory(
 ) -> dict[str, Any]:
     keys = dict(model)
     mixture = keys.pop("mixture", None)
-    return dict(_core.theory(keys, table, at, mixture))
+    return _core.theory(keys, table, at, mixture)
 
 
 def size_1_of(model: Model) -> Model:
