@@ -318,13 +318,8 @@ void Feedback::assess(const Problem& problem, const Numerics& method, Precision 
     found.warn(Code::kPrecision,
                "float can not resolve the strain of the first steps; use --precision double");
   }
-  if (precision == Precision::kMixed && strain < kLostStrain) {
-    found.fatal.emplace(
-        load_key_,
-        fmt::format("a strain of {:.1g} in each step is one that float can not resolve; use a "
-                    "stronger flow or --precision double",
-                    strain));
-  }
+  if (precision == Precision::kMixed && strain < kLostStrain)
+    found.fatal = lost_strain(load_key_, strain);
   constexpr double kUnstableScale = 8;
   if (method.strain_step > kUnstableScale * kUsualStrainStep) {
     found.warn(

@@ -128,6 +128,20 @@ void match_time(const Settings& settings, const Polymer& polymer, Case& which) {
       rounded(polymer.relaxation_volume() / (correction * time), kDerivedDigits);
 }
 
+/// docs/polymers.md and docs/validation.md have these figures.
+std::string_view known_misses(const Settings& settings, const Polymer& polymer, const Case& which) {
+  if (!is_spectrum(settings))
+    return "these beads have the polymer's size and longest time, but a dumbbell has only half its "
+           "viscosity, and 10 beads three quarters";
+  if (has_growing_drag(which.model))
+    return "it misses measured thinning times by an r.m.s. factor of 1.9, and at worst 5";
+  if (which.flow.kind == FlowKind::kShear && polymer.coil.quality > 0)
+    return "it has the measured [eta], but in a good solvent it thins too little: at Wi = 10 its "
+           "viscosity is up to 1.7 times a long chain's, which model.beads gives";
+  return "it has the measured [eta] and Rg, and its moduli and shear viscosity are within 20% of a "
+         "long chain's";
+}
+
 }  // namespace
 
 bool follows_from_polymer(const Settings& settings, const Key& key) {
@@ -197,13 +211,8 @@ void remark_on_polymer(const Settings& settings, const Case& which, Remarks& rem
                                            ratio));
   }
   remarks.note(Code::kModel,
-               is_spectrum(settings)
-                   ? "an error bar is statistical, and the model may be further off: it follows "
-                     "measured laws of [eta] and Rg to 15%, but misses measured thinning times by "
-                     "an r.m.s. factor of 1.9, and at worst 5"
-                   : "an error bar is statistical, and the model may be further off: these beads "
-                     "have the polymer's size and longest time, but a dumbbell has only half its "
-                     "viscosity, and 10 beads three quarters");
+               fmt::format("an error bar is statistical, and the model may be further off: {}",
+                           known_misses(settings, polymer, which)));
 }
 
 }  // namespace dashpot

@@ -126,7 +126,7 @@ TEST_F(Command, InitKnowsEachFlowAndChains) {
       ASSERT_EQ(dashpot(std::string("init ").append(flow).append(more)), 0) << err_;
       const Case first = plan(read_run_file(scratch_.write("new.toml", out_))).front().which;
       EXPECT_EQ(name_of(first.flow.kind), flow);
-      EXPECT_EQ(first.model.beads > 2, more == " chain" || more == " polymer");
+      EXPECT_EQ(first.model.beads > 2, more == " chain");
     }
   }
 }

@@ -21,6 +21,8 @@ namespace {
 constexpr double kLostMotion = 2e-7;
 constexpr double kRoughMotion = 5e-6;  ///< Below this its rounding may show.
 
+constexpr const char* kRemedyOfLostStrain = "use a stronger flow or --precision double";
+
 constexpr double kUnstableStep = 32;  ///< The coarsest level's, over the sound one.
 
 class Distribution {
@@ -81,18 +83,15 @@ void check_float_motion(const Case& which, const std::vector<EqualSteps>& steps,
 
 /// Twins differ by the flow alone. If rounding swallows it they agree, with no error bar to tell.
 void check_float_strain(const Flow& flow, const std::vector<EqualSteps>& steps, Assessment& found) {
-  constexpr const char* kRemedy = "use a stronger flow or --precision double";
   Distribution strain;
   for (const auto& [dt, count, rate] : steps) strain.add(dt * rate, dt * rate * count);
   if (const double most = strain.quantile(0.9); most < kLostStrain) {
-    found.fatal.emplace(
-        flow.kind == FlowKind::kOscillatory ? "flow.amplitude" : "flow.rate",
-        fmt::format("a strain of {:.1g} in each step is one that float can not resolve; {}", most,
-                    kRemedy));
+    found.fatal =
+        lost_strain(flow.kind == FlowKind::kOscillatory ? "flow.amplitude" : "flow.rate", most);
   } else if (const double least = strain.quantile(0.1); least < kLostStrain) {
     found.warn(Code::kPrecision, fmt::format("a tenth of the strain comes in steps of {:.1g} or "
                                              "less, which float can not resolve; {}",
-                                             least, kRemedy));
+                                             least, kRemedyOfLostStrain));
   }
 }
 
@@ -186,6 +185,11 @@ void check_smoothness(const Problem& problem, Precision precision, Assessment& f
 }
 
 }  // namespace
+
+SettingError lost_strain(const std::string& key, double strain) {
+  return {key, fmt::format("a strain of {:.1g} in each step is one that float can not resolve; {}",
+                           strain, kRemedyOfLostStrain)};
+}
 
 double shortest_step_without_rounding(const Model& model) {
   return kRoughMotion / slowest_pull(model);

@@ -31,4 +31,7 @@ double shortest_step_without_rounding(const Model& model);
 /// A warning, if the model needs one.
 std::optional<std::string> warning_of_error_bars(const Model& model);
 
+/// The refusal of a strain below kLostStrain in each step.
+SettingError lost_strain(const std::string& key, double strain);
+
 }  // namespace dashpot
