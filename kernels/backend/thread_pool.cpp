@@ -49,8 +49,8 @@ void ThreadPool::guarded(const Action& action) {
   }
 }
 
-void ThreadPool::share(std::size_t tasks, const Task& task) {
-  const std::size_t members = std::min(portions_.size(), tasks);
+void ThreadPool::share(std::size_t tasks, const Task& task, std::size_t most_members) {
+  const std::size_t members = std::min({portions_.size(), tasks, most_members});
   if (members > 1) forget_helpers_after_fork();
   while (helpers_.size() + 1 < members)
     helpers_.emplace_back(&ThreadPool::help, this, static_cast<int>(helpers_.size()) + 1,
@@ -92,7 +92,7 @@ void ThreadPool::help(int member, unsigned round) {
     round_.wait(round);
     round = round_;
     ++busy_;
-    if (is_open_) work(member);
+    if (is_open_ && std::cmp_less(member, members_)) work(member);
     --busy_;
   }
 }

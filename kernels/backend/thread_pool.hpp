@@ -5,6 +5,7 @@
 
 #include <atomic>
 #include <chrono>
+#include <cstdint>
 #include <functional>
 #include <stop_token>
 #include <thread>
@@ -26,8 +27,9 @@ class ThreadPool {
 
   [[nodiscard]] int size() const { return static_cast<int>(portions_.size()); }
 
-  /// Does every task once, in any order. Throws the first exception of any, or Stopped.
-  void share(std::size_t tasks, const Task& task);
+  /// Does every task once, in any order, with the first `most_members`. Throws the first exception
+  /// of any, or Stopped.
+  void share(std::size_t tasks, const Task& task, std::size_t most_members = SIZE_MAX);
 
   /// A long task calls this now and then. Throws Stopped.
   void stop_if_asked(int member);

@@ -15,14 +15,14 @@ struct OneThread : chain::Alone {};
 /// Calls visit(chain, workspace, first lane) with the state of each vector of the row in turn.
 /// The springs give the processor enough that is independent, so vectors are not interleaved.
 template <template <class> class Path, class Scalar, class Visitor>
-DASHPOT_INLINE void for_each_vector(const Path<Scalar>& path, const Slot<Scalar>* row, int lanes,
-                                    const Visitor& visit) {
+DASHPOT_INLINE void for_each_vector(const Path<Scalar>& path, const Slot<Scalar>* row,
+                                    int first_lane, int last_lane, const Visitor& visit) {
   using Real = Lanes<Scalar, 1>;
   const chain::Chain<Scalar> model(path.parameters);
   auto* memory = reinterpret_cast<Real*>(path.work);
   const chain::Workspace<Real> work(model, memory);
   work.clear_margins(model, OneThread());
-  for (int lane = 0; lane < lanes; lane += Real::kSize) {
+  for (int lane = first_lane; lane < last_lane; lane += Real::kSize) {
     for (int slot = 0; slot < 4 * model.springs(); ++slot)
       memory[slot] = Real::load(row[slot].lane + lane);
     visit(model, work, lane);
@@ -40,7 +40,8 @@ __attribute__((flatten)) void advance_chains(const PathLeg<Scalar>& path, const 
                                              Slot<Scalar>* row) {
   using Real = Lanes<Scalar, 1>;
   for_each_vector(
-      path, row, kBlocks, [&](const auto& model, const chain::Workspace<Real>& work, int lane) {
+      path, row, path.first_lane, path.last_lane,
+      [&](const auto& model, const chain::Workspace<Real>& work, int lane) {
         const int normals = model.normals();
         for (int step = 0; step < steps.count; step += steps.span) {
           const Real root_dt(path.leg.root_dt);
@@ -62,14 +63,15 @@ __attribute__((flatten)) void advance_chains(const PathLeg<Scalar>& path, const 
 }
 
 template <class Scalar>
-__attribute__((flatten)) void observe_chains(const PathLeg<Scalar>& path, const Slot<Scalar>* row,
-                                             Slot<Scalar>* origins, Slot<Scalar>* columns) {
+__attribute__((flatten)) void observe_chains(const PathLeg<Scalar>& path, Slot<Scalar>* row,
+                                             Slot<Scalar>* columns) {
   using Real = Lanes<Scalar, 1>;
   for_each_vector(
-      path, row, kBlocks, [&](const auto& model, const chain::Workspace<Real>& work, int lane) {
+      path, row, path.first_lane, path.last_lane,
+      [&](const auto& model, const chain::Workspace<Real>& work, int lane) {
         chain::observe(
             model, work, OneThread(), model.gradient(path.leg.flow, path.flow_scale, 0), path.leg,
-            OriginMemory<Real>{origins, lane},
+            OriginMemory<Real>{row + 4 * model.springs(), lane},
             [&](int column, const Real& value) { value.store(columns[column].lane + lane); });
       });
 }
@@ -78,7 +80,7 @@ template <class Scalar>
 __attribute__((flatten)) void advance_in_cells(const CellRow<Scalar>& row, int steps, Scalar dt,
                                                Scalar root_dt, const Slot<float>* normals) {
   using Real = Lanes<Scalar, 1>;
-  for_each_vector(row, row.state, row.lanes,
+  for_each_vector(row, row.state, 0, row.lanes,
                   [&](const auto& model, const chain::Workspace<Real>& work, int lane) {
                     const auto gradient = load_gradient<Real>(row.kappa, lane);
                     const Slot<float>* from = normals;
@@ -99,7 +101,7 @@ __attribute__((flatten)) void observe_in_cells(const CellRow<Scalar>& row,
                                                std::size_t stride) {
   using Real = Lanes<Scalar, 1>;
   for_each_vector(
-      row, row.state, row.lanes,
+      row, row.state, 0, row.lanes,
       [&](const auto& model, const chain::Workspace<Real>& work, int lane) {
         chain::observe_in_cell(
             model, work, OneThread(), load_gradient<Real>(row.kappa, lane), quantity,
@@ -109,7 +111,7 @@ __attribute__((flatten)) void observe_in_cells(const CellRow<Scalar>& row,
 
 template <class Scalar>
 constexpr PathKernels<Scalar> kPathKernels{
-    advance_chains<Scalar>,   observe_chains<Scalar>,   add<Scalar>,
+    advance_chains<Scalar>,   observe_chains<Scalar>,   nullptr,    add<Scalar>,
     advance_in_cells<Scalar>, observe_in_cells<Scalar>, mix<Scalar>};
 
 }  // namespace

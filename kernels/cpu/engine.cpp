@@ -10,16 +10,18 @@ namespace dashpot::cpu {
 namespace {
 
 std::unique_ptr<Molecules> make_rows(const Kernels& kernels, const Plan& plan, Range range,
-                                     ThreadPool* pool, const std::stop_token& stop) {
+                                     ThreadPool* pool, SharedCores& cores,
+                                     const std::stop_token& stop) {
   const MoleculeKernels& own = kernels.of(plan.parameters);
   if (plan.double_precision)
-    return std::make_unique<Rows<double>>(plan, range, kernels, own.full, pool, stop);
-  return std::make_unique<Rows<float>>(plan, range, kernels, own.mixed, pool, stop);
+    return std::make_unique<Rows<double>>(plan, range, kernels, own.full, pool, cores, stop);
+  return std::make_unique<Rows<float>>(plan, range, kernels, own.mixed, pool, cores, stop);
 }
 
 class CpuEngine final : public Engine {
  public:
-  explicit CpuEngine(const Kernels& kernels) : kernels_(kernels) {}
+  CpuEngine(const Kernels& kernels, std::shared_ptr<SharedCores> cores)
+      : kernels_(kernels), cores_(std::move(cores)) {}
 
   [[nodiscard]] BatchSizes own_sizes(const Plan& plan) const override {
     // About a tenth of a second: short enough to share out evenly, long enough to hide the
@@ -43,7 +45,7 @@ class CpuEngine final : public Engine {
 
   std::unique_ptr<Molecules> hold(const Plan& plan, Range range,
                                   const std::stop_token& stop) override {
-    return make_rows(kernels_, plan, range, nullptr, stop);
+    return make_rows(kernels_, plan, range, nullptr, *cores_, stop);
   }
 
   std::unique_ptr<Cells> hold_cells(const Plan& plan, const CellLayout& layout,
@@ -53,22 +55,25 @@ class CpuEngine final : public Engine {
 
   void steer(const Plan& plan, FeedbackBatch& batch, double seconds,
              const std::stop_token& stop) override {
+    const SharedCores::Claim claim(*cores_);
     cpu::steer(kernels_, plan, batch, seconds, stop);
   }
 
  private:
   const Kernels& kernels_;
+  std::shared_ptr<SharedCores> cores_;
 };
 
 }  // namespace
 
-std::unique_ptr<Engine> make_engine(const Target& target) {
-  return std::make_unique<CpuEngine>(*target.kernels);
+std::unique_ptr<Engine> make_engine(const Target& target, std::shared_ptr<SharedCores> cores) {
+  return std::make_unique<CpuEngine>(*target.kernels, std::move(cores));
 }
 
 std::unique_ptr<Molecules> hold_one_by_one(const Plan& plan, Range range, ThreadPool& pool,
                                            const std::stop_token& stop) {
-  return make_rows(*chosen_target().kernels, plan, range, &pool, stop);
+  static SharedCores none(1);
+  return make_rows(*chosen_target().kernels, plan, range, &pool, none, stop);
 }
 
 }  // namespace dashpot::cpu

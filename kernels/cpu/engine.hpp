@@ -6,12 +6,14 @@
 #include "backend/cells.hpp"
 #include "backend/engine.hpp"
 #include "cpu/kernels.hpp"
+#include "cpu/shared_cores.hpp"
 #include "cpu/targets.hpp"
 
 namespace dashpot::cpu {
 
-/// A worker that runs batches on the calling thread.
-std::unique_ptr<Engine> make_engine(const Target& target);
+/// A worker that runs batches on the calling thread, helped by those of `cores` that are idle.
+std::unique_ptr<Engine> make_engine(
+    const Target& target, std::shared_ptr<SharedCores> cores = std::make_shared<SharedCores>(1));
 
 /// Molecules whose observer gets each observation as [column][molecule], for whole rows.
 std::unique_ptr<Molecules> hold_one_by_one(const Plan& plan, Range range, ThreadPool& pool,

@@ -74,27 +74,70 @@ void advance(const PathLeg<Scalar>& path, const Steps& steps, Slot<Scalar>* row)
   with_model_for_steps<Scalar>(path.parameters, with_flow);
 }
 
-/// Observations are rare beside steps, so one version serves every flow and halves the build.
-template <class Scalar, class Model>
-HWY_NOINLINE void observe_row(const Model model, const physics::GeneralGradient<Scalar> gradient,
-                              const physics::Leg<Scalar>& leg, const Slot<Scalar>* row,
-                              Slot<Scalar>* origins, Slot<Scalar>* out) {
-  using Real = Lanes<Scalar, 1>;
-  for (int lane = 0; lane < kBlocks; lane += Real::kSize) {
-    const OriginMemory<Real> memory{origins, lane};
-    const auto columns = physics::observe(model, load<Real>(row, lane), gradient, leg, memory);
-    DASHPOT_UNROLL
-    for (int i = 0; i < physics::kColumns; ++i) columns[i].store(out[i].lane + lane);
+/// Calls visit(row, lane) for each vector of Real.
+template <class Real, class Scalar, class Visitor>
+DASHPOT_INLINE void for_each_vector_of(const RowsToSum<Scalar>& rows, const Visitor& visit) {
+  for (std::size_t index = 0; index < rows.count; ++index) {
+    for (int lane = 0; lane < kBlocks; lane += Real::kSize)
+      visit(rows.first + index * rows.stride, lane);
   }
 }
 
+/// The stress is observed most often. A loop of its own keeps its columns in registers, and works
+/// on several vectors while each waits for its roots.
+template <class Scalar, class Model>
+HWY_NOINLINE void add_stress(const Model model, const physics::GeneralGradient<Scalar> gradient,
+                             const RowsToSum<Scalar> rows) {
+  using Real = Lanes<Scalar, kStepInterleave>;
+  for_each_vector_of<Real>(rows, [&](const Slot<Scalar>* row, int lane) DASHPOT_INLINE_LAMBDA {
+    const physics::Dumbbell<Real> dumbbell = load<Real>(row, lane);
+    physics::observe_stress(model, dumbbell, model.at(dumbbell.connector), gradient,
+                            [&](int column, const Real& value) DASHPOT_INLINE_LAMBDA {
+                              value.add_to(rows.sums + column * kBlocks + lane);
+                            });
+  });
+}
+
+/// One version serves every flow, which halves the build. Without sums, it writes the columns.
+template <class Scalar, class Model>
+HWY_NOINLINE void observe_rows(const Model model, const physics::GeneralGradient<Scalar> gradient,
+                               const physics::Leg<Scalar> leg, const RowsToSum<Scalar> rows,
+                               Slot<Scalar>* out) {
+  using Real = Lanes<Scalar, 1>;
+  constexpr int kStateSlots = 4;
+  for_each_vector_of<Real>(rows, [&](Slot<Scalar>* row, int lane) DASHPOT_INLINE_LAMBDA {
+    const OriginMemory<Real> memory{row + kStateSlots, lane};
+    const auto columns = physics::observe(model, load<Real>(row, lane), gradient, leg, memory);
+    DASHPOT_UNROLL
+    for (int i = 0; i < physics::kColumns; ++i) {
+      if (rows.sums == nullptr)
+        columns[i].store(out[i].lane + lane);
+      else if (i < rows.columns)
+        columns[i].add_to(rows.sums + i * kBlocks + lane);
+    }
+  });
+}
+
 template <class Scalar>
-void observe(const PathLeg<Scalar>& path, const Slot<Scalar>* row, Slot<Scalar>* origins,
-             Slot<Scalar>* columns) {
+void observe_into(const PathLeg<Scalar>& path, const RowsToSum<Scalar>& rows,
+                  Slot<Scalar>* columns) {
   physics::with_model_and_flow<Scalar>(path.parameters, [&](const auto& model, auto flow) {
     const typename decltype(flow)::type kappa(path.leg.flow, path.flow_scale);
-    observe_row(model, kappa.at(0).general(), path.leg, row, origins, columns);
+    const auto gradient = kappa.at(0).general();
+    if (rows.sums != nullptr && path.leg.observation == physics::Observation::kStress)
+      return add_stress(model, gradient, rows);
+    observe_rows(model, gradient, path.leg, rows, columns);
   });
+}
+
+template <class Scalar>
+void observe(const PathLeg<Scalar>& path, Slot<Scalar>* row, Slot<Scalar>* columns) {
+  observe_into(path, {row, 1, 0, physics::kColumns, nullptr}, columns);
+}
+
+template <class Scalar>
+void observe_and_add(const PathLeg<Scalar>& path, const RowsToSum<Scalar>& rows) {
+  observe_into<Scalar>(path, rows, nullptr);
 }
 
 template <class Scalar, class Model>
@@ -141,14 +184,19 @@ void observe_in_cells(const CellRow<Scalar>& row, physics::Quantity quantity, Sc
 
 template <class Scalar>
 constexpr PathKernels<Scalar> kPathKernels{
-    advance<Scalar>,          observe<Scalar>,          add<Scalar>,
-    advance_in_cells<Scalar>, observe_in_cells<Scalar>, mix<Scalar>};
+    advance<Scalar>, observe<Scalar>,          observe_and_add<Scalar>,
+    add<Scalar>,     advance_in_cells<Scalar>, observe_in_cells<Scalar>,
+    mix<Scalar>};
 
 }  // namespace
 
 extern const MoleculeKernels kKernelsOfChains;
 extern const Kernels kKernels;
-const Kernels kKernels{
-    draw, draw_for, draw_words, {kPathKernels<float>, kPathKernels<double>}, &kKernelsOfChains};
+const Kernels kKernels{draw,
+                       draw_for,
+                       draw_words,
+                       {kPathKernels<float>, kPathKernels<double>},
+                       &kKernelsOfChains,
+                       sizeof(Lanes<float, 1>)};
 
 }  // namespace dashpot::cpu::DASHPOT_SIMD_TARGET

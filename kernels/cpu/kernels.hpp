@@ -24,6 +24,17 @@ struct PathLeg {
   const physics::Leg<Scalar>& leg;
   Scalar flow_scale;
   Slot<Scalar>* work;  ///< Room for MoleculeType::work_slots vectors.
+  /// Whole vectors of a row of chains, which several threads may share. Dumbbells take all lanes.
+  int first_lane = 0, last_lane = kBlocks;
+};
+
+/// Consecutive rows of dumbbells, whose observations are added to sums[column][block].
+template <class Scalar>
+struct RowsToSum {
+  Slot<Scalar>* first;
+  std::size_t count, stride;
+  int columns;
+  double* sums;
 };
 
 /// Fine steps [first, first + count) of a leg, taken `span` at a time.
@@ -52,12 +63,14 @@ struct SpringSources {
   int count;
 };
 
-/// `row` is the molecule's state, a slot for each of its numbers.
+/// `row` is the molecule's state, a slot for each of its numbers, and then those of any time
+/// origins.
 template <class Scalar>
 struct PathKernels {
   void (*advance)(const PathLeg<Scalar>& path, const Steps& steps, Slot<Scalar>* row);
-  void (*observe)(const PathLeg<Scalar>& path, const Slot<Scalar>* row, Slot<Scalar>* origins,
-                  Slot<Scalar>* columns);
+  void (*observe)(const PathLeg<Scalar>& path, Slot<Scalar>* row, Slot<Scalar>* columns);
+  /// The same for whole rows, whose columns then never go to memory. Null for chains.
+  void (*observe_and_add)(const PathLeg<Scalar>& path, const RowsToSum<Scalar>& rows);
   /// Adds lanes [first_lane, last_lane) of `count` columns to sums[column][block].
   void (*add)(const Slot<Scalar>* columns, int count, int first_lane, int last_lane, double* sums);
 
@@ -89,6 +102,7 @@ struct Kernels {
                      std::uint32_t* words);
   MoleculeKernels dumbbell;
   const MoleculeKernels* chain;
+  int vector_bytes;
 
   [[nodiscard]] const MoleculeKernels& of(const physics::Parameters& parameters) const {
     return parameters.chain_beads > 0 ? *chain : dumbbell;

@@ -90,8 +90,27 @@ struct Interleaved<T, std::integer_sequence<int, I...>>
       return Parts{{hn::PromoteTo(Tag(), hn::LoadU(narrow, from + I * kPerVector))...}};
     }
   }
+  static DASHPOT_INLINE void add_part_to(hn::Vec<Tag> part, double* sums) {
+    const hn::ScalableTag<double> wide;
+    const auto add = [&](hn::Vec<hn::ScalableTag<double>> terms, double* to) DASHPOT_INLINE_LAMBDA {
+      hn::StoreU(hn::Add(hn::LoadU(wide, to), terms), wide, to);
+    };
+    if constexpr (std::is_same_v<T, double>) {
+      add(part, sums);
+    } else {
+#if HWY_TARGET == HWY_SCALAR
+      add(hn::PromoteTo(wide, part), sums);
+#else
+      add(hn::PromoteTo(wide, hn::LowerHalf(part)), sums);
+      add(hn::PromoteTo(wide, hn::UpperHalf(hn::Half<Tag>(), part)), sums + kPerVector / 2);
+#endif
+    }
+  }
   DASHPOT_INLINE void store(T* to) const {
     (hn::StoreU(this->part[I], Tag(), to + I * kPerVector), ...);
+  }
+  DASHPOT_INLINE void add_to(double* sums) const {
+    (add_part_to(this->part[I], sums + I * kPerVector), ...);
   }
 
   friend DASHPOT_INLINE Self operator+(const Self& a, const Self& b) {

@@ -7,11 +7,11 @@ namespace dashpot::cpu {
 
 template <class Scalar>
 void start_row(const Plan& plan, int sweep, std::uint64_t first_molecule, Slot<Scalar>* row,
-               const std::stop_token& stop) {
+               int first_lane, int last_lane, const std::stop_token& stop) {
   const std::uint64_t key = plan.key_for(physics::Purpose::kInitialState);
   const physics::LengthInterval* intervals = plan.length_intervals.data();
   std::vector<physics::Dumbbell<Scalar>> springs(plan.molecule.springs);
-  for (int lane = 0; lane < kBlocks; ++lane) {
+  for (int lane = first_lane; lane < last_lane; ++lane) {
     const auto for_each_number = [&](const auto& visit) {
       Slot<Scalar>* slot = row;
       for (auto& [q, gap] : springs) {
@@ -31,7 +31,9 @@ void start_row(const Plan& plan, int sweep, std::uint64_t first_molecule, Slot<S
   }
 }
 
-template void start_row(const Plan&, int, std::uint64_t, Slot<float>*, const std::stop_token&);
-template void start_row(const Plan&, int, std::uint64_t, Slot<double>*, const std::stop_token&);
+template void start_row(const Plan&, int, std::uint64_t, Slot<float>*, int, int,
+                        const std::stop_token&);
+template void start_row(const Plan&, int, std::uint64_t, Slot<double>*, int, int,
+                        const std::stop_token&);
 
 }  // namespace dashpot::cpu

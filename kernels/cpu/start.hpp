@@ -9,6 +9,6 @@ namespace dashpot::cpu {
 
 template <class Scalar>
 void start_row(const Plan& plan, int sweep, std::uint64_t first_molecule, Slot<Scalar>* row,
-               const std::stop_token& stop);
+               int first_lane, int last_lane, const std::stop_token& stop);
 
 }  // namespace dashpot::cpu

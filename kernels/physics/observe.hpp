@@ -21,21 +21,22 @@ inline constexpr int kControlCount = kLowControlCount + monomial_count(6);
 /// The numbers that a dumbbell keeps at each level for each time origin: a vector, and a sign.
 constexpr int slots_per_origin(bool can_push) { return can_push ? 4 : 3; }
 
-template <class Real, class Model, class Gradient>
+/// Calls write(column, value).
+template <class Real, class Model, class Gradient, class Writer>
 DASHPOT_INLINE void observe_stress(const Model& model, const Dumbbell<Real>& dumbbell,
                                    const Coefficients<Real>& at, const Gradient& gradient,
-                                   Columns<Real>& out) {
+                                   const Writer& write) {
   const Vector<Real>& q = dumbbell.connector;
   const Real elastic = elastic_stress_factor(model, dumbbell, at);
   const Real viscous = viscous_stress_factor(model, gradient.stretching(q), at);
   const std::array<Real, 6> qq{q.x * q.x, q.y * q.y, q.z * q.z, q.x * q.y, q.x * q.z, q.y * q.z};
   DASHPOT_UNROLL
   for (int i = 0; i < 6; ++i) {
-    out[kElasticColumn + i] = elastic * qq[i];
-    out[kViscousColumn + i] = viscous * qq[i];
-    out[kConformationColumn + i] = qq[i];
+    write(kElasticColumn + i, elastic * qq[i]);
+    write(kViscousColumn + i, viscous * qq[i]);
+    write(kConformationColumn + i, qq[i]);
   }
-  out[kStretchColumn] = magnitude(q.x);
+  write(kStretchColumn, magnitude(q.x));
 }
 
 /// With the elastic stress written vv, or -vv where the beads push, the correlation of a shear
@@ -103,14 +104,19 @@ template <class Real, class Model, class Gradient, class Memory>
 DASHPOT_INLINE Columns<Real> observe(const Model& model, const Dumbbell<Real>& dumbbell,
                                      const Gradient& gradient, const Leg<ScalarOf<Real>>& leg,
                                      const Memory& origins) {
-  Columns<Real> out{};
+  Columns<Real> out;
+  // Cleared as a whole, they would stay in a CPU's memory.
+  DASHPOT_UNROLL
+  for (int i = 0; i < kColumns; ++i) out[i] = Real(0);
   if (leg.observation == Observation::kMoments && leg.for_modulus != 1) {
     dumbbell_moments(dumbbell.connector, leg.scale, out.data());
     return out;
   }
   const Coefficients<Real> at = model.at(dumbbell.connector);
   if (leg.observation == Observation::kStress) {
-    observe_stress(model, dumbbell, at, gradient, out);
+    observe_stress(model, dumbbell, at, gradient,
+                   [&](int column, const Real& value)
+                       DASHPOT_INLINE_LAMBDA { out[column] = value; });
   } else if (leg.observation == Observation::kLowControls) {
     generator_controls<2>(model, dumbbell, at, gradient, out.data());
     generator_controls<4>(model, dumbbell, at, gradient, out.data() + monomial_count(2));

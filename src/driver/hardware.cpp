@@ -46,7 +46,8 @@ Hardware on_cpu(int threads, const Place& place, const std::string& reason) {
                     fmt::format("cpu, {} thread{} with {}{}", threads, threads == 1 ? "" : "s",
                                 target.name, reason),
                     {}};
-  for (int i = 0; i < threads; ++i) hardware.engines.push_back(cpu::make_engine(target));
+  const auto cores = std::make_shared<cpu::SharedCores>(threads);
+  for (int i = 0; i < threads; ++i) hardware.engines.push_back(cpu::make_engine(target, cores));
   return hardware;
 }
 

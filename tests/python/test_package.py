@@ -164,7 +164,7 @@ def test_plain_xarray_and_h5py_open_every_group(tmp_path, engine):
     path = tmp_path / "out.h5"
     result = dashpot.run(STEADY, path, progress=False)
     with h5py.File(path) as file:
-        assert file.attrs["format_version"] == 5
+        assert file.attrs["format_version"] == 6
         np.testing.assert_array_equal(file["eta"], result["eta"])
         for axis, scale in enumerate(("case", "level", "row")):
             assert h5py.h5ds.is_attached(
