@@ -3,7 +3,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from tools.benchmark import estimators, scale, solver, whole
+from tools.benchmark import estimators, scale, shares, solver, whole
 from tools.command import ROOT
 
 
@@ -31,6 +31,9 @@ def chains(directory: Path) -> None:
 PARTS = {
     "headline": headline,
     "command": whole.command,
+    "peers": shares.peers,
+    "sampling": shares.sampling,
+    "cores": shares.cores,
     "kernels": kernels,
     "chains": chains,
     "cells": cells,
