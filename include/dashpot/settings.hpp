@@ -41,6 +41,9 @@ struct ModelSettings {
   std::vector<MeasuredTime> measured{};  ///< What run() found for the chains that needed it.
   std::vector<double> bending{};
   std::vector<Drag> drag{};
+  /// Where the ensemble is left open, run() gives a cheap model more molecules than the costly
+  /// ones.
+  std::map<Model, std::uint64_t> ensembles{};
 };
 
 /// A column or a track of a file, by its number or its name.

@@ -21,6 +21,7 @@ constexpr double kMostOfSweep = 10;  ///< A longer sweep shares the work of so m
 /// A spectrum is a rough model of a real molecule, so it is worth seconds and not a minute.
 constexpr double kShareOfSpectrum = 0.05;
 constexpr int kFewestOfSpectrum = 256;
+constexpr double kShareOfCheap = 0.25;
 constexpr int kFewestWithFeedback = 16 * kSmallestSubensemble;
 
 /// Up to this share of the molecules that a GPU holds at once, more of them take hardly longer.
@@ -60,9 +61,8 @@ std::uint64_t next_size(std::uint64_t count) {
 }
 
 /// One of those sizes, or `most`. A larger ensemble has shorter steps too.
-std::uint64_t affordable(const Settings& settings, std::uint64_t fewest, std::uint64_t most,
-                         double share = 1) {
-  const std::vector<Problem> problems = resolve(settings);
+std::uint64_t affordable(const std::vector<Problem>& problems, std::uint64_t fewest,
+                         std::uint64_t most, double share = 1) {
   const double budget =
       share * kUsualWork * std::min(kMostOfSweep, static_cast<double>(problems.size()));
   std::uint64_t count = fewest;
@@ -102,16 +102,27 @@ Settings with_ensemble(Settings settings) {
   if (!has_open_ensemble(settings)) return settings;
   validate(settings);
   EnsembleSettings& ensemble = settings.ensemble;
-  const bool is_lone = combinations_of(settings).size() == 1;  // One row would use one core.
+  const std::vector<Problem> problems = resolve(settings);
   const int fewest =
       std::max(input_of(settings.experiment).sampling == Sampling::kFeedback ? kFewestWithFeedback
                : is_spectrum(settings)                                       ? kFewestOfSpectrum
-               : is_lone                                                     ? 2 * kBlocks
                                                                              : kBlocks,
                settings.output.trajectories.value_or(0));
-  ensemble.dumbbells = affordable(settings, std::bit_ceil<std::uint64_t>(fewest),
-                                  ensemble.dumbbells, is_spectrum(settings) ? kShareOfSpectrum : 1);
+  const double share = is_spectrum(settings) ? kShareOfSpectrum : 1;
+  ensemble.dumbbells =
+      affordable(problems, std::bit_ceil<std::uint64_t>(fewest), ensemble.dumbbells, share);
   ensemble.is_left_open = false;
+  // A cheap model then takes more, while its cases stay within a share of their time.
+  std::map<Model, std::vector<Problem>> by_model;
+  for (const Problem& problem : problems) by_model[problem.model].push_back(problem);
+  for (const auto& [model, own] : by_model) {
+    const auto size = static_cast<double>(own.size());
+    const double of_sweep = std::min(1.0, kMostOfSweep / static_cast<double>(problems.size()));
+    const double part = share * kShareOfCheap * of_sweep * size / std::min(kMostOfSweep, size);
+    const std::uint64_t count =
+        affordable(own, ensemble.dumbbells, EnsembleSettings().dumbbells, part);
+    if (count > ensemble.dumbbells) settings.model.ensembles[model] = count;
+  }
   return settings;
 }
 
@@ -159,8 +170,8 @@ Settings settings_to_measure(const Settings& settings, const Model& model) {
   const double wanted = std::pow(kScatterOfTime / std::max(asked, kLeastErrorOfTime), 2);
   const std::uint64_t most =
       std::max(kFewestToMeasure, std::bit_ceil(static_cast<std::uint64_t>(wanted)));
-  own.ensemble.dumbbells =
-      affordable(own, kFewestToMeasure, most, settings.ensemble.relative_error ? kMostOfSweep : 1);
+  own.ensemble.dumbbells = affordable(resolve(own), kFewestToMeasure, most,
+                                      settings.ensemble.relative_error ? kMostOfSweep : 1);
   return own;
 }
 

@@ -33,10 +33,10 @@ Result run_pilot(Settings settings, const RunOptions& options) {
   Numerics least;
   if (input_of(settings.experiment).sampling == Sampling::kFeedback)
     least.subensemble_size = kSmallestSubensemble;
-  const std::uint64_t few = ensemble.relative_error
-                                ? first_look(cases_of(settings).back().model, least)
-                                : std::max(kBlocks, 2 * least.subensemble_size);
+  const std::uint64_t few = ensemble.relative_error ? first_look(resolve(settings).back(), least)
+                                                    : std::max(kBlocks, 2 * least.subensemble_size);
   ensemble.dumbbells = std::min(ensemble.dumbbells, few);
+  settings.model.ensembles.clear();
   ensemble.relative_error.reset();
   for (const Model& model : models_to_measure(settings))
     settings.model.measured.push_back({model, provisional_longest_time(settings, model)});
@@ -108,7 +108,7 @@ Forecast forecast(const Settings& given, RunOptions options) {
   CostEstimator estimator(options);
   for (std::size_t i = 0; i < found.cases.size(); ++i) {
     auto& [problem, method, assessment] = all[i];
-    double count = static_cast<double>(settings.ensemble.dumbbells) / options.shard.count;
+    double count = static_cast<double>(problem.ensemble.dumbbells) / options.shard.count;
     const CaseResult* like = nearest_finished(pilot, i);
     if (settings.ensemble.relative_error && like != nullptr) {
       CaseResult look = *like;
@@ -120,8 +120,7 @@ Forecast forecast(const Settings& given, RunOptions options) {
     if (settings.ensemble.relative_error && like == nullptr) {
       found.is_guess = true;
       const double guess = std::pow(kUsualScatter / *settings.ensemble.relative_error, 2);
-      count =
-          std::min(count, std::max(guess, static_cast<double>(first_look(problem.model, method))));
+      count = std::min(count, std::max(guess, static_cast<double>(first_look(problem, method))));
       method = choose_method(problem, count);
     }
     const Plan planned = make_plan(problem, method, precision);

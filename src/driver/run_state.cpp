@@ -16,8 +16,8 @@
 namespace dashpot {
 namespace {
 
-Range range_of(const Settings& settings, Shard shard) {
-  const std::uint64_t total = settings.ensemble.dumbbells;
+Range range_of(const Problem& problem, Shard shard) {
+  const std::uint64_t total = problem.ensemble.dumbbells;
   if (shard.count < 1 || shard.count > limits::kShards || shard.index < 0 ||
       shard.index >= shard.count) {
     throw InputError(fmt::format("there is no shard {}/{}; the limit is {} shards", shard.index,
@@ -26,7 +26,7 @@ Range range_of(const Settings& settings, Shard shard) {
   if (total < 2 * static_cast<std::uint64_t>(shard.count)) {
     throw InputError(fmt::format("{} dumbbells are too few for {} shards", total, shard.count));
   }
-  if (shard.count > 1 && settings.ensemble.relative_error) {
+  if (shard.count > 1 && problem.ensemble.relative_error) {
     throw InputError("shards cannot share a target error; remove ensemble.relative_error");
   }
   return {total * shard.index / shard.count, total * (shard.index + 1) / shard.count};
@@ -45,7 +45,7 @@ RunState::RunState(const Settings& settings, Precision precision, Shard shard)
     : planned_(plan_problems(settings, precision, shard)) {
   begin(settings, precision, shard);
   for (const auto& [problem, method, assessment] : planned_) {
-    if (range_.size() >= std::uint64_t{2} * method.subensemble_size) continue;
+    if (range_of(problem, shard).size() >= std::uint64_t{2} * method.subensemble_size) continue;
     throw InputError(fmt::format("each of {} shards needs at least 2 subensembles of {} molecules",
                                  shard.count, method.subensemble_size));
   }
@@ -61,7 +61,6 @@ RunState::RunState(const Result& stored, Shard shard) {
 
 void RunState::begin(const Settings& settings, Precision precision, Shard shard) {
   may_revise_ = shard.count == 1;
-  range_ = range_of(settings, shard);
   result_.settings = settings;
   result_.precision = precision;
   result_.shard = shard;
@@ -70,7 +69,8 @@ void RunState::begin(const Settings& settings, Precision precision, Shard shard)
   for (const auto& [problem, method, assessment] : planned_) {
     result_.cases.emplace_back().which = problem.which();
     set_method(result_.cases.back(), method);
-    states_.push_back(CaseState::starting_at(range_.first, range_.first));
+    const Range range = ranges_.emplace_back(range_of(problem, shard));
+    states_.push_back(CaseState::starting_at(range.first, range.first));
   }
   is_current_.resize(planned_.size());
 }
@@ -141,9 +141,9 @@ void RunState::start_from_capacity_of(const Engine& engine) {
   for (std::size_t i = 0; i < states_.size(); ++i) {
     if (states_[i].has_begun()) continue;
     const Problem& problem = planned_[i].problem;
-    const std::uint64_t unit = first_look(problem.model, planned_[i].method);
+    const std::uint64_t unit = first_look(problem, planned_[i].method);
     const auto room = static_cast<std::uint64_t>(engine.sizes(plan_of(i)).wave / sharers);
-    const std::uint64_t count = std::min(range_.last, room / unit * unit);
+    const std::uint64_t count = std::min(ranges_[i].last, room / unit * unit);
     if (count > unit) start_anew(i, method_to_start_with(problem, count), count);
   }
 }
@@ -174,7 +174,7 @@ void RunState::start_anew(std::size_t case_index, const Numerics& method, std::u
   PlannedProblem& planned = planned_[case_index];
   set_method(result_.cases[case_index], planned.method = method);
   planned.assessment = assess(planned.problem, method, result_.precision);
-  states_[case_index] = CaseState::starting_at(range_.first, target);
+  states_[case_index] = CaseState::starting_at(ranges_[case_index].first, target);
 }
 
 RunState::Next RunState::next_for(std::size_t case_index, const CaseState& state,
@@ -182,18 +182,19 @@ RunState::Next RunState::next_for(std::size_t case_index, const CaseState& state
   CaseResult& result = result_.cases[case_index];
   const auto& [problem, method, assessment] = planned_[case_index];
   const std::optional<double> goal = result_.settings.ensemble.relative_error;
+  const std::uint64_t last = ranges_[case_index].last;
   const std::uint64_t done = state.sums->range.last;
   const bool may_revise = may_revise_ && method.scheme == kScheme;
-  if (may_revise && done >= (goal ? state.target : range_.last)) {
+  if (may_revise && done >= (goal ? state.target : last)) {
     if (auto revised = revised_method(problem, result, convergence)) return std::move(*revised);
   }
   if (!goal) {
     Numerics finer = may_revise ? method_for_ensemble(problem, result) : method;
-    return finer == method ? Next(range_.last) : Next(std::move(finer));
+    return finer == method ? Next(last) : Next(std::move(finer));
   }
   // The looks are at fixed sizes, so that they do not depend on threads or on interruptions.
   if (state.target > done) return state.target;
-  const std::uint64_t first = std::min(first_look(result.which.model, method), range_.last);
+  const std::uint64_t first = std::min(first_look(problem, method), last);
   if (done < first) return first;
   const double reached = relative_error_of(problem, result);
   if (std::isinf(reached)) {
@@ -205,7 +206,7 @@ RunState::Next RunState::next_for(std::size_t case_index, const CaseState& state
     return done;
   }
   if (reached <= *goal) return done;
-  if (done == range_.last) {
+  if (done == last) {
     result.warn(Code::kTarget,
                 fmt::format("the cap of {} dumbbells came first: {} has a relative error of "
                             "{:.2g}, not {:g}; about {:.2g} dumbbells would reach it",
@@ -216,7 +217,7 @@ RunState::Next RunState::next_for(std::size_t case_index, const CaseState& state
   if (Numerics finer = method_for_target(problem, result); finer != method) return finer;
   const double next = std::min(molecules_to_run(problem, result), 64.0 * static_cast<double>(done));
   const std::uint64_t unit = std::min<std::uint64_t>(first, 256);
-  return std::min(range_.last,
+  return std::min(last,
                   unit * static_cast<std::uint64_t>(std::ceil(next / static_cast<double>(unit))));
 }
 
@@ -268,7 +269,7 @@ std::optional<Job> RunState::review(std::size_t case_index) {
   for (std::size_t i = 0; !result_.settings.ensemble.relative_error && i < states_.size(); ++i) {
     const double cost = planned_[i].assessment.cost;
     if (cost < job.cost || (cost == job.cost && i > case_index))
-      job.steps_after += cost * static_cast<double>(range_.size());
+      job.steps_after += cost * static_cast<double>(ranges_[i].size());
   }
   state.sums = std::make_shared<Sums>();
   state.sums->range = job.state.sums->range;
@@ -329,7 +330,7 @@ Progress RunState::progress() const {
     const double cost = planned_[i].assessment.cost;
     progress.done += cost * static_cast<double>(states_[i].sums->range.size());
     for (const auto& batch : states_[i].batches) progress.done += cost * batch->molecules_done();
-    progress.total += cost * static_cast<double>(states_[i].target - range_.first);
+    progress.total += cost * static_cast<double>(states_[i].target - ranges_[i].first);
   }
   return progress;
 }

@@ -79,7 +79,7 @@ class RunState {
   Result result_;
   std::vector<CaseState> states_;
   std::vector<bool> is_current_;  ///< Whether a case was analysed since its job came back.
-  Range range_;
+  std::vector<Range> ranges_;     ///< The molecules of each case that are this shard's.
   bool may_revise_ = true;
 };
 

@@ -10,9 +10,11 @@ namespace dashpot {
 namespace {
 
 void keep_earlier_choices(const Settings& earlier, bool is_ensemble_open, RunState& state) {
-  if (!is_ensemble_open && earlier.model.measured.empty()) return;
+  if (!is_ensemble_open && earlier.model.measured.empty() && earlier.model.ensembles.empty())
+    return;
   Settings settings = state.result().settings;
   settings.model.measured = earlier.model.measured;
+  settings.model.ensembles = earlier.model.ensembles;
   if (is_ensemble_open) settings.ensemble.dumbbells = earlier.ensemble.dumbbells;
   state.plan_again(settings);
 }

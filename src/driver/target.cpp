@@ -5,6 +5,8 @@
 
 #include "driver/ensemble_size.hpp"
 #include "experiments/experiment.hpp"
+#include "numerics/estimators/steady/controls.hpp"
+#include "numerics/rules/steps.hpp"
 
 namespace dashpot {
 namespace {
@@ -29,7 +31,7 @@ Numerics finer_method(const Problem& problem, const CaseResult& result, double m
   const Numerics& old = *result.numerics;
   const Numerics method = choose_method(problem, molecules, revision_of(old));
   const bool is_finer =
-      method.step < old.step || method.average_from > old.average_from ||
+      method.step < old.step || method.average_from > old.average_from || method.end > old.end ||
       method.node_every < old.node_every || method.subensemble_size > old.subensemble_size ||
       method.species_error < old.species_error || method.noise_bias < old.noise_bias;
   return is_finer && method.sized_for > old.sized_for ? method : old;
@@ -37,12 +39,16 @@ Numerics finer_method(const Problem& problem, const CaseResult& result, double m
 
 }  // namespace
 
-std::uint64_t first_look(const Model& model, const Numerics& method) {
+std::uint64_t first_look(const Problem& problem, const Numerics& method) {
+  const Model& model = problem.model;
   // A chain averages over its springs, and costs far more.
   if (method.subensemble_size > 0)
     return std::uint64_t{model.is_chain() ? 32U : 64U} * method.subensemble_size;
   if (!model.is_chain()) return 2048;
-  return method.is_small_ensemble && is_costly(model, method, 256) ? kBlocks : 256;
+  const bool is_one_row =
+      is_rough_look(problem, method) ||
+      (method.is_small_ensemble && is_costly(model, method, kFewestWithControls));
+  return is_one_row ? kBlocks : kFewestWithControls;
 }
 
 double molecules_needed(const Problem& problem, const CaseResult& result) {
@@ -53,6 +59,10 @@ double molecules_needed(const Problem& problem, const CaseResult& result) {
 }
 
 double molecules_to_run(const Problem& problem, const CaseResult& result) {
+  // Fewer say little of what the controls will gain.
+  if (result.numerics->controls && result.dumbbells < kFewestWithControls)
+    return std::min<double>({1.1 * molecules_needed(problem, result), kFewestWithControls,
+                             static_cast<double>(problem.ensemble.dumbbells)});
   return std::min(1.1 * molecules_needed(problem, result),
                   static_cast<double>(problem.ensemble.dumbbells));
 }

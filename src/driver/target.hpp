@@ -7,7 +7,7 @@
 namespace dashpot {
 
 /// The ensemble at the first look: enough for a sound error bar.
-std::uint64_t first_look(const Model& model, const Numerics& method);
+std::uint64_t first_look(const Problem& problem, const Numerics& method);
 
 /// The ensemble that should just reach the relative_error of the problem, but for its cap. Without
 /// a viscosity it is the result's own.

@@ -25,8 +25,6 @@
 namespace dashpot {
 namespace {
 
-constexpr double kFewestChains = 512;  ///< Fewer take the same steps.
-
 void check_span(const Problem& problem, const Numerics& method) {
   const TimeSettings& time = problem.time;
   const char* end_key = time.end_strain ? "time.end_strain" : "time.end";

@@ -143,6 +143,9 @@ std::vector<Problem> resolve(const Settings& whole, const std::vector<Case>& cas
       shared.mixture = whole_mixture(mixture_of(settings, which), which.model);
     Problem& problem = problems.emplace_back(shared);
     static_cast<Case&>(problem) = which;
+    if (whole.model.ensembles.contains(which.model))
+      problem.ensemble.dumbbells =
+          std::max(problem.ensemble.dumbbells, whole.model.ensembles.at(which.model));
     problem.own_track = ends[which.flow.track];
     resolve_sections(settings, problem);
     resolve_scales(settings, problem);

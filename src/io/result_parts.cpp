@@ -97,6 +97,18 @@ void transfer_scales(const Records& root, const Settings& settings, Cases& cases
       "viscous_volume", cases, [](auto& one) -> auto& { return one.which.flow.viscous_volume; });
 }
 
+void transfer_ensembles(const Records& root, ModelSettings& models, Cases& cases) {
+  std::vector<std::uint64_t> counts;
+  for (const CaseResult& one : cases)
+    counts.push_back(
+        models.ensembles.contains(one.which.model) ? models.ensembles.at(one.which.model) : 0);
+  if (root.is_writing() ? models.ensembles.empty() : !root.has("ensemble_of_model")) return;
+  root.array("ensemble_of_model", counts, std::identity());
+  for (std::size_t i = 0; i < cases.size(); ++i) {
+    if (counts[i] > 0) models.ensembles[cases[i].which.model] = counts[i];
+  }
+}
+
 void transfer_remarks(const Records& records, Cases& cases) {
   records.array("complete", cases, &CaseResult::complete);
   for (const auto& [kind, list] :

@@ -16,6 +16,7 @@ void transfer_record(const Records& root, Result& result);
 
 void transfer_labels(const Records& records, const std::vector<const Key*>& labels, Cases& cases);
 void transfer_scales(const Records& root, const Settings& settings, Cases& cases);
+void transfer_ensembles(const Records& root, ModelSettings& models, Cases& cases);
 void transfer_remarks(const Records& records, Cases& cases);
 void transfer_methods(const Records& root, const Settings& settings, Cases& cases,
                       std::vector<Numerics>& methods);

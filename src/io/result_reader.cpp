@@ -62,6 +62,7 @@ void read_cases(const Records& root, std::int64_t format, Result& result) {
   transfer_labels(root, labels_of(settings), result.cases);
   if (root.has("measured_lambda_1"))
     settings.model.measured = read_measured_times(root.within("measured_lambda_1"), result.cases);
+  transfer_ensembles(root, settings.model, result.cases);
   if (root.has("polymer_scales")) transfer_scales(root, settings, result.cases);
   for (std::size_t i = 0; i < cases.size(); ++i) {
     take_model_of(result.cases[i].which, cases[i]);

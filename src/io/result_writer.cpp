@@ -133,6 +133,7 @@ Group in_memory(const Result& given, std::vector<CaseState> states, bool with_ta
   std::vector<Numerics> methods;
   for (const CaseResult& one : result.cases) methods.push_back(*one.numerics);
   transfer_scales(root, settings, result.cases);
+  transfer_ensembles(root, result.settings.model, result.cases);
   transfer_methods(root, settings, result.cases, methods);
   transfer_remarks(root, result.cases);
   write_tables(root, result, with_tables ? tables_in(result) : std::vector<const Table*>());

@@ -1,4 +1,5 @@
 // A small ensemble of chains takes long steps, and starts again if they or its wait will not do.
+#include "driver/ensemble_size.hpp"
 #include "driver/target.hpp"
 #include "support/support.hpp"
 
@@ -98,6 +99,65 @@ TEST(Revision, ShardsWaitLongEnoughForTwoStartsToMeet) {
   EXPECT_TRUE(merged.complete);
   EXPECT_THAT(merged.warnings, IsEmpty());
   EXPECT_TRUE(agrees(merged.summary("eta"), 25937, 50, 5));
+}
+
+TEST(Target, ARoughOneIsNotOvershotByFar) {
+  const CaseResult one = simulate(
+      "steady model.beads=10 model.b=100 model.h_star=0.25 flow.rate=0.3 "
+      "ensemble.relative_error=0.02");
+  const auto [eta, error] = one.summary("eta");
+  EXPECT_LT(error, 0.02 * eta);
+  EXPECT_GT(error, 0.007 * eta);
+  const Estimate fine = simulate(
+                            "steady model.beads=10 model.b=100 model.h_star=0.25 flow.rate=0.3 "
+                            "ensemble.relative_error=0.004")
+                            .summary("eta");
+  EXPECT_TRUE(agrees(one.summary("eta"), fine.value, 0.02 * eta, fine.error));
+}
+
+TEST(OpenEnsemble, ACheapModelTakesMoreMoleculesAndKeepsThemInShardsAndFiles) {
+  Settings settings = with_ensemble(settings_of(
+      "steady model.beads=[2,60] model.b=100 model.h_star=0.25 model.epsilon=1 flow.rate=0.3"));
+  const std::vector<Problem> problems = resolve(settings);
+  EXPECT_EQ(problems[0].ensemble.dumbbells, 100'000);
+  EXPECT_LT(problems[1].ensemble.dumbbells, 1000);
+
+  settings = settings_of(
+      "startup model.beads=[2,3] model.b=100 flow.rate=1 time.end=1 ensemble.chains=128");
+  settings.model.ensembles[cases_of(settings)[0].model] = 1000;
+  const Scratch scratch;
+  std::vector<fs::path> shards;
+  for (const int index : {0, 1}) {
+    RunOptions options = on_cpu();
+    options.shard = {index, 2};
+    options.output = shards.emplace_back(scratch / std::to_string(index));
+    run(settings, options);
+  }
+  const Result merged = merge(shards, scratch / "out.h5");
+  EXPECT_TRUE(merged.complete());
+  EXPECT_EQ(merged.cases[0].dumbbells, 1000);
+  EXPECT_EQ(merged.cases[1].dumbbells, 128);
+
+  RunOptions options = on_cpu();
+  options.output = scratch / "out.h5";
+  settings.model.ensembles.clear();
+  settings.ensemble.dumbbells = 256;
+  const Result raised = run(settings, options);
+  EXPECT_EQ(raised.cases[0].dumbbells, 1000);
+  EXPECT_EQ(raised.cases[1].dumbbells, 256);
+}
+
+TEST(SharedCores, ARowOfChainsGivesTheSameSumsWithAnyHelp) {
+  for (const char* experiment : {"startup flow.rate=1", "relaxation"}) {
+    const Settings settings = settings_of(std::string(experiment) +
+                                          " model.beads=12 model.b=50 model.h_star=0.25 "
+                                          "model.z_star=0.5 time.end=2 ensemble.chains=50");
+    RunOptions options = on_cpu();
+    options.threads = 1;
+    const std::string alone = csv_of(run(settings, options), "series");
+    options.threads = 5;
+    EXPECT_EQ(csv_of(run(settings, options), "series"), alone);
+  }
 }
 
 }  // namespace

@@ -17,7 +17,7 @@ TEST(OpenEnsemble, OnlyCostlyChainsAreFewer) {
   const std::string costly = flow + "model.h_star=0.2 model.beads=";
   EXPECT_LT(size_of(costly + "10"), 100'000);
   EXPECT_LT(size_of(costly + "20"), size_of(costly + "10"));
-  EXPECT_EQ(size_of(costly + "128"), 128);
+  EXPECT_EQ(size_of(costly + "128"), 64);
   EXPECT_EQ(size_of(costly + "20 ensemble.chains=1e5"), 100'000);
 
   Settings changed = settings_of(costly + "20");

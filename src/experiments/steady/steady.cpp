@@ -30,7 +30,7 @@ constexpr double kWaitsInWindow = 2;  ///< So that most of a steady run is avera
 /// Interaction leaves so much noise in a small ensemble that it hides more of a transient.
 constexpr double kTimesIfSmall = 5;
 constexpr double kMostSlowingBothWays = 3;  ///< Two starts show it far more clearly.
-constexpr double kWaitsOfNoisyCoils = 4;    ///< In the window. Stretched chains need only one.
+constexpr double kWaitsOfNoisyCoils = 4;    ///< In the window.
 constexpr double kMostCycles = 64;          ///< Each is sampled every few steps, which is costly.
 /// What a wait leaves must fall as fast as the noise. It doubles for this many e-folds of variance.
 constexpr double kFoldsPerWait = 12;
@@ -54,10 +54,26 @@ double time_to_align(const Case& which, const Numerics& method, double wait) {
   return std::clamp(folds / alignment.rate, 0.0, kMostWaits * wait);
 }
 
+double time_of_coil(const Problem& problem) {
+  return problem.is_lambda_1_measured ? problem.longest_time() : zimms_time(problem.model);
+}
+
+/// The time over which to average, after such a wait.
+double usual_window(const Problem& problem, const Numerics& method, double wait) {
+  // A stretched chain has little noise, and a rough result needs little averaging.
+  if (problem.model.is_chain() && (method.starts_unfolded || is_rough_look(problem, method)))
+    return wait;
+  if (!is_noisy(problem, method)) return kWaitsInWindow * wait;
+  // Near the coil-stretch transition the wait is long already.
+  const double of_coil = round_up(kWaitsOfNoisyCoils * kTimesIfSmall * time_of_coil(problem));
+  return peak_stretch_rate(problem.flow) > 0
+             ? std::clamp(of_coil, kWaitsInWindow * wait, kWaitsOfNoisyCoils * wait)
+             : kWaitsOfNoisyCoils * wait;
+}
+
 double usual_wait(const Problem& problem, const Numerics& method) {
   return round_up(time_to_settle(
-      problem, {problem.is_lambda_1_measured ? problem.longest_time() : zimms_time(problem.model),
-                is_noisy(problem, method) ? kTimesIfSmall : kTimesToSettle,
+      problem, {time_of_coil(problem), is_noisy(problem, method) ? kTimesIfSmall : kTimesToSettle,
                 method.starts_unfolded && !method.starts_both_ways && problem.model.is_chain(),
                 method.starts_both_ways ? kMostSlowingBothWays : kMostSlowing}));
 }
@@ -149,11 +165,9 @@ class Steady final : public ImposedFlow {
       method.average_from = end && !time.average_from ? std::min(from, *end / 2) : from;
       return;
     }
-    const double waits = method.starts_unfolded && problem.model.is_chain() ? 1
-                         : is_noisy(problem, method)                        ? kWaitsOfNoisyCoils
-                                                                            : kWaitsInWindow;
     method.average_from = time.average_from.value_or(end ? std::min(wait, *end / 2) : wait);
-    method.end = end.value_or(tidy(method.average_from + waits * method.wait_factor * usual));
+    method.end = end.value_or(
+        tidy(method.average_from + method.wait_factor * usual_window(problem, method, usual)));
   }
 
   [[nodiscard]] SpeciesMiss species_miss(const Problem& problem, double /*end*/) const override {

@@ -121,6 +121,12 @@ double step_factor_for(double chains, double swelling) {
       1.0, rounded(std::min(of_noise, kMostStepFactor) / std::sqrt(std::max(swelling, 1.0)), 3));
 }
 
+bool is_rough_look(const Problem& problem, const Numerics& method) {
+  constexpr double kRoughTarget = 0.01;
+  return method.is_small_ensemble && method.sized_for <= kFewestChains &&
+         problem.ensemble.relative_error >= kRoughTarget;
+}
+
 double sound_step(const Case& which, bool controls, double step_factor) {
   const auto& [model, flow] = which;
   const double relief = controls ? kReliefByControls : 1;

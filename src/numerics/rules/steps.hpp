@@ -25,6 +25,7 @@ double sound_step(const Case& which, bool controls, double step_factor = 1);
 
 /// Fewer chains than this are cheap to run again, and have noise enough to hide a longer step.
 inline constexpr double kSmallEnsemble = 16384;
+inline constexpr double kFewestChains = 512;  ///< Fewer take the same steps.
 
 inline constexpr double kMostStepFactor = 6;
 
@@ -54,5 +55,8 @@ double step_as_taken(const Problem& problem, const Numerics& method);
 
 /// Numerics::table_tolerance for a molecule whose stress remembers for the time `memory`.
 double choose_table_tolerance(const Flow& flow, double memory);
+
+/// Whether these are the first chains of a run whose target error so few may well reach.
+bool is_rough_look(const Problem& problem, const Numerics& method);
 
 }  // namespace dashpot

@@ -129,10 +129,7 @@ class WindowFit {
 std::optional<WindowParts> controlled_window(
     const Layout& layout, const Sums& sums, const Jackknife& jackknife, bool takes_all,
     const std::function<double(const WindowParts&)>& noise_of) {
-  // In fewer dumbbells the rare ones that dominate the residual are missed, and with them its
-  // error.
-  constexpr double kFewestDumbbells = 4 * kBlocks;
-  if (jackknife.dumbbells() < kFewestDumbbells) return std::nullopt;
+  if (jackknife.dumbbells() < kFewestWithControls) return std::nullopt;
 
   const WindowFit fit(layout, sums, jackknife);
 

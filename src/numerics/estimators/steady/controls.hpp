@@ -9,6 +9,10 @@
 
 namespace dashpot {
 
+/// In fewer dumbbells the rare ones that dominate the residual are missed, and with them its
+/// error.
+inline constexpr int kFewestWithControls = 4 * kBlocks;
+
 /// [part of the window][column of a sample]
 using WindowParts = std::vector<std::vector<Mean>>;
 
