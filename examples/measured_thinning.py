@@ -8,7 +8,9 @@ import pandas as pd
 
 import dashpot
 
-rows = pd.read_csv(Path(__file__).resolve().parent.parent / "runs/measured_thinning.csv", comment="#")
+rows = pd.read_csv(
+    Path(__file__).resolve().parent.parent / "runs/measured_thinning.csv", comment="#"
+)
 
 
 def predicted(row: pd.Series) -> float:

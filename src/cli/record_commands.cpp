@@ -62,7 +62,10 @@ int extract_command(const std::string& path, const std::string& output, bool for
     mixture.columns = {};
     mixture.block.reset();
   }
-  files.emplace_back(run_file, resolved_run_file(result));
+  std::string& settings = files.emplace_back(run_file, resolved_run_file(result)).second;
+  // No key holds a size for each model, so a run must choose those again.
+  const bool has_several_sizes = !result.settings.model.ensembles.empty();
+  if (has_several_sizes) settings.insert(settings.find("\ndumbbells = ") + 1, "# ");
   for (const auto& [name, text] : files) {
     std::error_code absent;
     if (std::filesystem::equivalent(name, path, absent))
@@ -75,6 +78,9 @@ int extract_command(const std::string& path, const std::string& output, bool for
     OutputFile(name).replace(text);
     say(fmt::format("wrote {}\n", name.string()));
   }
+  if (has_several_sizes)
+    say("note: its models had ensembles of several sizes, so ensemble.dumbbells is left open; on a "
+        "CPU they are the default ones again\n");
   if (result.precision != default_precision(result.settings))
     say(fmt::format("note: it was run with --precision {}\n", name_of(result.precision)));
   return kDone;

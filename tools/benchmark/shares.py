@@ -31,7 +31,9 @@ def _seconds(directory: Path, settings: dict[str, Any], threads: int = 1) -> flo
     words = ["-o", str(directory / "run.h5"), "--force", "--backend", "cpu"]
     start = time.perf_counter()
     subprocess.run(
-        [DASHPOT, "run", run_file, *words, "--threads", str(threads)], check=True, capture_output=True
+        [DASHPOT, "run", run_file, *words, "--threads", str(threads)],
+        check=True,
+        capture_output=True,
     )
     return time.perf_counter() - start
 
@@ -74,8 +76,19 @@ def peers(directory: Path) -> None:
 
     def theirs(library: str) -> float:
         core = str(min(os.sched_getaffinity(0)))
-        words = ["taskset", "-c", core, sys.executable, "-m", "tools.benchmark.peers", library, "cpu"]
-        return float(subprocess.check_output(words, env=os.environ | {"PYTHONPATH": f"{PEERS}:{ROOT}"}))
+        words = [
+            "taskset",
+            "-c",
+            core,
+            sys.executable,
+            "-m",
+            "tools.benchmark.peers",
+            library,
+            "cpu",
+        ]
+        return float(
+            subprocess.check_output(words, env=os.environ | {"PYTHONPATH": f"{PEERS}:{ROOT}"})
+        )
 
     rows = [[name, _ratio(ours, partial(theirs, name))] for name in ("jax", "diffrax")]
     print(markdown_table(["peer", "times as fast"], rows), end="")

@@ -56,5 +56,7 @@ def check_polymers(backend: str) -> bool:
         rows.append([f"{name}, {mass}", *(f"{x:.2f}" for x in (*ratios, *thinned, radius))])
     moduli = [f"{name} at {turn:g}" for name in ("G'", "G''") for turn in TURNS]
     in_shear = [f"{whose} eta/eta0 at Wi = {WEISSENBERG}" for whose in ("its", "the chain's")]
-    print(markdown_table(["", "lambda_1", *moduli, *in_shear, "the chain's Rg, over the law's"], rows))
+    print(
+        markdown_table(["", "lambda_1", *moduli, *in_shear, "the chain's Rg, over the law's"], rows)
+    )
     return max(misses) < LARGEST_MISS

@@ -49,7 +49,9 @@ def _of_run_file(settings: SettingsLike, table: str, at: list[float]) -> xr.Data
     labels, tables, cautions = zip(*core.theory_of_solutions(parsed, table, at), strict=True)
     for caution in dict.fromkeys(itertools.chain(*cautions)):
         warnings.warn(caution, ResultWarning, stacklevel=3)
-    rows = pd.concat([pd.DataFrame(one) for one in tables], keys=range(len(tables)), names=["case", "point"])
+    rows = pd.concat(
+        [pd.DataFrame(one) for one in tables], keys=range(len(tables)), names=["case", "point"]
+    )
     found: xr.Dataset = rows.to_xarray()
     found = found.assign_coords(pd.DataFrame(labels).rename_axis("case").to_xarray())
     for key, variable in found.variables.items():

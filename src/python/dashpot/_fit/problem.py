@@ -168,7 +168,9 @@ class Problem:
         return float(rate)
 
     def _start_of(self, parameter: Parameter) -> float:
-        value = (resolved(self._with_mixture(self.fixed)) | self.fixed).get(parameter.key, parameter.default)
+        value = (resolved(self._with_mixture(self.fixed)) | self.fixed).get(
+            parameter.key, parameter.default
+        )
         if value is None or math.isinf(value):
             raise ValueError(
                 f"{parameter.key} is free, so the run file must give a finite value to start from"
