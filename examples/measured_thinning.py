@@ -1,5 +1,6 @@
 """Predicts the thinning times of 18 measured solutions, with nothing fitted."""
 
+import warnings
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -8,6 +9,8 @@ import pandas as pd
 
 import dashpot
 
+# The figure shows what the one solution with overlapping coils does.
+warnings.filterwarnings("ignore", "the solution is not dilute")
 rows = pd.read_csv(
     Path(__file__).resolve().parent.parent / "runs/measured_thinning.csv", comment="#"
 )

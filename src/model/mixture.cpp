@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "model/rounding.hpp"
+#include "model/scales.hpp"
 
 namespace dashpot {
 
@@ -52,20 +53,24 @@ double weight_of(const Mixture& mixture, int index, Powers powers) {
          std::pow(speed_of_size(mixture, size), -powers.time);
 }
 
-double gyration_weight_of(const Mixture& mixture, int index) {
-  if (!mixture.is_spectrum) return weight_of(mixture, index, {.length = 2});
+std::vector<double> gyration_weights_of(const Model& model, const Mixture& mixture) {
   // A coil's square radius of gyration is a sixth of that of its ends, and a dumbbell's a quarter.
   constexpr double kCoilOverDumbbell = 4.0 / 6;
-  const auto square = [&](int i) {
-    return mixture.species[i].fraction * std::pow(mixture.species[i].size, mixture.size_exponent);
-  };
+  std::vector<double> weights;
+  weights.reserve(mixture.species.size());
+  for (const auto& [size, fraction] : mixture.species)
+    weights.push_back(fraction * std::pow(size, mixture.size_exponent));
+  if (!mixture.is_spectrum) return weights;
   double of_all = 0;
   double of_molecules = 0;
-  for (int i = 0; i < std::ssize(mixture.species); ++i) {
-    of_all += square(i);
-    if (i >= mixture.modes) of_molecules += square(i);
+  for (int i = 0; i < std::ssize(weights); ++i) {
+    const double square =
+        weights[i] * relative_size(model_of_size(model, mixture, mixture.species[i].size));
+    of_all += square;
+    if (i >= mixture.modes) of_molecules += square;
   }
-  return kCoilOverDumbbell * of_molecules / of_all * square(index);
+  for (double& weight : weights) weight *= kCoilOverDumbbell * of_molecules / of_all;
+  return weights;
 }
 
 }  // namespace dashpot

@@ -36,8 +36,8 @@ struct Powers {
 /// averaged over the molecules, by mass.
 double weight_of(const Mixture& mixture, int index, Powers powers);
 
-/// The same for the gyration tensor, to which every mode of a spectrum adds.
-double gyration_weight_of(const Mixture& mixture, int index);
+/// Those of all species for the gyration tensor, to which every mode of a spectrum adds.
+std::vector<double> gyration_weights_of(const Model& model, const Mixture& mixture);
 
 /// The sum over the species of of(its model, its size), with those factors.
 template <class Function>

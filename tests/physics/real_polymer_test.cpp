@@ -10,7 +10,7 @@ namespace dashpot::test {
 namespace {
 
 constexpr double kMolarEnergy = 8.314462618 * 298.15;
-const std::string kSolution = " polymer.concentration=0.001 units.solvent_viscosity=1 ";
+const std::string kThinSolution = " polymer.concentration=0.001 units.solvent_viscosity=1 ";
 
 /// In mL/g.
 double intrinsic_in(const CaseResult& one) { return 1e6 * one.summary("eta0_Pa_s").value; }
@@ -18,7 +18,8 @@ double intrinsic_in(const CaseResult& one) { return 1e6 * one.summary("eta0_Pa_s
 double radius_in(const CaseResult& one) { return 1e9 * std::sqrt(one.summary("rg2_m2").value); }
 
 CaseResult in_theory(const std::string& words) {
-  return theory_of_solutions(settings_of("relaxation" + kSolution + words), "summary", {}).at(0);
+  return theory_of_solutions(settings_of("relaxation" + kThinSolution + words), "summary", {})
+      .at(0);
 }
 
 TEST(RealPolymer, HasTheMeasuredViscosityAndRadius) {
@@ -60,10 +61,11 @@ TEST(RealPolymer, ASampleHasTheViscosityThatItsLawGivesEachSpecies) {
 
 TEST(RealPolymer, AnyBeadsHaveItsSizeLengthAndTime) {
   for (const char* polymer : {"PS polymer.molar_mass=20kDa", "PEO polymer.molar_mass=1MDa"}) {
-    const std::string words = std::string("polymer.name=") + polymer;
+    const std::string words = fmt::format("polymer.name={}", polymer);
     const CaseResult whole = in_theory(words);
     const Result result =
-        run(settings_of("relaxation model.beads=[2,4,7] ensemble.chains=1024" + kSolution + words),
+        run(settings_of(fmt::format("relaxation model.beads=[2,4,7] ensemble.chains=1024{}{}",
+                                    kThinSolution, words)),
             on_cpu());
     for (const CaseResult& one : result.cases) {
       const Model& model = one.which.model;
@@ -86,21 +88,22 @@ TEST(RealPolymer, AnyBeadsHaveItsSizeLengthAndTime) {
 TEST(RealPolymer, ItsSpectrumIsSimulatedAsItsTheorySays) {
   const std::string peo = "polymer.name=PEO polymer.molar_mass=1MDa ";
   const Settings settings = settings_of(
-      "steady flow.kind=oscillatory flow.amplitude=0.1 flow.frequency=[\"1rad/s\",\"100rad/s\"] "
+      "steady flow.kind=oscillatory flow.amplitude=0.1 "
+      "flow.frequency=[\"1rad/s\",\"10rad/s\",\"100rad/s\"] "
       "ensemble.dumbbells=2048" +
-      kSolution + peo);
-  const Table exact = theory_of_solutions(settings, "spectrum", {1, 100}).at(0).tables.at(0);
+      kThinSolution + peo);
+  const Table exact = theory_of_solutions(settings, "spectrum", {1, 10, 100}).at(0).tables.at(0);
   const Result result = run(settings, on_cpu());
-  for (std::size_t i = 0; i < 2; ++i) {
+  for (std::size_t i = 0; i < 3; ++i) {
     for (const char* name : {"G_storage_Pa", "G_loss_Pa"}) {
       const double value = exact.at(name, i).value;
       EXPECT_TRUE(agrees(result.cases[i].summary(name), value, 0.06 * value)) << name << i;
     }
   }
-  EXPECT_LT(result.cases[0].table("species").rows(), result.cases[1].table("species").rows());
+  EXPECT_LT(result.cases[0].table("species").rows(), result.cases[2].table("species").rows());
   const CaseResult at_rest =
-      simulate("equilibrium ensemble.dumbbells=2048 output.trajectories=2" + kSolution + peo);
-  EXPECT_TRUE(agrees(at_rest.summary("rg2_m2"), 3.72e-15, 4e-17, 1e-17));
+      simulate("equilibrium ensemble.dumbbells=2048 output.trajectories=2" + kThinSolution + peo);
+  EXPECT_TRUE(agrees(at_rest.summary("rg2_m2"), 3.7214e-15, 4e-17));
   EXPECT_TRUE(agrees(at_rest.summary("r2_m2"), 6 * 3.72e-15, 4e-16, 6e-17));
   EXPECT_TRUE(std::isnan(at_rest.summary("diffusivity").value));
   EXPECT_GT(at_rest.table("trajectory").rows(), 0);
@@ -111,7 +114,7 @@ TEST(RealPolymer, AtFullStretchItHasTheViscosityOfASlenderRod) {
     const CaseResult one = simulate(
         "steady flow.kind=uniaxial flow.weissenberg=30 ensemble.dumbbells=128 "
         "polymer.molar_mass=2MDa" +
-        kSolution + "polymer.name=" + name);
+        kThinSolution + "polymer.name=" + name);
     const double number = one.summary("n_kT_Pa").value / kMolarEnergy * 6.022e23;
     const double rod = std::numbers::pi * number *
                        std::pow(one.summary("contour_length_m").value, 3) /

@@ -202,6 +202,7 @@ def test_an_earlier_result_gains_what_the_plots_need_to_know(tmp_path):
     made = dashpot.run(settings, tmp_path / "old.h5", progress=False)
     stated = {"is_mixture": 1, "flow_stops": 1, "solvent_viscosity": 2}
     with h5py.File(tmp_path / "old.h5", "r+") as file:
+        file.attrs["format_version"] = 5
         for name in stated:
             del file.attrs[name]
     found = dashpot.load(tmp_path / "old.h5")

@@ -63,12 +63,12 @@ std::vector<double> mode_squares(const Model& model) {
 
 Sizes sizes_at_rest(const Model& model, const Mixture& mixture) {
   Sizes sum{};
+  const std::vector<double> of_gyration = gyration_weights_of(model, mixture);
   for (int i = 0; i < std::ssize(mixture.species); ++i) {
     const double weight = weight_of(mixture, i, {.length = 2});
     const auto [q2, r2, rg2] =
         sizes_at_rest(model_of_size(model, mixture, mixture.species[i].size));
-    sum = {sum.q2 + weight * q2, sum.r2 + weight * r2,
-           sum.rg2 + gyration_weight_of(mixture, i) * rg2};
+    sum = {sum.q2 + weight * q2, sum.r2 + weight * r2, sum.rg2 + of_gyration[i] * rg2};
   }
   return sum;
 }

@@ -27,7 +27,7 @@ double weight_in(const Study& study, const Study& own, std::string_view name) {
   const auto index = static_cast<int>(
       std::distance(study.species.begin(), std::ranges::find_if(study.species, is_own)));
   return name == "rg2" || name.starts_with("gyration_")
-             ? gyration_weight_of(study.mixture, index)
+             ? study.gyration_weights.at(index)
              : weight_of(study.mixture, index, meaning_of(name).powers);
 }
 
@@ -66,9 +66,10 @@ Quantities over_species(Study& study, const OfSpecies& of) {
   for (auto& [name, mean, watched] : sum) {
     if (name == "chi") mean = orientation(tensor_named(sum, "gyration_"));
     if (name == "birefringence") mean = study.layout.molecule.springs * anisotropy(optical);
+    // The bias keeps the sign of the stress, or it would cancel over a cycle.
     if (const double missed = study.method.error_of_modes;
         missed > 0 && meaning_of(name).powers.stress != 0)
-      mean.add_bias(missed * std::abs(mean.level[0][kAll]));
+      mean.add_bias(missed * mean.level[0][kAll]);
   }
   return sum;
 }

@@ -58,6 +58,7 @@ Study::Study(const Problem& its_problem, Precision precision, const Sums& its_su
       hidden_bias(hidden_bias_of(problem, method)),
       mixture(mixture_of(problem, method)),
       sizes_at_rest(theory::sizes_at_rest(problem.model, mixture)),
+      gyration_weights(gyration_weights_of(problem.model, mixture)),
       bias_share_(problem.model.is_chain() ? share_of_spread(until_end, method) : 0),
       singular_shares_{singular_share(until_end, method.step, false),
                        method.controls ? singular_share(until_end, method.step, true) : 0} {

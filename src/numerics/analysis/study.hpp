@@ -50,6 +50,7 @@ class Study {
   const double hidden_bias;  ///< The share of a value that iterated noise or a hard wall may leave.
   const Mixture mixture;     ///< Size 1 alone, if it is none.
   const theory::Sizes sizes_at_rest;
+  const std::vector<double> gyration_weights;
   /// In an imposed flow a mixture has no sums of its own, but a study of each species, in that
   /// one's units.
   std::list<Study> species;

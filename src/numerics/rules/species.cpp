@@ -107,8 +107,10 @@ Slices without_idle_tails(const Mixture& whole, const SpeciesMiss& miss_of, doub
 ChosenSpecies choose_molecules(const Problem& problem, double molecules,
                                const SpeciesMiss& miss_of) {
   const Mixture& whole = problem.mixture;
-  const double tolerance = std::min(kSpeciesTolerance / std::sqrt(molecules),
-                                    kShareOfTarget * problem.ensemble.relative_error.value_or(1));
+  const double usual =
+      whole.is_spectrum ? kModeTolerance / 2 : kSpeciesTolerance / std::sqrt(molecules);
+  const double tolerance =
+      std::min(usual, kShareOfTarget * problem.ensemble.relative_error.value_or(1));
   const std::optional<int> wanted = problem.species;
   const Slices slices = without_idle_tails(
       whole, miss_of, (wanted ? kShareOfCountedTail : kShareOfEachTail) * tolerance);
