@@ -125,7 +125,7 @@ void match_time(const Settings& settings, const Polymer& polymer, Case& which) {
                                       or_zimms(exact_longest_time(which.model), which.model)
                                 : 1;
   which.flow.viscous_volume =
-      rounded(polymer.relaxation_volume() / (correction * time), kDerivedDigits);
+      rounded(polymer.relaxation_volume() / time, kDerivedDigits) / correction;
 }
 
 /// docs/polymers.md and docs/validation.md have these figures.
@@ -171,6 +171,16 @@ void derive_model(const Settings& settings, Case& which) {
   } catch (const SettingError& error) {
     throw SettingError("polymer", fmt::format("with {:.3g} Kuhn steps, b {}; check the units",
                                               polymer.kuhn_steps(), error.problem()));
+  }
+  const PolymerSettings& measured = settings.polymer;
+  const double of_rod = polymer.contour_length / std::sqrt(12);
+  if ((measured.gyration_radius || measured.intrinsic_viscosity) &&
+      polymer.coil.gyration_radius > of_rod) {
+    throw SettingError(
+        measured.gyration_radius ? "polymer.gyration_radius" : "polymer.intrinsic_viscosity",
+        fmt::format("gives a radius of {:.3g} m, but even as a straight rod this polymer has only "
+                    "{:.3g} m; check the units",
+                    polymer.coil.gyration_radius, of_rod));
   }
   if (given.spring.empty()) model.spring = usual_spring(settings.polymer);
   if (given.drag.empty() && is_spectrum(settings) && drains_freely(model))

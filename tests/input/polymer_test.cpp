@@ -158,8 +158,7 @@ TEST(Polymer, WarnsOfWhatTheModelCannotStandFor) {
   for (const auto& [words, warning] :
        {std::pair{"polymer.molar_mass=2MDa polymer.concentration=5g/L", "not dilute: c/c* is 0.43"},
         {"polymer.molar_mass=8 model.beads=20", "only 10 Kuhn steps"},
-        {"polymer.molar_mass=8 polymer.gyration_radius=12nm",
-         "the model's radius is 0.48 times"}}) {
+        {"polymer.molar_mass=8 polymer.solvent_quality=100", "no such springs"}}) {
     EXPECT_THAT(plan(of_polymer(words))[0].warnings, Contains(HasSubstr(warning)));
   }
 }
@@ -180,6 +179,7 @@ TEST(Polymer, RefusesWhatIsMissingOrContradicts) {
         {"polymer.molar_mass=90 polymer.intrinsic_viscosity=2.7", "either of two units"},
         {"polymer.molar_mass=[9,90] polymer.gyration_radius=9nm", "that of one molar mass"},
         {"polymer.molar_mass=90 polymer.mark_houwink={a=0.7}", "needs both its numbers"},
+        {"polymer.molar_mass=90 polymer.gyration_radius=9um", "even as a straight rod"},
         {"polymer.molar_mass=90 polymer.mark_houwink=0.7", "needs a table"},
         {"polymer.molar_mass=90 model.beads=3 mixture.spectrum=true", "a chain has its own modes"},
         {"polymer.molar_mass=0.01 model.beads=100", "check the units"},

@@ -19,8 +19,6 @@ namespace {
 /// Species may miss a result by this over the root of the ensemble. A result without controls has
 /// ten times this noise or more.
 constexpr double kSpeciesTolerance = 0.2;
-/// Joined modes may miss a result by this share of it, which is well within what the model does.
-constexpr double kModeTolerance = 0.025;
 constexpr double kShareOfTarget = 0.25;
 constexpr double kShareOfEachTail = 0.25;
 /// A user who counts the species may want to see them converge.
@@ -30,6 +28,13 @@ constexpr std::array kSpeciesCounts{3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 32};
 /// short molecules.
 constexpr std::array kPowersOfSize{1.0, 0.5, 0.0};
 constexpr int kProbedTimes = 40;
+
+/// What joined modes may miss of a result, which is well within what the model does.
+double tolerance_of_spectrum(const Problem& problem) {
+  constexpr double kTolerance = 0.025;
+  // A filament's miss is that of its times, and its rates have ten times as much.
+  return problem.flow.surface_tension > 0 ? kTolerance / 10 : kTolerance;
+}
 
 struct Totals {
   std::vector<double> values, magnitudes;
@@ -107,8 +112,8 @@ Slices without_idle_tails(const Mixture& whole, const SpeciesMiss& miss_of, doub
 ChosenSpecies choose_molecules(const Problem& problem, double molecules,
                                const SpeciesMiss& miss_of) {
   const Mixture& whole = problem.mixture;
-  const double usual =
-      whole.is_spectrum ? kModeTolerance / 2 : kSpeciesTolerance / std::sqrt(molecules);
+  const double usual = whole.is_spectrum ? tolerance_of_spectrum(problem) / 2
+                                         : kSpeciesTolerance / std::sqrt(molecules);
   const double tolerance =
       std::min(usual, kShareOfTarget * problem.ensemble.relative_error.value_or(1));
   const std::optional<int> wanted = problem.species;
@@ -174,8 +179,8 @@ ChosenSpecies choose_species(const Problem& problem, double molecules, const Spe
                                    ? choose_molecules(problem, molecules, miss_of)
                                    : ChosenSpecies{problem.mixture};
   const double tolerance =
-      chosen.error +
-      std::min(kModeTolerance, kShareOfTarget * problem.ensemble.relative_error.value_or(1));
+      chosen.error + std::min(tolerance_of_spectrum(problem),
+                              kShareOfTarget * problem.ensemble.relative_error.value_or(1));
   // The fastest modes cost the most steps, and in most flows they only add a viscosity.
   for (int joined = chosen.mixture.modes; joined > 1; --joined) {
     const Mixture fewer = with_joined_modes(problem.model, chosen.mixture, joined);
