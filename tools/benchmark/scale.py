@@ -5,6 +5,7 @@ import subprocess
 import time
 from pathlib import Path
 
+from tools.benchmark.timing import timed
 from tools.command import DASHPOT, ROOT, call, peak_megabytes, write_run_file
 
 STARTUP = ROOT / "runs/startup.toml"
@@ -31,12 +32,6 @@ def memory(directory: Path) -> None:
         print(f"- {dumbbells} dumbbells, {samples}: {peak:.0f} MB", flush=True)
 
 
-def _seconds(command: list[str]) -> float:
-    start = time.perf_counter()
-    subprocess.run(command, check=True, capture_output=True)
-    return time.perf_counter() - start
-
-
 def ranks(directory: Path) -> None:
     run = [
         DASHPOT,
@@ -53,7 +48,7 @@ def ranks(directory: Path) -> None:
         "flow.rate=[1,3,30]",
     ]
     launcher = ["mpirun", "--allow-run-as-root", "-n"]
-    ratios = [_seconds([*launcher, "1", *run]) / _seconds([*launcher, "2", *run]) for _ in range(3)]
+    ratios = [timed([*launcher, "1", *run])[0] / timed([*launcher, "2", *run])[0] for _ in range(3)]
     print(
         f"- two ranks against one, start-up included: {statistics.median(ratios):.2f} times "
         f"({min(ratios):.2f} to {max(ratios):.2f})"

@@ -1,15 +1,14 @@
 """The bare step against peers, and whole runs against their bare steps."""
 
 import os
-import statistics
 import subprocess
 import sys
-import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+from tools.benchmark.timing import summary, timed
 from tools.command import DASHPOT, ROOT, export, markdown_table, write_run_file
 
 ROUNDS = 5
@@ -29,18 +28,11 @@ BARE = {"ensemble.variance_reduction": "none", "time.sample_every": 10}
 def _seconds(directory: Path, settings: dict[str, Any], threads: int = 1) -> float:
     run_file = write_run_file(directory / "run.toml", settings)
     words = ["-o", str(directory / "run.h5"), "--force", "--backend", "cpu"]
-    start = time.perf_counter()
-    subprocess.run(
-        [DASHPOT, "run", run_file, *words, "--threads", str(threads)],
-        check=True,
-        capture_output=True,
-    )
-    return time.perf_counter() - start
+    return timed([DASHPOT, "run", run_file, *words, "--threads", str(threads)])[0]
 
 
 def _ratio(first: Callable[[], float], second: Callable[[], float]) -> str:
-    ratios = [first() / second() for _ in range(ROUNDS)]
-    return f"{statistics.median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
+    return summary([first() / second() for _ in range(ROUNDS)], ".2f")
 
 
 def sampling(directory: Path) -> None:

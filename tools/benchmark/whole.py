@@ -1,12 +1,9 @@
 """Whole commands, from start to exit: on a CPU core, and on the host of a GPU."""
 
-import os
 import statistics
-import subprocess
-import time
-from collections.abc import Sequence
 from pathlib import Path
 
+from tools.benchmark.timing import summary, timed
 from tools.command import DASHPOT, ROOT, call, markdown_table, read_csv, write_run_file
 
 MODEL = {"model.b": 100, "model.epsilon": 1, "model.h_star": 0.3}
@@ -14,18 +11,6 @@ MODEL = {"model.b": 100, "model.epsilon": 1, "model.h_star": 0.3}
 # instructions for a logarithm or a sine.
 FLOAT_INSTRUCTIONS = 132
 MULTIPROCESSORS = 132
-
-
-def _timed(command: Sequence[str | Path], **environment: str) -> tuple[float, str]:
-    start = time.perf_counter()
-    done = subprocess.run(
-        command, check=True, capture_output=True, text=True, env=os.environ | environment
-    )
-    return time.perf_counter() - start, done.stdout
-
-
-def _summary(values: Sequence[float], style: str) -> str:
-    return f"{statistics.median(values):{style}} ({min(values):{style}} to {max(values):{style}})"
 
 
 def command(directory: Path) -> None:
@@ -47,14 +32,14 @@ def command(directory: Path) -> None:
     for simd in (name for name in ("avx512", "avx2") if name in call("info").stdout):
         speeds, ratios, shares = [], [], []
         for _ in range(9):
-            _, said = _timed([ROOT / "build/dashpot-benchmark", "yardsticks"], DASHPOT_SIMD=simd)
+            _, said = timed([ROOT / "build/dashpot-benchmark", "yardsticks"], DASHPOT_SIMD=simd)
             baseline, peak = map(float, said.split())
-            seconds, _ = _timed([*run, "--backend", "cpu", "--threads", "1"], DASHPOT_SIMD=simd)
+            seconds, _ = timed([*run, "--backend", "cpu", "--threads", "1"], DASHPOT_SIMD=simd)
             speeds.append(dumbbells * steps / seconds)
             ratios.append(speeds[-1] / baseline)
             shares.append(FLOAT_INSTRUCTIONS * speeds[-1] / peak)
         speed = f"{statistics.median(speeds) / 1e6:.0f}"
-        rows.append([simd, speed, _summary(ratios, ".1f"), _summary(shares, ".0%")])
+        rows.append([simd, speed, summary(ratios, ".1f"), summary(shares, ".0%")])
     heading = ["instructions", "million steps/s", "times the baseline", "share of the FMA peak"]
     print(markdown_table(heading, rows), end="")
 
@@ -77,11 +62,11 @@ def host(directory: Path) -> None:
     for name, run_file in run_files.items():
         run = [ROOT / "build/dashpot-emulated", "run", run_file, "--force", "--backend", "cuda"]
         words = [*map(str, run), "-o", str(directory / "run.h5")]
-        seconds = [_timed(words, PTX_INTERPRETER=device)[0] for _ in range(9)]
+        seconds = [timed(words, PTX_INTERPRETER=device)[0] for _ in range(9)]
         # Launches must last a while to overlap. One look is enough to see that.
-        _timed(words, PTX_INTERPRETER=f"{device},wait=100,log={log}")
+        timed(words, PTX_INTERPRETER=f"{device},wait=100,log={log}")
         threads = max(int(row["threads_in_flight"]) for row in read_csv(log.read_text()))
         filled = min(1, threads / (1024 * MULTIPROCESSORS))
-        rows.append([name, _summary(seconds, ".3f"), threads, f"{filled:.0%}"])
+        rows.append([name, summary(seconds, ".3f"), threads, f"{filled:.0%}"])
     heading = ["run", "host, seconds", "threads launched at once", "device filled"]
     print(markdown_table(heading, rows), end="")
