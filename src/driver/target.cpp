@@ -59,12 +59,11 @@ double molecules_needed(const Problem& problem, const CaseResult& result) {
 }
 
 double molecules_to_run(const Problem& problem, const CaseResult& result) {
+  const double count = std::min(1.1 * molecules_needed(problem, result),
+                                static_cast<double>(problem.ensemble.dumbbells));
   // Fewer say little of what the controls will gain.
-  if (result.numerics->controls && result.dumbbells < kFewestWithControls)
-    return std::min<double>({1.1 * molecules_needed(problem, result), kFewestWithControls,
-                             static_cast<double>(problem.ensemble.dumbbells)});
-  return std::min(1.1 * molecules_needed(problem, result),
-                  static_cast<double>(problem.ensemble.dumbbells));
+  const bool awaits_controls = result.numerics->controls && result.dumbbells < kFewestWithControls;
+  return awaits_controls ? std::min<double>(count, kFewestWithControls) : count;
 }
 
 Numerics method_to_start_with(const Problem& problem, std::uint64_t molecules) {

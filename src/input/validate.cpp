@@ -13,7 +13,6 @@
 #include "input/key.hpp"
 #include "input/mixture.hpp"
 #include "input/polymer.hpp"
-#include "input/polymer_model.hpp"
 #include "input/swept_numbers.hpp"
 #include "model/kinematics.hpp"
 #include "model/limits.hpp"

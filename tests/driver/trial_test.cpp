@@ -83,11 +83,8 @@ TEST(Revision, ARunThatIsExtendedFarGivesWhatAFreshOneDoes) {
   EXPECT_EQ(scratch.names().size(), 2);  // With the copy.
 }
 
-TEST(Revision, ShardsWaitLongEnoughForTwoStartsToMeet) {
-  const Scratch scratch;
-  const Settings settings = settings_of(
-      "steady model.beads=4 model.b=1e4 model.h_star=0.25 flow.kind=uniaxial flow.rate=0.17 "
-      "ensemble.chains=256");
+/// Runs two shards, and merges them into out.h5.
+Result merged_halves(const Settings& settings, const Scratch& scratch) {
   std::vector<fs::path> shards;
   for (const int index : {0, 1}) {
     RunOptions options = on_cpu();
@@ -95,7 +92,15 @@ TEST(Revision, ShardsWaitLongEnoughForTwoStartsToMeet) {
     options.output = shards.emplace_back(scratch / std::to_string(index));
     run(settings, options);
   }
-  const CaseResult merged = merge(shards, scratch / "out.h5").cases[0];
+  return merge(shards, scratch / "out.h5");
+}
+
+TEST(Revision, ShardsWaitLongEnoughForTwoStartsToMeet) {
+  const Scratch scratch;
+  const Settings settings = settings_of(
+      "steady model.beads=4 model.b=1e4 model.h_star=0.25 flow.kind=uniaxial flow.rate=0.17 "
+      "ensemble.chains=256");
+  const CaseResult merged = merged_halves(settings, scratch).cases[0];
   EXPECT_TRUE(merged.complete);
   EXPECT_THAT(merged.warnings, IsEmpty());
   EXPECT_TRUE(agrees(merged.summary("eta"), 25937, 50, 5));
@@ -126,14 +131,7 @@ TEST(OpenEnsemble, ACheapModelTakesMoreMoleculesAndKeepsThemInShardsAndFiles) {
       "startup model.beads=[2,3] model.b=100 flow.rate=1 time.end=1 ensemble.chains=128");
   settings.model.ensembles[cases_of(settings)[0].model] = 1000;
   const Scratch scratch;
-  std::vector<fs::path> shards;
-  for (const int index : {0, 1}) {
-    RunOptions options = on_cpu();
-    options.shard = {index, 2};
-    options.output = shards.emplace_back(scratch / std::to_string(index));
-    run(settings, options);
-  }
-  const Result merged = merge(shards, scratch / "out.h5");
+  const Result merged = merged_halves(settings, scratch);
   EXPECT_TRUE(merged.complete());
   EXPECT_EQ(merged.cases[0].dumbbells, 1000);
   EXPECT_EQ(merged.cases[1].dumbbells, 128);
